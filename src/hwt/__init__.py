@@ -1,0 +1,51 @@
+"""Saddle-point integrals by hyperasymptotics and the Weniger transformation."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hwt.errors import AccuracyWarning, ComputationError, HwtError, InputError
+from hwt.version import __version__
+
+if TYPE_CHECKING:
+    from hwt.datasets.storage import open_dataset
+    from hwt.estimates.functions import weniger_delta
+    from hwt.hyperterminants.functions import hyperterminant, hyperterminant1, hyperterminant2
+    from hwt.methods.integrate import integrate
+    from hwt.methods.result import Result
+
+# Loaded on first use, so that the command and each workflow job import only what they need.
+_MODULES = {
+    "Result": "hwt.methods.result",
+    "hyperterminant": "hwt.hyperterminants.functions",
+    "hyperterminant1": "hwt.hyperterminants.functions",
+    "hyperterminant2": "hwt.hyperterminants.functions",
+    "integrate": "hwt.methods.integrate",
+    "open_dataset": "hwt.datasets.storage",
+    "weniger_delta": "hwt.estimates.functions",
+}
+
+__all__ = [
+    "AccuracyWarning",
+    "ComputationError",
+    "HwtError",
+    "InputError",
+    "Result",
+    "__version__",
+    "hyperterminant",
+    "hyperterminant1",
+    "hyperterminant2",
+    "integrate",
+    "open_dataset",
+    "weniger_delta",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'hwt' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_MODULES[name]), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The asymptotic series at each saddle."""

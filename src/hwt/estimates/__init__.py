@@ -1,0 +1,1 @@
+"""Sums of the divergent series: delta, the H-WT and their rivals."""

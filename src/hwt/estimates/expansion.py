@@ -1,0 +1,68 @@
+"""The hyperasymptotic expansion to any level, as one recursion over chains of adjacent saddles.
+
+Cutting a saddle's series after N terms leaves an integral over each adjacent saddle's series (Berry and
+Howls). Cutting those in turn gives, for a chain n -> m -> ... -> h with cuts N_0, N_1, ..., N_l-1, the terms
+
+    (product of signs) / (2 pi i)^l * T^(h)_r * G(N_0 - N_1, ..., N_l-2 - N_l-1, N_l-1 - 1 - r).
+
+Classical hyperasymptotics and the H-WT differ only in where they cut and how they sum the last level.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import mul
+
+from flint import acb, arb
+
+from hwt.balls import ZERO
+from hwt.coefficients.recurrence import Coefficients
+from hwt.estimates.weniger import delta
+from hwt.hyperterminants.network import Rows
+from hwt.topology.network import Path, Topology
+
+Cuts = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    level: int
+    # How many terms to take at the end of a chain, given the cuts before it.
+    cut: Callable[[Path, Cuts], int]
+    finish: Callable[[Sequence[acb]], acb]
+
+
+def weniger_scheme(truncations: Cuts) -> Scheme:
+    """The H-WT: one truncation for each level, and delta of as many terms as the last one says."""
+    return Scheme(len(truncations), lambda _, cuts: truncations[min(len(cuts), len(truncations) - 1)], delta)
+
+
+class Expansion:
+    def __init__(self, topology: Topology, coefficients: Coefficients, rows: Rows) -> None:
+        self.topology = topology
+        self.coefficients = coefficients
+        self.rows = rows
+        self._adjacent = [topology.adjacent(n) for n in range(len(topology.saddles))]
+        self._prefactors = {n: topology.prefactor(n) for n in topology.contributing()}
+        self._loop = 1 / acb(0, 2 * arb.pi())
+
+    def share(self, n: int, scheme: Scheme) -> acb:
+        """Return saddle n's part of the integral."""
+        return self._prefactors[n] * self._sum((n,), (), scheme)
+
+    def _sum(self, path: Path, cuts: Cuts, scheme: Scheme) -> acb:
+        here = path[-1]
+        count = scheme.cut(path, cuts)
+        if count == 0:
+            return ZERO
+        terms = self.coefficients[here][:count]
+        if cuts:
+            row = self.rows(path, tuple(a - b for a, b in pairwise(cuts)))
+            terms = list(map(mul, terms, row[cuts[-1] - 1 :: -1]))
+        if len(cuts) == scheme.level:
+            return scheme.finish(terms)
+        deeper = ZERO
+        for m in self._adjacent[here]:
+            part = self._sum((*path, m), (*cuts, count), scheme)
+            deeper = deeper + part if self.topology.signs[here, m] > 0 else deeper - part
+        return sum(terms, ZERO) + self._loop * deeper

@@ -1,0 +1,1 @@
+"""Hyperterminants of any level, as tables from a few seeds."""

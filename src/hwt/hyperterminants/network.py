@@ -1,0 +1,69 @@
+"""The hyperterminants that a saddle network calls for."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from flint import acb
+
+from hwt.balls import accuracy, until_accurate
+from hwt.hyperterminants.seeds import Chain
+from hwt.hyperterminants.tables import Tables, starting_bits
+from hwt.integral.definition import Integral
+from hwt.topology.network import Path, Topology
+
+# Given a chain of saddles and all powers but the last, return the hyperterminants for each last power.
+Rows = Callable[[Path, tuple[int, ...]], Sequence[acb]]
+# For chains of one link, a single row. For chains of two, a row for each first power.
+Cache = dict[Path, list[list[acb]]]
+
+
+def chain_along(tables: Tables, topology: Topology, path: Path) -> Chain:
+    """With k absorbed in f, z is 1 and sigma_j is minus the singulant."""
+    sides = [0 if path[:2] in topology.on_stokes_line else None]
+    sides += [topology.sides.get(triple) for triple in zip(path, path[1:], path[2:], strict=False)]
+    return tables.seeds.chain([-topology.singulant(n, m) for n, m in pairwise(path)], sides)
+
+
+def working_bits(topology: Topology, goal: int, size: int, level: int) -> int:
+    singulants = [topology.singulant(n, m) for n, m in topology.signs]
+    return max(topology.bits, starting_bits(goal, size, level, singulants))
+
+
+def live_rows(topology: Topology, size: int) -> Rows:
+    """Return rows of any level, each computed on first use at the precision in force."""
+    tables = Tables(acb(1), size)
+    chains: dict[Path, Chain] = {}
+
+    def row(path: Path, powers: tuple[int, ...]) -> Sequence[acb]:
+        if path not in chains:
+            chains[path] = chain_along(tables, topology, path)
+        return tables.row(chains[path], powers)
+
+    return row
+
+
+def cached_rows(cache: Cache) -> Rows:
+    return lambda path, powers: cache[path][powers[0] if powers else 0]
+
+
+def build_cache(integral: Integral, topology: Topology, size: int, bits: int, level: int = 2) -> Cache:
+    """Tabulate, to `bits` bits, what the H-WT needs at levels up to `level` (1 or 2) for N up to `size`."""
+    paths = [path for links in range(1, level + 1) for path in topology.chains(topology.resummed(), links)]
+
+    def compute() -> tuple[dict[Path, Chain], dict[Chain, list[list[acb]]]]:
+        refined = topology.refined(integral)
+        tables = Tables(acb(1), size)
+        chains = {path: chain_along(tables, refined, path) for path in paths}
+        return chains, {
+            chain: [tables.row(chain, ())] if len(chain) == 1 else tables.triangle(chain)
+            for chain in dict.fromkeys(chains.values())
+        }
+
+    chains, distinct = until_accurate(
+        compute,
+        lambda result: accuracy(entry for table in result[1].values() for row in table for entry in row),
+        bits,
+        working_bits(topology, bits, size, level),
+        "the hyperterminants",
+    )
+    return {path: distinct[chain] for path, chain in chains.items()}

@@ -1,0 +1,1 @@
+"""What a user asks for: expressions, parameters and the contour."""

@@ -1,0 +1,182 @@
+"""The integral of g(s) exp(-k f(s)) between two valleys, available at any precision."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from flint import acb, acb_poly, arb, ctx
+
+from hwt import limits
+from hwt.errors import InputError, excerpt
+from hwt.integral import catalogue, exact
+from hwt.integral.evaluation import Polynomial, Scope, Special, product
+from hwt.integral.stokes import stokes_value
+from hwt.integral.syntax import IMAGINARY_UNITS, Node, expression
+from hwt.integral.valleys import Valleys
+
+RESERVED_NAMES = ("s", "pi", *IMAGINARY_UNITS)
+# Inputs with irrational parts are judged at this precision.
+_JUDGING_BITS = 512
+
+
+@dataclass(frozen=True)
+class Integrand:
+    """k f and g as ball polynomials."""
+
+    exponent: acb_poly
+    amplitude: acb_poly
+
+
+@contextmanager
+def blaming(role: str) -> Iterator[None]:
+    """Say which input an error came from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{role}: {error}") from None
+
+
+class Integral:
+    """A checked integral. The arguments are those of `hwt.integrate`.
+
+    A parameter may also be {"stokes_near": guess}, which puts the integral on a Stokes set.
+    """
+
+    def __init__(
+        self,
+        phase: Any,
+        amplitude: Any = "1",
+        k: Any = 1,
+        contour: Any = "real",
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
+        phase, amplitude, contour = catalogue.resolve(phase, amplitude, contour, parameters)
+        with blaming("phase"):
+            self._phase = _polynomial_tree(phase)
+        with blaming("amplitude"):
+            self._amplitude = _polynomial_tree(amplitude)
+        self._read_parameters(k, {} if parameters is None else parameters)
+        self._integrands: dict[int, Integrand] = {}
+        with ctx.workprec(_JUDGING_BITS):
+            scope = self.scope()
+            self.exponent_terms, self.amplitude_terms = self._terms(scope)
+            self.is_rational = all(
+                isinstance(value, exact.Exact)
+                for value in (*self.exponent_terms.values(), *self.amplitude_terms.values())
+            )
+            exponent = _as_balls(self.exponent_terms)
+            _check_degree(exponent)
+            self.valleys = Valleys.of(exponent)
+            amplitude_degree = max(self.amplitude_terms, default=-1)
+            self.start, self.end = (
+                self.valleys.holding(ray, exponent, amplitude_degree, name)
+                for ray, name in _rays(contour, scope)
+            )
+
+    def integrand(self) -> Integrand:
+        """Return k f and g at the precision in force."""
+        if ctx.prec not in self._integrands:
+            terms = self.exponent_terms, self.amplitude_terms
+            # Irrational coefficients lose a few bits to rounding, so they get some to spare.
+            if not self.is_rational and ctx.prec > _JUDGING_BITS - 32:
+                with ctx.workprec(ctx.prec + 32):
+                    terms = self._terms(self.scope())
+            self._integrands[ctx.prec] = Integrand(*map(_as_balls, terms))
+        return self._integrands[ctx.prec]
+
+    def scope(self, special: Special | None = None) -> Scope:
+        """Return the parameters, k among them, at the precision in force."""
+        scope = Scope(self._definitions, special)
+        for name, guess in self._on_stokes_set.items():
+
+            def exponent_at(value: arb, name: str = name) -> acb_poly:
+                trial = Scope(self._definitions)
+                trial.known[name] = {0: acb(value)}
+                return _as_balls(self._terms(trial)[0])
+
+            start = exact.ball(Scope(self._definitions).constant(guess)).real
+            scope.known[name] = {0: stokes_value(exponent_at, start, name)}
+        return scope
+
+    def used_names(self) -> set[str]:
+        """Return the parameters that the integrand depends on."""
+        used = self._phase.names() | self._amplitude.names() | {"k"}
+        trees = self._definitions | self._on_stokes_set
+        for _ in trees:
+            used = used.union(*(trees[name].names() for name in used if name in trees))
+        return used
+
+    def _read_parameters(self, k: Any, parameters: Mapping[str, Any]) -> None:
+        if not isinstance(parameters, Mapping):
+            raise InputError("parameters must map names to values, such as {'x': '1.5'}")
+        if "k" in parameters and k not in (1, "1", "k"):
+            raise InputError("k is given twice: on its own and as a parameter")
+        self._definitions: dict[str, Node] = {}
+        self._on_stokes_set: dict[str, Node] = {}
+        for name, source in {"k": k, **parameters}.items():
+            if not isinstance(name, str) or not name.isidentifier() or name in RESERVED_NAMES:
+                reserved = ", ".join(RESERVED_NAMES)
+                raise InputError(f"{excerpt(name)} cannot name a parameter (nor can {reserved})")
+            with blaming("k" if name == "k" else f"parameter {name}"):
+                if isinstance(source, Mapping) and set(source) == {"stokes_near"}:
+                    self._on_stokes_set[name] = expression(source["stokes_near"])
+                else:
+                    self._definitions[name] = expression(source)
+        if len(self._on_stokes_set) > 1:
+            raise InputError("only one parameter can be solved for with stokes_near")
+
+    def _terms(self, scope: Scope) -> tuple[Polynomial, Polynomial]:
+        with blaming("k"):
+            k = scope.constant(Node("name", name="k"))
+        if exact.ball(k).contains(0):
+            raise InputError("k must not be 0")
+        with blaming("phase"):
+            exponent = product(scope.polynomial(self._phase), {0: k})
+        with blaming("amplitude"):
+            return exponent, scope.polynomial(self._amplitude)
+
+
+def _polynomial_tree(source: Any) -> Node:
+    """Return the tree of an expression, or of the coefficients of 1, s, s^2 and so on."""
+    if isinstance(source, catalogue.Scaled):
+        return Node("product", (_polynomial_tree(source.polynomial), expression(source.factor)))
+    if hasattr(source, "tolist"):
+        source = source.tolist()
+    if isinstance(source, str | bytes) or not isinstance(source, Sequence):
+        return expression(source)
+    if not 0 < len(source) <= limits.POLYNOMIAL_DEGREE + 1:
+        raise InputError(f"a list must have 1 to {limits.POLYNOMIAL_DEGREE + 1} coefficients")
+    coefficients = [expression(coefficient) for coefficient in source]
+    if any("s" in coefficient.names() for coefficient in coefficients):
+        raise InputError("a coefficient must not depend on s")
+    terms = (Node("product", (tree, expression(f"s^{power}"))) for power, tree in enumerate(coefficients))
+    return Node("sum", tuple(terms))
+
+
+def _as_balls(terms: Polynomial) -> acb_poly:
+    powers = range(max(terms, default=0) + 1)
+    return acb_poly([+exact.ball(terms[power]) if power in terms else 0 for power in powers])
+
+
+def _check_degree(exponent: acb_poly) -> None:
+    degree = max(exponent.degree(), 0)
+    if not 2 <= degree <= limits.PHASE_DEGREE:
+        raise InputError(f"phase: its degree in s must be from 2 to {limits.PHASE_DEGREE}, not {degree}")
+    if exponent[degree].rel_accuracy_bits() < 64:
+        raise InputError(f"phase: the coefficient of s^{degree} cannot be told from zero; leave the term out")
+
+
+def _rays(contour: Any, scope: Scope) -> list[tuple[acb, str]]:
+    if isinstance(contour, str) and contour == "real":
+        return [(acb(-1), "pi"), (acb(1), "0")]
+    if isinstance(contour, str | Mapping | set) or not hasattr(contour, "__len__") or len(contour) != 2:
+        raise InputError(f"contour must be 'real' or a pair of angles in radians, not {excerpt(contour)}")
+    rays = []
+    for source in contour:
+        with blaming("contour"):
+            angle = exact.ball(scope.constant(expression(source), "an angle"))
+            if not angle.imag.contains(0) or not abs(angle.real) < 1000:
+                raise InputError(f"the angle {excerpt(source)} must be real and below 1000 radians")
+        rays.append((acb(0, angle.real).exp(), excerpt(source)[1:-1]))
+    return rays

@@ -1,0 +1,162 @@
+"""Evaluate a parsed expression to a polynomial in s, exactly where that is possible."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+from flint import acb, arb
+
+from hwt import limits
+from hwt.balls import log2_size
+from hwt.errors import InputError
+from hwt.integral import exact
+from hwt.integral.exact import ONE, Exact, Scalar
+from hwt.integral.syntax import ELEMENTARY, Node, expression
+
+# Power of s to coefficient. Exact zeros are left out.
+Polynomial = dict[int, Scalar]
+Special = Callable[[str, list[acb]], acb]
+CONSTANTS = {"pi": arb.pi, "e": arb.const_e}
+# Rationals taller than this cost more than their exactness is worth.
+_TALLEST_RATIONAL_BITS = 50_000
+
+
+class Scope:
+    """Named definitions, each evaluated once, at the precision in force."""
+
+    def __init__(self, definitions: Mapping[str, Node], special: Special | None = None) -> None:
+        self.definitions = definitions
+        self.special = special
+        self.known: dict[str, Polynomial] = {"s": {1: ONE}}
+        self._pending: list[str] = []
+
+    def constant(self, tree: Node, role: str = "the value") -> Scalar:
+        polynomial = self.polynomial(tree)
+        if any(polynomial):
+            raise InputError(f"{role} must not depend on s")
+        return polynomial.get(0, exact.NOUGHT)
+
+    def polynomial(self, tree: Node) -> Polynomial:
+        if tree.number is not None:
+            return _checked({0: tree.number})
+        if tree.kind == "name":
+            return self._named(tree.name)
+        operands = [self.polynomial(operand) for operand in tree.operands]
+        match tree.kind:
+            case "sum":
+                return _sum(operands)
+            case "negative":
+                return {power: -value for power, value in operands[0].items()}
+            case "product":
+                return reduce(product, operands)
+            case "reciprocal":
+                return _inverse(operands[0])
+            case "power":
+                return _power(operands[0], _free_of_s(operands[1], "s is in an exponent"))
+        arguments = [exact.ball(_free_of_s(operand, f"s is inside {tree.name}()")) for operand in operands]
+        if tree.name in ELEMENTARY:
+            return _checked({0: getattr(arguments[0], tree.name)()})
+        if self.special is None:
+            raise InputError(f"{tree.name}() is allowed in a closed form only")
+        return {0: self.special(tree.name, arguments)}
+
+    def _named(self, name: str) -> Polynomial:
+        if name in self.known:
+            return self.known[name]
+        if name in self._pending:
+            raise InputError(f"the parameter {name!r} is defined through itself")
+        if len(self._pending) >= limits.PARAMETER_DEPTH:
+            raise InputError(f"parameters refer to each other more than {limits.PARAMETER_DEPTH} deep")
+        if name in self.definitions:
+            self._pending.append(name)
+            value = self.constant(self.definitions[name], f"the parameter {name!r}")
+            self._pending.pop()
+        elif name in CONSTANTS:
+            value = acb(CONSTANTS[name]())
+        elif name in ELEMENTARY:
+            raise InputError(f"{name} needs its argument in brackets")
+        else:
+            known = ", ".join(sorted({*self.known, *self.definitions}))
+            raise InputError(f"unknown name {name!r}; give it a value as a parameter (known: {known})")
+        self.known[name] = _checked({0: value})
+        return self.known[name]
+
+
+def constant(source: Any) -> Scalar:
+    """Evaluate a number, or a text without parameters."""
+    return Scope({}).constant(expression(source))
+
+
+def product(left: Polynomial, right: Polynomial) -> Polynomial:
+    _check_degree(max(left, default=0) + max(right, default=0))
+    result: Polynomial = {}
+    for i, a in left.items():
+        for j, b in right.items():
+            term = exact.multiply(a, b)
+            result[i + j] = exact.add(result[i + j], term) if i + j in result else term
+    return _checked(result)
+
+
+def _sum(terms: list[Polynomial]) -> Polynomial:
+    result: Polynomial = {}
+    for term in terms:
+        for power, value in term.items():
+            result[power] = exact.add(result[power], value) if power in result else value
+    return _checked(result)
+
+
+def _inverse(divisor: Polynomial) -> Polynomial:
+    if not divisor:
+        raise InputError("division by zero")
+    return _checked({0: exact.reciprocal(_free_of_s(divisor, "s is in a denominator"))})
+
+
+def _power(base: Polynomial, exponent: Scalar) -> Polynomial:
+    whole = isinstance(exponent, Exact) and not exponent.imag and exponent.real.q == 1
+    if not whole or (not any(base) and log2_size(exact.ball(exponent)) > 10):
+        value = exact.ball(_free_of_s(base, "s has a power that is not a whole number"))
+        return _checked({0: value ** exact.ball(exponent)})
+    assert isinstance(exponent, Exact)
+    count = int(exponent.real.p)
+    if count < 0:
+        base, count = _inverse(base), -count
+    _check_degree(max(base, default=0) * count)
+    if len(base) == 1 and base.get(1) is ONE:
+        return {count: ONE}
+    result: Polynomial = {0: ONE}
+    for bit in f"{count:b}":
+        result = product(result, result)
+        if bit == "1":
+            result = product(result, base)
+    return result
+
+
+def _free_of_s(polynomial: Polynomial, cause: str) -> Scalar:
+    if any(polynomial):
+        raise InputError(f"not a polynomial in s: {cause}")
+    return polynomial.get(0, exact.NOUGHT)
+
+
+def _check_degree(degree: int) -> None:
+    if degree > limits.POLYNOMIAL_DEGREE:
+        raise InputError(f"the degree in s is above the limit of {limits.POLYNOMIAL_DEGREE}")
+
+
+def _checked(polynomial: Polynomial) -> Polynomial:
+    """Drop zeros and refuse absurd magnitudes before they cost time or memory."""
+    result: Polynomial = {}
+    for power, value in polynomial.items():
+        if value.is_zero():
+            continue
+        if isinstance(value, acb) or value.height_bits() > exact.LARGEST_BINARY_EXPONENT:
+            rounded = exact.ball(value)
+            if not rounded.is_finite():
+                raise InputError(f"a value is undefined, or it {exact.TOO_EXTREME}")
+            size = log2_size(rounded)
+            # A ball around zero shrinks with the precision: it is no tiny number.
+            if abs(size) > exact.LARGEST_BINARY_EXPONENT and (size > 0 or not rounded.contains(0)):
+                raise InputError(f"a value {exact.TOO_EXTREME}")
+            if isinstance(value, Exact) and value.height_bits() > _TALLEST_RATIONAL_BITS:
+                value = rounded
+        result[power] = value
+    return result

@@ -1,0 +1,156 @@
+"""Parse arithmetic as people type it. Nothing here or downstream evaluates text as Python."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NoReturn
+
+from flint import fmpq
+
+from hwt import limits
+from hwt.errors import InputError, excerpt
+from hwt.integral.exact import Exact, from_decimal, from_number
+
+ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "gamma")
+# Name and number of arguments. These may appear in a closed form only.
+SPECIAL = {"airyai": 1, "airybi": 1, "besseli": 2, "besselj": 2, "besselk": 2, "bessely": 2}
+IMAGINARY_UNITS = ("i", "I", "j", "J")
+
+_SPELLINGS = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi "}
+    | dict.fromkeys("\ufeff\u200b", "")
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_TOKEN = re.compile(
+    r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"|(?P<name>[^\W\d]\w*)|(?P<symbol>\*\*|\S))"
+)
+
+
+@dataclass(frozen=True)
+class Node:
+    """One operation: number, name, call, sum, negative, product, reciprocal or power."""
+
+    kind: str
+    operands: tuple[Node, ...] = ()
+    name: str = ""
+    number: Exact | None = None
+
+    def names(self) -> set[str]:
+        own = {self.name} if self.kind == "name" else set()
+        return own.union(*(operand.names() for operand in self.operands))
+
+
+def expression(source: Any) -> Node:
+    """Return the tree of a text or of a number."""
+    return _parse(source) if isinstance(source, str) else Node("number", number=from_number(source))
+
+
+@lru_cache(maxsize=256)
+def _parse(text: str) -> Node:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise InputError(f"an expression may have {limits.EXPRESSION_LENGTH} characters, not {len(text)}")
+    return _Parser(text).whole()
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        if not text.isascii():
+            text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda run: f"^({run[0].translate(_RAISED)})", text)
+            text = text.translate(_SPELLINGS)
+        self.tokens = [(str(match.lastgroup), match[0].strip()) for match in _TOKEN.finditer(text)]
+        self.tokens.append(("end", ""))
+        self.tokens.reverse()
+        self.kind, self.token = self.tokens.pop()
+        self.previous = ""
+        self.depth = 0
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InputError(f"cannot read {excerpt(self.text)}: {cause}")
+
+    def advance(self) -> str:
+        self.previous = self.token
+        self.kind, self.token = self.tokens.pop()
+        return self.previous
+
+    def unexpected(self) -> NoReturn:
+        if self.kind == "end":
+            self.refuse(f"it ends after {self.previous!r}" if self.previous else "it is empty")
+        if self.token == ",":
+            self.refuse("unexpected ','; write decimals with a point")
+        place = f"after {excerpt(self.previous)}" if self.previous else "at the start"
+        self.refuse(f"unexpected {excerpt(self.token)} {place}")
+
+    def whole(self) -> Node:
+        tree = self.sum()
+        if self.kind != "end":
+            self.unexpected()
+        return tree
+
+    def sum(self) -> Node:
+        terms = [self.product()]
+        while self.token in ("+", "-"):
+            terms.append(self.product())
+        return terms[0] if len(terms) == 1 else Node("sum", tuple(terms))
+
+    def product(self) -> Node:
+        factors = [self.signed()]
+        while True:
+            if self.token == "*":
+                self.advance()
+                factors.append(self.signed())
+            elif self.token == "/":
+                self.advance()
+                factors.append(Node("reciprocal", (self.signed(),)))
+            elif self.kind == "name" or self.token == "(":
+                last = factors[-1].operands[0] if factors[-1].kind == "negative" else factors[-1]
+                if last.kind == "reciprocal":
+                    self.refuse("a/bc is ambiguous; write a/b*c or a/(b*c)")
+                if last.kind == "power" and self.token in IMAGINARY_UNITS:
+                    self.refuse("a^bi is ambiguous; write a^b*i or a^(b*i)")
+                factors.append(self.signed())
+            else:
+                return factors[0] if len(factors) == 1 else Node("product", tuple(factors))
+
+    def signed(self) -> Node:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            self.refuse(f"it nests deeper than {limits.NESTING} levels")
+        if self.token in ("+", "-"):
+            tree = Node("negative", (self.signed(),)) if self.advance() == "-" else self.signed()
+        else:
+            tree = self.atom()
+            if self.token in ("^", "**"):
+                self.advance()
+                tree = Node("power", (tree, self.signed()))
+        self.depth -= 1
+        return tree
+
+    def atom(self) -> Node:
+        if self.kind == "number":
+            return Node("number", number=Exact(from_decimal(self.advance())))
+        if self.token == "(":
+            return self.bracketed(1)[0]
+        if self.kind != "name":
+            self.unexpected()
+        name = self.advance()
+        if name in IMAGINARY_UNITS:
+            return Node("number", number=Exact(fmpq(0), fmpq(1)))
+        if self.token == "(" and (name in ELEMENTARY or name in SPECIAL):
+            return Node("call", self.bracketed(SPECIAL.get(name, 1)), name)
+        return Node("name", name=name)
+
+    def bracketed(self, count: int) -> tuple[Node, ...]:
+        contents = []
+        for closing in [","] * (count - 1) + [")"]:
+            self.advance()
+            contents.append(self.sum())
+            if self.kind == "end":
+                self.refuse("a bracket is not closed")
+            if self.token != closing:
+                self.unexpected()
+        self.advance()
+        return tuple(contents)

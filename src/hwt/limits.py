@@ -1,0 +1,31 @@
+"""Sizes past which a request is refused at once. docs/input.md lists them."""
+
+import operator
+from typing import Any
+
+from hwt.errors import InputError, excerpt
+
+PHASE_DEGREE = 32
+POLYNOMIAL_DEGREE = 100
+DIGITS = 2000
+EXPRESSION_LENGTH = 10_000
+NESTING = 30
+PARAMETER_DEPTH = 6
+DECIMAL_EXPONENT = 5000
+POINTS = 100_000
+LEVEL = 8
+CHAINS = 500
+TOTAL_ORDER = 2000
+WORKING_BITS = 100_000
+
+
+def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
+    """Return `value` as an int, or refuse it."""
+    try:
+        number = None if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or not lowest <= number <= highest:
+        shown = excerpt(value) if number is None or abs(number) < 10**60 else "a huge number"
+        raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {shown}")
+    return number

@@ -1,0 +1,1 @@
+"""Values that owe nothing to the asymptotic series."""

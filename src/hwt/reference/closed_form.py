@@ -1,0 +1,25 @@
+"""A user's closed form, with mpmath's special functions as an opinion independent of Arb."""
+
+import mpmath
+from flint import acb, arb, ctx
+
+from hwt.balls import widened
+from hwt.conversion import from_mpmath, to_mpc
+from hwt.integral.definition import Integral, blaming
+from hwt.integral.exact import ball
+from hwt.integral.syntax import expression
+
+_GUARD_BITS = 128
+
+
+def closed_form(integral: Integral, text: str, bits: int) -> acb:
+    """Evaluate `text` with the integral's parameters. mpmath proves no bound: guard bits stand in."""
+
+    def special(name: str, arguments: list[acb]) -> acb:
+        with mpmath.workprec(ctx.prec):
+            numbers = [to_mpc(a).real if a.imag.is_zero() else to_mpc(a) for a in arguments]
+            value = from_mpmath(getattr(mpmath, name)(*numbers))
+        return widened(value, abs(value) * arb((1, _GUARD_BITS // 2 - ctx.prec)))
+
+    with ctx.workprec(bits + _GUARD_BITS), blaming("closed_form"):
+        return ball(integral.scope(special).constant(expression(text)))

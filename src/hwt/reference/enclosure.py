@@ -1,0 +1,95 @@
+"""Raise the effort of the two proved methods until the ball has the digits asked for."""
+
+import math
+from collections.abc import Callable
+
+from flint import acb, ctx
+
+from hwt.errors import ComputationError
+from hwt.integral import exact
+from hwt.integral.definition import Integral
+from hwt.reference.quadrature import find_route, integrate_route
+from hwt.reference.series import Plan, plan_series, sum_series
+
+# How far below its own parts an integral may lie before it is given up as a zero.
+_DEEPEST_CANCELLATION_BITS = 1500
+_MOST_SERIES_WORK = 2e9
+_SLACK_BITS = 8
+
+
+def by_quadrature(integral: Integral, bits: int) -> acb:
+    if vanishes(integral):
+        return acb(0)
+    route = find_route(integral)
+    return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
+
+
+def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
+    """`plan` is the result of `first_plan`, if the caller has it already."""
+    if vanishes(integral):
+        return acb(0)
+    first = _affordable(plan or first_plan(integral, bits), bits)
+
+    def compute(depth: int) -> acb:
+        chosen = first if depth == bits + _SLACK_BITS else _affordable(_plan(integral, depth), depth)
+        # Boxes around complex numbers overstate the cancellation.
+        with ctx.workprec(depth + math.ceil(1.5 * chosen.cancellation) + 24):
+            return sum_series(integral, chosen)
+
+    # A value may be as far below the integrand's scale as the terms are above it.
+    return _deepen(compute, bits, first.cancellation)
+
+
+def first_plan(integral: Integral, bits: int) -> Plan | None:
+    return _plan(integral, bits + _SLACK_BITS)
+
+
+def vanishes(integral: Integral) -> bool:
+    """Tell whether the integral is zero for a reason that exact arithmetic can see."""
+    exponent, amplitude = integral.exponent_terms, integral.amplitude_terms
+    degree = integral.valleys.degree
+    if integral.start == integral.end or not amplitude:
+        return True
+    # A rotation that keeps f and takes one valley to the other, such as s -> -s for an odd amplitude.
+    order = degree // math.gcd(degree, integral.end - integral.start)
+    if all(power % order == 0 for power in exponent) and all((power + 1) % order == 0 for power in amplitude):
+        return True
+    # The integrand is a derivative if g = h' - k f' h for some polynomial h.
+    rest = dict(amplitude)
+    for top in range(max(rest), degree - 2, -1):
+        shift = top - degree + 1
+        lead = exact.multiply(exponent[degree], exact.integer(degree))
+        factor = exact.multiply(rest.pop(top, exact.NOUGHT), exact.reciprocal(lead))
+        changes = {power - 1 + shift: exact.multiply(c, exact.integer(-power)) for power, c in exponent.items()}
+        changes[shift - 1] = exact.integer(shift)
+        for power, change in changes.items():
+            if 0 <= power < top:
+                rest[power] = exact.add(rest.get(power, exact.NOUGHT), exact.multiply(factor, change))
+    return all(value.is_zero() for value in rest.values())
+
+
+def _plan(integral: Integral, depth: int) -> Plan | None:
+    with ctx.workprec(128):
+        return plan_series(integral, depth)
+
+
+def _affordable(plan: Plan | None, bits: int) -> Plan:
+    if plan is None or plan.terms * (bits + 1.5 * plan.cancellation) > _MOST_SERIES_WORK:
+        raise ComputationError("k f is too large for the convergent series; use the method 'auto'")
+    return plan
+
+
+def _deepen(compute: Callable[[int], acb], bits: int, expected_loss: float) -> acb:
+    """Call compute(depth), whose error is `depth` bits below the integral's parts, until the sum is good."""
+    depth = bits + _SLACK_BITS
+    while True:
+        value = compute(depth)
+        reached = value.rel_accuracy_bits()
+        if reached >= bits:
+            return value
+        if depth > bits + 2 * expected_loss + _DEEPEST_CANCELLATION_BITS:
+            if not value.is_finite():
+                raise ComputationError("the integral could not be enclosed")
+            bound = (2 * value.abs_upper()).str(2, radius=False)
+            raise ComputationError(f"the integral is zero to within {bound}, so it has no leading digits")
+        depth += bits - reached + 16 if reached > 0 else max(depth, math.ceil(expected_loss))

@@ -1,0 +1,190 @@
+"""Arb's quadrature along a polygon between the two valleys, with proved bounds on the tails.
+
+The polygon follows paths of descent, so little cancels and the cost does not grow with k. That only serves
+speed. By Cauchy's theorem any polygon gives the same integral, and the result is a proved enclosure
+whether the paths are good or not.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import acb, acb_poly, arb, ctx
+
+from hwt.balls import ZERO, log2_size, midpoints, power_of_two, widened
+from hwt.errors import ComputationError
+from hwt.integral.definition import Integral, Integrand
+from hwt.topology.paths import Tracer, clearest_tilt
+from hwt.topology.rotation import decompose
+from hwt.topology.saddles import Saddle, find_saddles
+
+_LARGEST_TILT = 0.25
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A polygon from a saddle out towards a valley, counted `sign` times."""
+
+    vertices: Sequence[acb]
+    valley: int
+    sign: int
+
+
+@dataclass(frozen=True)
+class Route:
+    legs: Sequence[Leg]
+    # log2 of the largest saddle's part, roughly.
+    size: float
+    # Bits that k f has before the point, and so loses in exp(-k f).
+    spare_bits: int
+
+
+def find_route(integral: Integral) -> Route:
+    with ctx.workprec(64):
+        spare_bits = _spare_bits(integral)
+    for attempt in range(4):
+        with ctx.workprec((96 + 2 * spare_bits) << attempt):
+            saddles = find_saddles(_generic(integral.integrand().exponent, attempt))
+            route = saddles and _route(integral, saddles, spare_bits, 0.6 / 2**attempt)
+            if route:
+                return route
+    raise ComputationError("found no path of descent between the contour's two valleys")
+
+
+def integrate_route(integral: Integral, route: Route, bits: int) -> acb:
+    """Return a ball around the integral, `bits` below the largest saddle's part."""
+    with ctx.workprec(bits + route.spare_bits + 24):
+        integrand = integral.integrand()
+        unit = integral.valleys.unit(integrand.exponent)
+        total = ZERO
+        for leg in route.legs:
+            outward = (unit * integral.valleys.rotation(leg.valley)).mid()
+            total += leg.sign * _Descent(integrand, route.size - bits - 4, bits).along(leg.vertices, outward)
+        return total
+
+
+def _spare_bits(integral: Integral) -> int:
+    exponent = integral.integrand().exponent
+    reach = log2_size(exponent.derivative().root_bound())
+    sizes = (log2_size(c) + (power * reach if power else 0) for power, c in enumerate(exponent.coeffs()))
+    return math.ceil(max(0.0, *sizes))
+
+
+def _generic(exponent: acb_poly, attempt: int) -> acb_poly:
+    """Add a slope that splits multiple saddles, yet changes the integrand little where it matters."""
+    degree = exponent.degree()
+    reach = max(log2_size(exponent.derivative().root_bound()), -log2_size(exponent[degree]) / degree)
+    return midpoints(exponent + acb_poly([0, acb(0.3, 0.2 + 0.1 * attempt) / 8 / power_of_two(reach)]))
+
+
+def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: float) -> Route | None:
+    tracer = Tracer(saddles, integral.valleys, clearest_tilt(saddles, -_LARGEST_TILT, _LARGEST_TILT), turn)
+    branches = [tracer.branches(n) for n in range(len(saddles))]
+    ends = tuple((back.valley, forth.valley) for back, forth in branches)
+    try:
+        weights = decompose(integral.start, integral.end, ends)
+    except ZeroDivisionError:
+        return None
+    integrand = integral.integrand()
+    legs, sizes = [], [-math.inf]
+    for saddle, pair, weight in zip(saddles, branches, weights, strict=True):
+        if weight:
+            centre = saddle.position.mid()
+            for branch, sign in zip(pair, (-1, 1), strict=True):
+                vertices = [(centre + tracer.scale * acb(offset)).mid() for offset in branch.offsets]
+                legs.append(Leg(vertices, branch.valley, sign * int(weight.p)))
+            sizes.append(_part_size(integrand, centre))
+    return Route(legs, max(sizes), spare_bits)
+
+
+def _part_size(integrand: Integrand, centre: acb) -> float:
+    shift = acb_poly([centre, 1])
+    value, _, *higher = integrand.exponent(shift).coeffs()
+    width = min(-log2_size(c) / power for power, c in enumerate(higher, 2))
+    amplitude = max(log2_size(c) + power * width for power, c in enumerate(integrand.amplitude(shift).coeffs()))
+    return log2_size((-value).exp()) + width + amplitude
+
+
+class _Descent:
+    """Integrates outwards, until what remains is provably below 2**floor."""
+
+    def __init__(self, integrand: Integrand, floor: float, bits: int) -> None:
+        self.exponent, self.amplitude = integrand.exponent, integrand.amplitude
+        self.floor = floor
+        self.tolerance = power_of_two(floor)
+        self.bits = bits
+
+    def along(self, vertices: Sequence[acb], outward: acb) -> acb:
+        total, here, index = ZERO, vertices[0], 0
+        for _ in range(100_000):
+            if self._is_negligible(here):
+                tail = self._tail(here, outward)
+                if tail < self.tolerance:
+                    return widened(total, tail)
+            if index + 1 < len(vertices):
+                index = self._furthest(here, vertices, index + 1)
+                there = vertices[index]
+            else:
+                there = self._further_out(here, outward)
+            total += self._segment(here, there)
+            here = there
+        raise ComputationError("the quadrature's tail could not be bounded")
+
+    def _is_negligible(self, point: acb) -> bool:
+        size = self.amplitude(point) * (-self.exponent(point)).exp()
+        return size.abs_upper() < self.tolerance * self.exponent.derivative()(point).abs_upper()
+
+    def _furthest(self, here: acb, vertices: Sequence[acb], index: int) -> int:
+        """Skip vertices while the chord still descends: few long segments are cheaper than many."""
+        if self._is_negligible(here):
+            return index
+        while index + 1 < len(vertices) and not self._is_negligible(vertices[index]):
+            rise = self.exponent(acb_poly([here, vertices[index + 1] - here])) - self.exponent(here)
+            samples = (rise(x) for x in (0.02, 0.06, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 1))
+            if not all(sample.real + 1 > abs(sample.imag) / 2 for sample in samples):
+                break
+            index += 1
+        return index
+
+    def _further_out(self, here: acb, outward: acb) -> acb:
+        """Go straight into the valley, far enough for k f to rise by all the bits wanted."""
+        step = outward * (0.8 * self.bits + 8) ** (1 / self.exponent.degree())
+        return (here + (step if log2_size(step) > log2_size(here) else step.sgn() * abs(here))).mid()
+
+    def _segment(self, start: acb, end: acb) -> acb:
+        line = acb_poly([start, end - start])
+        # Coordinates local to the segment keep Arb's enclosures of the integrand tight.
+        power, weight = -self.exponent(line), self.amplitude(line) * (end - start)
+        cut = self._fading_point(power, weight)
+        total = ZERO
+        for low, high in ((0, 1),) if cut == 1 else ((0, cut), (cut, 1)):
+            total += acb.integral(
+                lambda x, _: weight(x) * power(x).exp(),
+                low,
+                high,
+                abs_tol=self.tolerance,
+                rel_tol=arb((1, -self.bits - 8)),
+                depth_limit=4 * ctx.prec,
+            )
+        return total
+
+    def _fading_point(self, power: acb_poly, weight: acb_poly) -> arb:
+        """Find roughly where on (0, 1) the integrand stops mattering, which spares Arb the bisections."""
+        level = (arb(self.floor) - max(map(log2_size, weight.coeffs())) - 8) * arb.const_log2()
+        cut = arb(1)
+        if power(0).real > level:
+            for factor in (2.0**-8, 0.5, 0.875):
+                while power((cut * factor).mid()).real < level:
+                    cut = (cut * factor).mid()
+        return cut
+
+    def _tail(self, start: acb, outward: acb) -> arb:
+        """Bound the integral along a ray on which every term of Re k f grows. Infinite if one does not."""
+        ray = acb_poly([start, outward])
+        value, *rises = (coefficient.real for coefficient in self.exponent(ray).coeffs())
+        if not all(rise > 0 for rise in rises):
+            return arb.pos_inf()
+        moments = arb(0)
+        for power, coefficient in enumerate(self.amplitude(ray).coeffs()):
+            moments += coefficient.abs_upper() * math.factorial(power) / rises[0] ** (power + 1)
+        return (moments * abs(outward) * (-value).exp()).abs_upper()

@@ -1,0 +1,1 @@
+"""Saddles, their steepest-descent paths and the network that these form."""
