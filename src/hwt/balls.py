@@ -47,6 +47,11 @@ def power_of_two(exponent: float) -> arb:
     return arb((1, math.ceil(exponent)))
 
 
+def two_to(exponent: float) -> arb:
+    """Undo `log2_size`."""
+    return (arb(2) ** exponent).abs_upper() if math.isfinite(exponent) else power_of_two(exponent)
+
+
 def widened(ball: acb, radius: arb) -> acb:
     """Add `radius` to the uncertainty of both parts."""
     spread = arb(0, radius.abs_upper())

@@ -84,7 +84,7 @@ class _System:
             for shift, part in enumerate((reductions * vector).entries()):
                 terms[r + shift] += part
             vector = (diagonal * r + onward) * vector
-            vector += closing * vector / (r + 1)
+            vector -= closing * vector / (r + 1)
         return [(term, self._scale(vectors, r) if term.contains(0) else 0.0) for r, term in enumerate(terms[:count])]
 
     def _scale(self, vectors: list[acb_mat], r: int) -> float:

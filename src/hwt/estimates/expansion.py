@@ -13,12 +13,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from operator import mul
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from hwt.balls import ZERO
-from hwt.coefficients.recurrence import Coefficients
+from hwt.coefficients.recurrence import Coefficients, coefficient_table
 from hwt.estimates.weniger import delta
-from hwt.hyperterminants.network import Rows
+from hwt.hyperterminants.network import Rows, live_rows
+from hwt.integral.definition import Integral
 from hwt.topology.network import Path, Topology
 
 Cuts = tuple[int, ...]
@@ -66,3 +67,10 @@ class Expansion:
             part = self._sum((*path, m), (*cuts, count), scheme)
             deeper = deeper + part if self.topology.signs[here, m] > 0 else deeper - part
         return sum(terms, ZERO) + self._loop * deeper
+
+
+def live_expansion(integral: Integral, topology: Topology, size: int) -> Expansion:
+    """Prepare for cuts up to `size` at any level, at the precision in force."""
+    counts = dict.fromkeys(range(len(topology.saddles)), size)
+    refined = topology.refined(integral)
+    return Expansion(refined, coefficient_table(integral, topology, counts, ctx.prec), live_rows(refined, size))

@@ -1,5 +1,6 @@
 """The integral of g(s) exp(-k f(s)) between two valleys, available at any precision."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, ctx
 
 from hwt import limits
+from hwt.balls import log2_size
 from hwt.errors import InputError, excerpt
 from hwt.integral import catalogue, exact
 from hwt.integral.evaluation import Polynomial, Scope, Special, product
@@ -84,6 +86,13 @@ class Integral:
                     terms = self._terms(self.scope())
             self._integrands[ctx.prec] = Integrand(*map(_as_balls, terms))
         return self._integrands[ctx.prec]
+
+    def spare_bits(self) -> int:
+        """Return how many bits k f has before the point among the saddles. exp(-k f) loses as many."""
+        with ctx.workprec(128):
+            exponent = self.integrand().exponent
+            reach = max(log2_size(exponent.derivative().root_bound()), -1e6)
+            return math.ceil(max(0.0, *(log2_size(c) + n * reach for n, c in enumerate(exponent.coeffs()))))
 
     def scope(self, special: Special | None = None) -> Scope:
         """Return the parameters, k among them, at the precision in force."""

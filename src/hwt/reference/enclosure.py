@@ -18,16 +18,12 @@ _SLACK_BITS = 8
 
 
 def by_quadrature(integral: Integral, bits: int) -> acb:
-    if vanishes(integral):
-        return acb(0)
     route = find_route(integral)
     return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
 
 
 def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
     """`plan` is the result of `first_plan`, if the caller has it already."""
-    if vanishes(integral):
-        return acb(0)
     first = _affordable(plan or first_plan(integral, bits), bits)
 
     def compute(depth: int) -> acb:

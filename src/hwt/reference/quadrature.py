@@ -35,13 +35,11 @@ class Route:
     legs: Sequence[Leg]
     # log2 of the largest saddle's part, roughly.
     size: float
-    # Bits that k f has before the point, and so loses in exp(-k f).
     spare_bits: int
 
 
 def find_route(integral: Integral) -> Route:
-    with ctx.workprec(64):
-        spare_bits = _spare_bits(integral)
+    spare_bits = integral.spare_bits()
     for attempt in range(4):
         with ctx.workprec((96 + 2 * spare_bits) << attempt):
             saddles = find_saddles(_generic(integral.integrand().exponent, attempt))
@@ -61,13 +59,6 @@ def integrate_route(integral: Integral, route: Route, bits: int) -> acb:
             outward = (unit * integral.valleys.rotation(leg.valley)).mid()
             total += leg.sign * _Descent(integrand, route.size - bits - 4, bits).along(leg.vertices, outward)
         return total
-
-
-def _spare_bits(integral: Integral) -> int:
-    exponent = integral.integrand().exponent
-    reach = log2_size(exponent.derivative().root_bound())
-    sizes = (log2_size(c) + (power * reach if power else 0) for power, c in enumerate(exponent.coeffs()))
-    return math.ceil(max(0.0, *sizes))
 
 
 def _generic(exponent: acb_poly, attempt: int) -> acb_poly:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import acb, ctx
 
-from hwt.balls import direction_of
+from hwt.balls import angle_of, direction_of
 from hwt.errors import ComputationError
 from hwt.integral.definition import Integral
 from hwt.integral.roots import polish
@@ -16,8 +16,8 @@ from hwt.topology.rotation import Pair, Rotation, decompose, rotate
 from hwt.topology.saddles import Saddle, find_saddles, saddles_at
 
 Path = tuple[int, ...]
-# Empirical: nearer than this to a Stokes line, plain delta converges too slowly to be of use.
-_NEAR_STOKES_LINE = math.pi / 4
+# Empirical: nearer than this to a Stokes line, in radians, plain delta is too slow to be of use.
+_NEAR_STOKES_LINE = 0.75
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,13 @@ class Topology:
         values = [self.saddles[m].value for m in self.adjacent(n)]
         return all(value.overlaps(values[0]) for value in values)
 
+    def delta_suffices(self, n: int) -> bool:
+        """Tell whether plain delta can sum saddle n's series: one singulant, clear of the Stokes line."""
+        angles = (abs(angle_of(self.singulant(n, m))) for m in self.adjacent(n))
+        return self.has_one_singulant(n) and all(angle > _NEAR_STOKES_LINE for angle in angles)
+
     def needs_hwt(self, n: int) -> bool:
-        """Tell whether saddle n contributes a series that plain delta cannot sum."""
-        near = any(
-            direction_of(self.singulant(n, m)).real > math.cos(_NEAR_STOKES_LINE) for m in self.adjacent(n)
-        )
-        return bool(self.weights[n]) and (near or not self.has_one_singulant(n))
+        return bool(self.weights[n]) and not self.delta_suffices(n)
 
     def resummed(self) -> list[int]:
         """Return the saddles that need the H-WT."""
@@ -94,8 +95,9 @@ def find_topology(integral: Integral, bits: int = 192) -> Topology:
 def survey(integral: Integral, bits: int = 192, attempts: int = 4) -> tuple[Topology, Rotation]:
     """Return the topology and the paths at every tilt. Arguments that agree to `bits` count as equal."""
     cause = ""
+    spare_bits = integral.spare_bits()
     for attempt in range(attempts):
-        with ctx.workprec(bits << attempt):
+        with ctx.workprec((bits << attempt) + spare_bits):
             saddles = find_saddles(integral.integrand().exponent)
             if saddles is None:
                 cause = "two saddles coalesce, so there is no series about a simple saddle"

@@ -1,0 +1,106 @@
+"""Put a rational function in place of T^(m) inside the exact remainder, and integrate.
+
+    T^(n) = first N terms + sum over adjacent m of 1/(2 pi i) * integral of t^(N-1) exp(-F_nm t) T^(m)(t) / (1 - t)
+
+Delta serves where the series of m has one singulant, and Pade where it has several. Unlike the H-WT this has
+no error floor. Each ray is turned away from the pole and from the poles of the rational functions, which
+line the Stokes lines of m. If it crosses such a line, the saddle that switches on there joins the integrand.
+So that no ray crosses t = 1, everything is taken on one side of a Stokes set.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from flint import acb, arb
+
+from hwt.balls import ZERO, angle_of, log2_size
+from hwt.coefficients.recurrence import Coefficients
+from hwt.estimates.approximants import Function, delta_function, pade_function, ray_integral
+from hwt.estimates.weniger import Estimate, delta
+from hwt.topology.network import Topology
+from hwt.topology.rotation import Rotation, decompose
+
+
+@dataclass(frozen=True)
+class Ray:
+    """The jump of one saddle's path, written in the paths at `tilt`."""
+
+    tilt: float
+    multiples: dict[int, int]
+    neighbour: int
+
+
+def clearance(topology: Topology, saddles: Iterable[int], tilt: float) -> float:
+    """Return the angle from `tilt` to the nearest Stokes line of `saddles`."""
+    angles = (angle_of(topology.singulant(h, j)) for h in saddles for j in topology.adjacent(h))
+    return min((_apart(angle, tilt) for angle in angles), default=math.pi)
+
+
+def multiples(start: int, end: int, rotation: Rotation, tilt: float | None = None) -> dict[int, int]:
+    """Return the paths at `tilt`, by default just above 0, that lead from one valley to another."""
+    ends = rotation.above_zero if tilt is None else rotation.ends_at(tilt)
+    return {n: int(weight.p) for n, weight in enumerate(decompose(start, end, ends)) if weight}
+
+
+def remainder_rays(topology: Topology, rotation: Rotation, n: int) -> list[Ray]:
+    return [_clearest_ray(topology, rotation, n, m) for m in topology.adjacent(n)]
+
+
+def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> Ray:
+    hit, singulant = rotation.hits[n, m], topology.singulant(n, m)
+    natural = angle_of(singulant)
+    side = 1 if singulant.imag > 0 and (n, m) not in topology.on_stokes_line else -1
+    source, target = hit.jump if hit.branch else hit.jump[::-1]
+    candidates = []
+    for turn in (0.0997 * (step + 0.5) for step in range(-13, 13)):
+        tilt = natural + turn
+        if abs(natural) < math.pi / 2 and tilt * side <= 0:
+            continue
+        ray = Ray(tilt, multiples(source, target, rotation, hit.tilt + turn), m)
+        decay = min(math.pi / 2 - _apart(angle_of(topology.singulant(n, h)), tilt) for h in ray.multiples)
+        # Room from the approximants' poles sets the order; the rest only sets the quadrature's step.
+        room = min(clearance(topology, ray.multiples, tilt), 5 * decay - 1, 5 * _apart(tilt, 0))
+        candidates.append((min(room, 2.5) + 0.3 * min(decay, _apart(tilt, 0)) if decay > 0.05 else -9.0, ray))
+    return max(candidates, key=lambda candidate: candidate[0])[1]
+
+
+def _apart(first: float, second: float) -> float:
+    return abs(math.remainder(first - second, math.tau))
+
+
+class RationalSum:
+    """The sums of the saddles' series from one table of coefficients."""
+
+    def __init__(self, topology: Topology, coefficients: Coefficients) -> None:
+        self.topology = topology
+        self.coefficients = coefficients
+        self._function = cache(self._approximant)
+
+    def series(self, n: int, rays: list[Ray], cut: int, floor: float) -> Estimate:
+        """Return T^(n), with quadrature errors near 2**floor. Without rays, plain delta gives it."""
+        terms = self.coefficients[n]
+        if not rays:
+            return Estimate(delta(terms) if self.topology.adjacent(n) else sum(terms, ZERO), arb(0))
+        parts = [self._remainder(n, ray, cut, floor) for ray in rays]
+        value = sum(terms[:cut], ZERO) + sum((part.value for part in parts), ZERO) / acb(0, 2 * arb.pi())
+        return Estimate(value, sum((part.error for part in parts), arb(0)))
+
+    def _remainder(self, n: int, ray: Ray, cut: int, floor: float) -> Estimate:
+        parts = [(c, -self.topology.singulant(n, h).mid(), self._function(h)) for h, c in ray.multiples.items()]
+
+        def integrand(t: acb) -> acb:
+            jump = sum((c * (rate * t).exp() * function(t) for c, rate, function in parts), ZERO)
+            return jump * t**cut / (1 - t)
+
+        heading = acb(0, -ray.tilt).exp()
+        peak = cut / (self.topology.singulant(n, ray.neighbour) * heading).real
+        reach = max(0.0, math.log(2) * log2_size(peak)) + 3
+        return ray_integral(integrand, (heading * peak * arb(-reach).exp()).mid(), reach, floor)
+
+    def _approximant(self, m: int) -> Function:
+        if self.topology.has_one_singulant(m):
+            return delta_function(self.coefficients[m])
+        pade = pade_function(self.coefficients[m])
+        return lambda t: pade(1 / t)

@@ -1,0 +1,109 @@
+"""The two resummations that converge, "rational" and "borel-pade": raise the order until the digits hold."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import acb, arb, ctx
+
+from hwt.balls import log2_size
+from hwt.coefficients.recurrence import Coefficients, coefficient_table
+from hwt.estimates.borel_pade import borel_pade, laplace_tilt
+from hwt.estimates.expansion import Cuts
+from hwt.estimates.rational import RationalSum, multiples, remainder_rays
+from hwt.estimates.weniger import Estimate
+from hwt.integral.definition import Integral
+from hwt.methods.outcome import Outcome, Part, of_parts
+from hwt.topology.network import Topology, survey
+
+# Terms per saddle. Pade's linear system makes its high orders dear.
+_MOST_DELTA_TERMS = 1200
+_MOST_PADE_TERMS = 330
+_FAST_GAIN = 300
+# From the coefficients and, for each saddle, log2 of the tolerance: each series' sum and its truncations.
+Summation = Callable[[Topology, Coefficients, dict[int, float]], dict[int, tuple[Estimate, Cuts]]]
+
+
+def by_rational(integral: Integral, bits: int) -> Outcome:
+    topology, rotation = survey(integral, bits + 96)
+    weights = multiples(integral.start, integral.end, rotation)
+    with ctx.workprec(topology.bits):
+        rays = {n: [] if topology.delta_suffices(n) else remainder_rays(topology, rotation, n) for n in weights}
+    inside = {h for listed in rays.values() for ray in listed for h in ray.multiples}
+    most = _MOST_DELTA_TERMS if all(map(topology.has_one_singulant, inside)) else _MOST_PADE_TERMS
+
+    def summation(
+        refined: Topology, coefficients: Coefficients, floors: dict[int, float]
+    ) -> dict[int, tuple[Estimate, Cuts]]:
+        sums, results = RationalSum(refined, coefficients), {}
+        for n, floor in floors.items():
+            terms = len(coefficients[n])
+            nearest = min((log2_size(refined.singulant(n, m)) for m in refined.adjacent(n)), default=0.0)
+            # Empirical: this puts the peak of the integrand's error near t = 1.
+            cut = min(terms, round(2 ** min(nearest, 20) + min(0.23 * bits, 4 + 0.2 * terms)) + 2)
+            results[n] = sums.series(n, rays[n], cut, floor), (cut, terms - 2) if rays[n] else (terms,)
+        return results
+
+    return _converge("rational", integral, topology, weights, inside, summation, bits, most)
+
+
+def by_borel_pade(integral: Integral, bits: int) -> Outcome:
+    topology, rotation = survey(integral, bits + 96)
+    tilt = laplace_tilt(integral, topology, rotation)
+
+    def summation(
+        refined: Topology, coefficients: Coefficients, floors: dict[int, float]
+    ) -> dict[int, tuple[Estimate, Cuts]]:
+        return {
+            n: (borel_pade(refined, n, coefficients[n], tilt, floor), (len(coefficients[n]),))
+            for n, floor in floors.items()
+        }
+
+    weights = multiples(integral.start, integral.end, rotation, tilt)
+    return _converge("borel-pade", integral, topology, weights, set(), summation, bits, _MOST_PADE_TERMS)
+
+
+def _converge(
+    method: str,
+    integral: Integral,
+    topology: Topology,
+    weights: dict[int, int],
+    inside: set[int],
+    summation: Summation,
+    bits: int,
+    most: int,
+) -> Outcome:
+    """Take the change since the previous order as the error."""
+    history: list[tuple[int, acb]] = []
+    previous: dict[int, acb] = {}
+    changes: dict[int, arb] = {}
+    terms = 9 + integral.integrand().amplitude.length() // 2
+    while terms <= most:
+        with ctx.workprec(topology.bits + 4 * terms):
+            refined = topology.refined(integral)
+            counts = dict.fromkeys(sorted(inside | set(weights)), terms)
+            coefficients = coefficient_table(integral, topology, counts, ctx.prec)
+            prefactors = {n: weight * (-refined.saddles[n].value).exp() for n, weight in weights.items()}
+            size = max(log2_size(prefactors[n] * term) for n in weights for term in coefficients[n][:2])
+            if history or math.isinf(size):
+                size = log2_size(history[-1][1].mid() if history else max(prefactors.values(), key=log2_size))
+            floors = {n: max(size, -1e300) - bits - 12 - log2_size(prefactors[n]) for n in weights}
+            parts = []
+            for n, (estimate, cuts) in summation(refined, coefficients, floors).items():
+                value = prefactors[n] * estimate.value
+                change = abs(value - previous.get(n, 0))
+                # Where the changes shrink slowly, the last one may be small by chance.
+                slow = n in changes and change * _FAST_GAIN > changes[n]
+                error = 4 * (change.max(changes[n]) if slow else change) + abs(prefactors[n]) * estimate.error
+                treatment = method if len(cuts) > 1 or method != "rational" else "delta"
+                position = refined.saddles[n].position
+                parts.append(Part(position, Fraction(abs(weights[n])), value, error.abs_upper(), treatment, cuts))
+                previous[n], changes[n] = value, change
+            cuts = max((part.truncations for part in parts), key=len)
+            outcome = of_parts(method, parts, None, cuts, terms)
+        history.append((terms, outcome.value))
+        if len(history) > 2 and outcome.good_bits() >= bits:
+            break
+        terms = 2 * math.ceil(0.7 * terms) + 1
+    return replace(outcome, history=history)

@@ -1,0 +1,49 @@
+"""Run a method by name."""
+
+from typing import Any
+
+from flint import acb, ctx
+
+from hwt.balls import bits_for
+from hwt.errors import ComputationError
+from hwt.integral.definition import Integral
+from hwt.methods.auto import by_cheapest
+from hwt.methods.convergent import by_borel_pade, by_rational
+from hwt.methods.hwt_levels import by_hwt
+from hwt.methods.hyperasymptotic import by_hyperasymptotics
+from hwt.methods.names import check_method
+from hwt.methods.outcome import Outcome
+from hwt.reference.enclosure import by_quadrature, by_series, vanishes
+
+# So that the last digit asked for is also rounded correctly, nearly always.
+_GUARD_DIGITS = 3
+
+
+def run_method(integral: Integral, method: str, level: Any, digits: int) -> Outcome:
+    level = check_method(method, level)
+    bits = bits_for(digits + _GUARD_DIGITS)
+    # A fixed precision for whatever sets none of its own, so that a caller's setting changes nothing.
+    with ctx.workprec(128):
+        outcome = _run(integral, method, level, bits)
+        if not outcome.total_error().is_finite():
+            raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
+        return outcome
+
+
+def _run(integral: Integral, method: str, level: Any, bits: int) -> Outcome:
+    if vanishes(integral):
+        return Outcome("exact", acb(0), proved=True)
+    match method:
+        case "auto":
+            return by_cheapest(integral, bits)
+        case "quadrature":
+            return Outcome(method, by_quadrature(integral, bits), proved=True)
+        case "series":
+            return Outcome(method, by_series(integral, bits), proved=True)
+        case "rational":
+            return by_rational(integral, bits)
+        case "borel-pade":
+            return by_borel_pade(integral, bits)
+        case "hyperasymptotic":
+            return by_hyperasymptotics(integral, level, bits)
+    return by_hwt(integral, level, bits, method)

@@ -1,0 +1,135 @@
+"""The H-WT at any level, with truncations chosen from the estimates alone."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import acb, ctx
+
+from hwt.balls import log2_size
+from hwt.coefficients.recurrence import coefficient_table
+from hwt.estimates import grid
+from hwt.estimates.expansion import Cuts, Expansion, live_expansion, weniger_scheme
+from hwt.estimates.selection import SAFETY, error_estimate, guided_search, score_grid
+from hwt.estimates.weniger import bits_to_spare
+from hwt.hyperterminants.network import build_cache, cached_rows, working_bits
+from hwt.integral.definition import Integral
+from hwt.methods.outcome import Outcome, Part, check_chains, of_parts
+from hwt.topology.network import Topology, find_topology
+
+# The search widens through these largest N until its best lies well inside.
+_RANGES = (16, 28, 48, 80, 130)
+_PLAIN_TERMS = (24, 48, 96, 192, 384, 768)
+
+
+@dataclass(frozen=True)
+class _Choice:
+    cuts: Cuts
+    score: float
+    shares: dict[int, acb]
+    # log2 of the widest ball among the estimates that rounding, not the method, held back.
+    blur: float
+
+
+def by_hwt(integral: Integral, level: int, bits: int, method: str) -> Outcome:
+    topology = find_topology(integral, bits + 96)
+    roots = topology.resummed()
+    check_chains(topology, roots, level)
+    with ctx.workprec(topology.bits):
+        plain = _plain_parts(integral, topology, _PLAIN_TERMS[0])
+        resummed: list[Part] = []
+        if roots:
+            resummed = _resummed_parts(integral, topology, level, bits, sum((p.value for p in plain), acb(0)))
+        cuts = resummed[0].truncations if roots else ()
+        for terms in _PLAIN_TERMS[1:]:
+            total = sum((part.value for part in plain + resummed), acb(0))
+            floor = max([log2_size(total.mid()) - bits - 3, *(log2_size(part.error) - 8 for part in resummed)])
+            if all(log2_size(part.error) <= floor for part in plain):
+                break
+            plain = _plain_parts(integral, topology, terms)
+        parts = resummed + plain
+        return of_parts(method, parts, level, cuts, parts[0].truncations[0])
+
+
+def _plain_parts(integral: Integral, topology: Topology, terms: int) -> list[Part]:
+    terms += integral.integrand().amplitude.length() // 2
+    counts = {n: terms for n in topology.contributing() if not topology.needs_hwt(n)}
+    with ctx.workprec(topology.bits + bits_to_spare(terms)):
+        coefficients = coefficient_table(integral, topology, counts, ctx.prec)
+        shares = grid.plain_shares(topology, coefficients)
+    return [
+        Part(topology.saddles[n].position, topology.weights[n], *share, "delta", (terms,))
+        for n, share in shares.items()
+    ]
+
+
+def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: int, rest: acb) -> list[Part]:
+    def good_enough(value: acb) -> float:
+        return log2_size((value + rest).mid()) - bits - math.log2(SAFETY) - 1
+
+    choice: _Choice | None = None
+    # Terms are too few to resum until the amplitude's own polynomial has passed.
+    for size in (largest + integral.integrand().amplitude.length() // 2 for largest in _RANGES):
+        precision = bits + bits_to_spare(size) + 32
+        for _ in range(4):
+            if level <= 2:
+                found = _on_grid(integral, topology, level, size, precision)
+            else:
+                found = _by_search(integral, topology, level, size, precision, good_enough, choice)
+            enough = good_enough(sum(found.shares.values(), acb(0)))
+            if found.blur < max(found.score, enough) - 4:
+                break
+            precision *= 2
+        choice = found
+        if choice.score < enough or choice.cuts[0] < 0.75 * size - 2:
+            break
+    assert choice is not None
+    error = error_estimate(choice.score) / len(choice.shares)
+    return [
+        Part(topology.saddles[n].position, topology.weights[n], share, error, "H-WT", choice.cuts)
+        for n, share in choice.shares.items()
+    ]
+
+
+def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits: int) -> _Choice:
+    coefficients = coefficient_table(integral, topology, dict.fromkeys(range(len(topology.saddles)), size), bits)
+    rows = cached_rows(build_cache(integral, topology, size, bits, level))
+    with ctx.workprec(bits + integral.spare_bits()):
+        expansion = Expansion(topology.refined(integral), coefficients, rows)
+        roots = topology.resummed()
+        values = {cuts: grid.resummed_part(expansion, roots, cuts) for cuts in grid.truncations(level, size)}
+        scores = score_grid(values)
+        best = min(scores, key=scores.__getitem__)
+        return _chosen(expansion, best, scores[best], values)
+
+
+def _by_search(
+    integral: Integral,
+    topology: Topology,
+    level: int,
+    size: int,
+    bits: int,
+    good_enough: Callable[[acb], float],
+    earlier: _Choice | None,
+) -> _Choice:
+    with ctx.workprec(working_bits(topology, bits, size, level)):
+        expansion = live_expansion(integral, topology, size)
+        roots = topology.resummed()
+        values: dict[Cuts, acb] = {}
+
+        def estimate(cuts: Cuts) -> acb:
+            if cuts not in values:
+                values[cuts] = grid.resummed_part(expansion, roots, cuts)
+            return values[cuts]
+
+        start = earlier.cuts if earlier else None
+        rough = estimate(start or tuple(range(level + 2, 2, -1)))
+        best, score = guided_search(estimate, level, size, good_enough(rough), start)
+        return _chosen(expansion, best, score, values)
+
+
+def _chosen(expansion: Expansion, best: Cuts, score: float, values: dict[Cuts, acb]) -> _Choice:
+    radii = ((log2_size(value.rad()), log2_size(value.mid() - values[best].mid())) for value in values.values())
+    blur = max((radius for radius, distance in radii if radius > distance - 4), default=-math.inf)
+    shares = {n: expansion.share(n, weniger_scheme(best)) for n in expansion.topology.resummed()}
+    return _Choice(best, score, shares, blur)

@@ -1,0 +1,52 @@
+"""The public entry point."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from hwt import limits
+from hwt.errors import AccuracyWarning
+from hwt.integral.definition import Integral
+from hwt.methods.dispatch import run_method
+from hwt.methods.result import Result, result_of
+
+
+def integrate(
+    phase: Any,
+    *,
+    amplitude: Any = "1",
+    k: Any = 1,
+    contour: Any = "real",
+    parameters: Mapping[str, Any] | None = None,
+    digits: int = 30,
+    method: str = "auto",
+    level: int | None = None,
+) -> Result:
+    """Evaluate the integral of amplitude(s) exp(-k phase(s)) ds.
+
+    Args:
+        phase: a polynomial in s, as an expression or as the coefficients of 1, s, s^2, ...;
+            or "airy", "instanton", "pearcey" or "swallowtail".
+        amplitude: a polynomial in s, in the same forms.
+        k: any complex number but 0.
+        contour: "real", or the angles of the rays on which the contour comes in and goes out.
+        parameters: values for the other names in the expressions. Texts are exact; floats are binary.
+        digits: the significant digits wanted, relative to the integral's modulus.
+        method: "auto", "quadrature" and "series" deliver `digits` or raise. "hwt1", "hwt2", "hwt",
+            "hyperasymptotic", "rational" and "borel-pade" return their best, and warn if that is less.
+        level: for "hwt" and "hyperasymptotic"; 2 by default.
+
+    Raises:
+        InputError: the input is malformed or past a limit, or the integral diverges.
+        ComputationError: the method cannot evaluate this integral.
+
+    >>> print(integrate("s^4 - s^2", digits=20))
+    2.7613489742697401873 +/- 1.5e-20
+    """
+    digits = limits.whole_number(digits, "digits", 1, limits.DIGITS)
+    integral = Integral(phase, amplitude, k, contour, parameters)
+    result = result_of(run_method(integral, method, level, digits), digits)
+    if not result.complete:
+        message = f"the method {method!r} reaches {result.digits} of the {digits} digits asked for"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return result

@@ -1,0 +1,58 @@
+"""What a method hands back, still in balls."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from flint import acb, arb
+
+from hwt import limits
+from hwt.balls import log2_size
+from hwt.errors import InputError
+from hwt.estimates.expansion import Cuts
+from hwt.topology.network import Topology
+
+
+@dataclass(frozen=True)
+class Part:
+    """One saddle's part of the integral, its weight included."""
+
+    position: acb
+    weight: Fraction
+    value: acb
+    error: arb
+    treatment: str
+    truncations: Cuts
+
+
+@dataclass(frozen=True)
+class Outcome:
+    method: str
+    value: acb
+    # The method's own error. The value's radius comes on top.
+    error: arb = field(default_factory=arb)
+    proved: bool = False
+    level: int | None = None
+    truncations: Cuts = ()
+    parts: Sequence[Part] = ()
+    # The values on the way, each with the number of terms per saddle that it took. The last is `value`.
+    history: Sequence[tuple[int, acb]] = ()
+
+    def total_error(self) -> arb:
+        return (self.error + self.value.rad()).abs_upper()
+
+    def good_bits(self) -> float:
+        error = log2_size(self.total_error())
+        return float("inf") if error == -float("inf") else log2_size(self.value.mid()) - error
+
+
+def of_parts(method: str, parts: Sequence[Part], level: int | None, truncations: Cuts, terms: int) -> Outcome:
+    value = sum((part.value for part in parts), acb(0))
+    error = sum((part.error for part in parts), arb(0)).abs_upper()
+    return Outcome(method, value, error, False, level, truncations, parts, [(terms, value)])
+
+
+def check_chains(topology: Topology, roots: Sequence[int], level: int) -> None:
+    count = topology.count_chains(roots, level)
+    if count > limits.CHAINS:
+        raise InputError(f"level {level} takes {count} chains of saddles here, above the limit of {limits.CHAINS}")

@@ -1,0 +1,123 @@
+"""What `hwt.integrate` returns."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, ctx
+
+from hwt.balls import BITS_PER_DIGIT, bits_for
+from hwt.conversion import from_mpmath, to_mpc, to_mpf
+from hwt.digits import Written, write
+from hwt.methods.outcome import Outcome
+
+
+@dataclass(frozen=True, repr=False)
+class Share:
+    """One saddle's part of the integral. `value` includes the weight, which is 1/2 on a Stokes set."""
+
+    saddle: Any
+    weight: Fraction
+    value: Any
+    error: Any
+    treatment: str
+    truncations: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        value = _written(self.value, self.error, 12).value()
+        return f"<Share {value} of the saddle at {self.place()}, weight {self.weight}>"
+
+    def place(self) -> str:
+        return _written(self.saddle, 0, 6).value()
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A value with its error. Printing it shows only the digits that it has.
+
+    Attributes:
+        value: the integral, an mpmath `mpc`. It holds more bits than are right.
+        error: the absolute error, an mpmath `mpf`.
+        proved: whether `error` is a proved bound. Otherwise it is an estimate.
+        method: the method that gave the value, also when "auto" chose it.
+        level: the hyperasymptotic level, or None.
+        truncations: (N,), (N, M), ... for the H-WT and hyperasymptotics; (N, k) for "rational".
+        shares: each contributing saddle's part, where saddles were used.
+        digits: how many digits `error` leaves, relative to |value|, up to `requested_digits`.
+    """
+
+    value: Any
+    error: Any
+    proved: bool
+    method: str
+    level: int | None
+    truncations: tuple[int, ...]
+    digits: int
+    requested_digits: int
+    shares: tuple[Share, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        """Whether the result has all the digits asked for."""
+        return self.digits >= self.requested_digits
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return what `hwt eval --json` prints. Each error there also covers the rounding of its texts."""
+        most = self.requested_digits + 2
+        return _written(self.value, self.error, most)._asdict() | {
+            "proved": self.proved,
+            "method": self.method,
+            "level": self.level,
+            "truncations": list(self.truncations),
+            "digits": self.digits,
+            "requested_digits": self.requested_digits,
+            "shares": [
+                {"saddle": share.place(), "weight": str(share.weight)}
+                | _written(share.value, share.error, most)._asdict()
+                | {"treatment": share.treatment, "truncations": list(share.truncations)}
+                for share in self.shares
+            ],
+        }
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def __str__(self) -> str:
+        written = _written(self.value, self.error, self.requested_digits)
+        text = f"{written.value()} +/- {written.error}"
+        return text if self.complete else f"{text} ({self.digits} of {self.requested_digits} digits)"
+
+    def __repr__(self) -> str:
+        return f"<Result {self}, {'proved' if self.proved else 'estimated'}, by {self.method}>"
+
+
+def result_of(outcome: Outcome, digits: int) -> Result:
+    with ctx.workprec(bits_for(digits) + 64):
+        error, good = outcome.total_error(), outcome.good_bits()
+        shares = tuple(
+            Share(
+                to_mpc(part.position),
+                part.weight,
+                to_mpc(part.value),
+                to_mpf((part.error + part.value.rad()).abs_upper()),
+                part.treatment,
+                part.truncations,
+            )
+            for part in outcome.parts
+        )
+    return Result(
+        to_mpc(outcome.value),
+        to_mpf(error),
+        outcome.proved,
+        outcome.method,
+        outcome.level,
+        outcome.truncations,
+        math.floor(max(0.0, min(good / BITS_PER_DIGIT, digits))),
+        digits,
+        shares,
+    )
+
+
+def _written(value: Any, error: Any, most_digits: int) -> Written:
+    return write(from_mpmath(value), from_mpmath(error).real if error else arb(0), most_digits)
