@@ -19,6 +19,14 @@ def bits_for(digits: float) -> int:
     return math.ceil(digits * BITS_PER_DIGIT)
 
 
+def delta_bits(goal: int, terms: int) -> int:
+    """Return the precision that `terms` terms need for their delta to keep `goal` bits.
+
+    The transformation's weights grow like 5.83^terms.
+    """
+    return goal + math.ceil(2.6 * terms) + 32
+
+
 @contextmanager
 def series_length(terms: int) -> Iterator[None]:
     """Let `acb_series` keep `terms` terms."""

@@ -13,6 +13,10 @@ class ComputationError(HwtError, ArithmeticError):
     """The request is sound, but the method cannot deliver it."""
 
 
+class FileError(HwtError):
+    """A file cannot be read or written, or is damaged."""
+
+
 class AccuracyWarning(UserWarning):
     """A result has fewer digits than were asked for."""
 

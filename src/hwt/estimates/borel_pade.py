@@ -21,7 +21,7 @@ def laplace_tilt(integral: Integral, topology: Topology, rotation: Rotation) -> 
     Keeping clear of the singulants is not enough: the approximants' poles bend away from their rays.
     """
     saddles = range(len(topology.saddles))
-    terms = 41 + integral.integrand().amplitude.length()
+    terms = 41 + integral.lead_in
     coefficients = coefficient_table(integral, topology, dict.fromkeys(saddles, terms), topology.bits)
     pairs = {n: (_transform(listed), _transform(listed[:-12])) for n, listed in coefficients.items()}
 

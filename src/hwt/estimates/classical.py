@@ -15,11 +15,6 @@ from hwt.estimates.expansion import Cuts, Scheme
 from hwt.topology.network import Path, Topology
 
 
-def leading_count(amplitude_degree: int) -> int:
-    """Return how many terms show a series' size, even where the amplitude has a multiple zero."""
-    return amplitude_degree // 2 + 2
-
-
 class Remainders:
     """Sizes of the remainder integrals, as log2. `leading` holds the first terms of every series."""
 

@@ -23,13 +23,12 @@ def truncations(level: int, largest: int) -> list[Cuts]:
 def plain_shares(topology: Topology, coefficients: Coefficients) -> dict[int, Estimate]:
     """Sum, by delta alone, the contributing saddles that do not need the H-WT."""
     shares = {}
-    for n in topology.contributing():
-        if not topology.needs_hwt(n):
-            terms = coefficients[n]
-            # A lone saddle's series ends.
-            value, error = settled_delta(terms) if topology.adjacent(n) else (sum(terms, ZERO), arb(0))
-            prefactor = topology.prefactor(n)
-            shares[n] = Estimate(prefactor * value, (prefactor * error).abs_upper())
+    for n in topology.plain():
+        terms = coefficients[n]
+        # A lone saddle's series ends.
+        value, error = settled_delta(terms) if topology.adjacent(n) else (sum(terms, ZERO), arb(0))
+        prefactor = topology.prefactor(n)
+        shares[n] = Estimate(prefactor * value, (prefactor * error).abs_upper())
     return shares
 
 

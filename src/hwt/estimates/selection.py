@@ -13,7 +13,7 @@ from flint import acb, arb
 
 from hwt.balls import log2_size, two_to
 from hwt.estimates.expansion import Cuts
-from hwt.estimates.grid import SMALLEST_M, SMALLEST_N
+from hwt.estimates.grid import SMALLEST_M
 
 # The error estimate is this many times the score.
 SAFETY = 5
@@ -24,8 +24,8 @@ def error_estimate(score: float) -> arb:
     return (SAFETY * two_to(score)).abs_upper()
 
 
-def score_grid(values: Mapping[Cuts, acb]) -> dict[Cuts, float]:
-    """Return log2 of the score of each estimate of one level."""
+def score_grid(values: Mapping[Cuts, acb], lead_in: int) -> dict[Cuts, float]:
+    """Return log2 of the score of each estimate of one level. See `Integral.lead_in`."""
     distances: dict[Cuts, list[float]] = {cuts: [] for cuts in values}
     for cuts, value in values.items():
         for other in _neighbours(cuts):
@@ -33,25 +33,30 @@ def score_grid(values: Mapping[Cuts, acb]) -> dict[Cuts, float]:
                 distance = log2_size(value - values[other])
                 distances[cuts].append(distance)
                 distances[other].append(distance)
-    return {cuts: _upper_quartile(listed) for cuts, listed in distances.items()}
+    return {
+        cuts: _upper_quartile(listed) if cuts[-1] >= SMALLEST_M + lead_in else math.inf
+        for cuts, listed in distances.items()
+    }
 
 
 def guided_search(
-    estimate: Callable[[Cuts], acb], level: int, largest: int, good_enough: float, start: Cuts | None = None
+    estimate: Callable[[Cuts], acb], level: int, largest: int, lead_in: int, good_enough: float, start: Cuts | None = None
 ) -> tuple[Cuts, float]:
     """Find a low score without the whole grid: scan a few rays of truncations, then walk downhill."""
 
+    fewest = SMALLEST_M + lead_in
+
     def allowed(cuts: Cuts) -> bool:
-        return SMALLEST_M <= cuts[-1] and cuts[0] <= largest and all(a > b for a, b in pairwise(cuts))
+        return cuts[-1] >= fewest and cuts[0] <= largest and all(a > b for a, b in pairwise(cuts))
 
     @cache
     def score(cuts: Cuts) -> float:
         others = filter(allowed, _neighbours(cuts))
         return _upper_quartile([log2_size(estimate(cuts) - estimate(other)) for other in others])
 
-    best = start or _ray_point(level, SMALLEST_M, 0.0)
+    best = start or _ray_point(level, fewest, 0.0)
     for spacing in (0.0, 0.2, 0.45):
-        ray = (_ray_point(level, round(SMALLEST_M * 1.3**step), spacing) for step in range(30))
+        ray = (_ray_point(level, round(fewest * 1.3**step), spacing) for step in range(30))
         lowest, misses = math.inf, 0
         for cuts in filter(allowed, ray):
             if start and cuts[0] < 0.7 * start[0]:
@@ -75,7 +80,7 @@ def guided_search(
 
 def _ray_point(level: int, last: int, spacing: float) -> Cuts:
     gap = max(1, round(spacing * last))
-    return tuple(max(last + gap * (level - 1 - place), SMALLEST_N * (place == 0)) for place in range(level))
+    return tuple(last + gap * place for place in reversed(range(level)))
 
 
 def _neighbours(cuts: Cuts) -> Iterator[Cuts]:

@@ -24,11 +24,6 @@ class Estimate(NamedTuple):
     error: arb
 
 
-def bits_to_spare(terms: int) -> int:
-    """Return the most that delta of so many terms loses: its weights grow like 5.83^terms."""
-    return math.ceil(2.6 * terms)
-
-
 @lru_cache(maxsize=256)
 def delta_weights(k: int) -> list[acb]:
     """Return w_j a_j+1, exactly and up to a common factor."""

@@ -71,6 +71,8 @@ class Integral:
             _check_degree(exponent)
             self.valleys = Valleys.of(exponent)
             amplitude_degree = max(self.amplitude_terms, default=-1)
+            # So many terms of a series may vanish, or just spell out the amplitude, before its pattern shows.
+            self.lead_in = (amplitude_degree + 1) // 2
             self.start, self.end = (
                 self.valleys.holding(ray, exponent, amplitude_degree, name)
                 for ray, name in _rays(contour, scope)

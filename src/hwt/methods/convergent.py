@@ -30,6 +30,7 @@ def by_rational(integral: Integral, bits: int) -> Outcome:
     weights = multiples(integral.start, integral.end, rotation)
     with ctx.workprec(topology.bits):
         rays = {n: [] if topology.delta_suffices(n) else remainder_rays(topology, rotation, n) for n in weights}
+    topology.check_apart(list(weights), 1)
     inside = {h for listed in rays.values() for ray in listed for h in ray.multiples}
     most = _MOST_DELTA_TERMS if all(map(topology.has_one_singulant, inside)) else _MOST_PADE_TERMS
 
@@ -61,6 +62,7 @@ def by_borel_pade(integral: Integral, bits: int) -> Outcome:
         }
 
     weights = multiples(integral.start, integral.end, rotation, tilt)
+    topology.check_apart(list(weights), 1)
     return _converge("borel-pade", integral, topology, weights, set(), summation, bits, _MOST_PADE_TERMS)
 
 
@@ -78,14 +80,14 @@ def _converge(
     history: list[tuple[int, acb]] = []
     previous: dict[int, acb] = {}
     changes: dict[int, arb] = {}
-    terms = 9 + integral.integrand().amplitude.length() // 2
+    terms = 9 + integral.lead_in
     while terms <= most:
         with ctx.workprec(topology.bits + 4 * terms):
             refined = topology.refined(integral)
             counts = dict.fromkeys(sorted(inside | set(weights)), terms)
             coefficients = coefficient_table(integral, topology, counts, ctx.prec)
             prefactors = {n: weight * (-refined.saddles[n].value).exp() for n, weight in weights.items()}
-            size = max(log2_size(prefactors[n] * term) for n in weights for term in coefficients[n][:2])
+            size = max(log2_size(prefactors[n] * term) for n in weights for term in coefficients[n][: integral.lead_in + 1])
             if history or math.isinf(size):
                 size = log2_size(history[-1][1].mid() if history else max(prefactors.values(), key=log2_size))
             floors = {n: max(size, -1e300) - bits - 12 - log2_size(prefactors[n]) for n in weights}

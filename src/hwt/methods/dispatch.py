@@ -1,5 +1,6 @@
 """Run a method by name."""
 
+from dataclasses import replace
 from typing import Any
 
 from flint import acb, ctx
@@ -17,6 +18,7 @@ from hwt.reference.enclosure import by_quadrature, by_series, vanishes
 
 # So that the last digit asked for is also rounded correctly, nearly always.
 _GUARD_DIGITS = 3
+_FEWEST_BITS = 7
 
 
 def run_method(integral: Integral, method: str, level: Any, digits: int) -> Outcome:
@@ -27,7 +29,25 @@ def run_method(integral: Integral, method: str, level: Any, digits: int) -> Outc
         outcome = _run(integral, method, level, bits)
         if not outcome.total_error().is_finite():
             raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
-        return outcome
+        return _measured(integral, outcome, bits) if method != "auto" and _is_doubtful(outcome) else outcome
+
+
+def _is_doubtful(outcome: Outcome) -> bool:
+    """Tell whether a part that matters has hardly a digit. Its error estimate then means little."""
+    error = outcome.total_error()
+    return not outcome.proved and (
+        outcome.good_bits() < _FEWEST_BITS
+        or any(
+            part.error * 2**_FEWEST_BITS > abs(part.value) and 4 * abs(part.value) > error
+            for part in outcome.parts
+        )
+    )
+
+
+def _measured(integral: Integral, outcome: Outcome, bits: int) -> Outcome:
+    """Raise the error to the distance from a proved value. The value and its truncations stay."""
+    enclosure = by_quadrature(integral, round(max(0.0, min(outcome.good_bits(), bits))) + 20)
+    return replace(outcome, error=max(outcome.error, (2 * (enclosure - outcome.value)).abs_upper()))
 
 
 def _run(integral: Integral, method: str, level: Any, bits: int) -> Outcome:

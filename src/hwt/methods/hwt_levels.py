@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 from flint import acb, ctx
 
-from hwt.balls import log2_size
+from hwt.balls import delta_bits, log2_size
 from hwt.coefficients.recurrence import coefficient_table
 from hwt.estimates import grid
 from hwt.estimates.expansion import Cuts, Expansion, live_expansion, weniger_scheme
 from hwt.estimates.selection import SAFETY, error_estimate, guided_search, score_grid
-from hwt.estimates.weniger import bits_to_spare
 from hwt.hyperterminants.network import build_cache, cached_rows, working_bits
 from hwt.integral.definition import Integral
 from hwt.methods.outcome import Outcome, Part, check_chains, of_parts
@@ -52,9 +51,9 @@ def by_hwt(integral: Integral, level: int, bits: int, method: str) -> Outcome:
 
 
 def _plain_parts(integral: Integral, topology: Topology, terms: int) -> list[Part]:
-    terms += integral.integrand().amplitude.length() // 2
-    counts = {n: terms for n in topology.contributing() if not topology.needs_hwt(n)}
-    with ctx.workprec(topology.bits + bits_to_spare(terms)):
+    terms += integral.lead_in
+    counts = dict.fromkeys(topology.plain(), terms)
+    with ctx.workprec(delta_bits(topology.bits, terms)):
         coefficients = coefficient_table(integral, topology, counts, ctx.prec)
         shares = grid.plain_shares(topology, coefficients)
     return [
@@ -68,9 +67,8 @@ def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: in
         return log2_size((value + rest).mid()) - bits - math.log2(SAFETY) - 1
 
     choice: _Choice | None = None
-    # Terms are too few to resum until the amplitude's own polynomial has passed.
-    for size in (largest + integral.integrand().amplitude.length() // 2 for largest in _RANGES):
-        precision = bits + bits_to_spare(size) + 32
+    for size in (largest + integral.lead_in for largest in _RANGES):
+        precision = delta_bits(bits, size)
         for _ in range(4):
             if level <= 2:
                 found = _on_grid(integral, topology, level, size, precision)
@@ -98,7 +96,7 @@ def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits
         expansion = Expansion(topology.refined(integral), coefficients, rows)
         roots = topology.resummed()
         values = {cuts: grid.resummed_part(expansion, roots, cuts) for cuts in grid.truncations(level, size)}
-        scores = score_grid(values)
+        scores = score_grid(values, integral.lead_in)
         best = min(scores, key=scores.__getitem__)
         return _chosen(expansion, best, scores[best], values)
 
@@ -123,8 +121,8 @@ def _by_search(
             return values[cuts]
 
         start = earlier.cuts if earlier else None
-        rough = estimate(start or tuple(range(level + 2, 2, -1)))
-        best, score = guided_search(estimate, level, size, good_enough(rough), start)
+        rough = estimate(start or tuple(cut + integral.lead_in for cut in range(level + 2, 2, -1)))
+        best, score = guided_search(estimate, level, size, integral.lead_in, good_enough(rough), start)
         return _chosen(expansion, best, score, values)
 
 

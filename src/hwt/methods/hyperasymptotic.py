@@ -7,7 +7,7 @@ from flint import acb, arb, ctx
 from hwt import limits
 from hwt.balls import ZERO, log2_size, two_to, until_accurate
 from hwt.coefficients.recurrence import coefficient_table
-from hwt.estimates.classical import Remainders, leading_count
+from hwt.estimates.classical import Remainders
 from hwt.estimates.expansion import Cuts, Scheme, live_expansion
 from hwt.hyperterminants.network import working_bits
 from hwt.integral.definition import Integral
@@ -23,7 +23,7 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
     topology = find_topology(integral, bits + 128)
     roots = topology.contributing()
     check_chains(topology, roots, level)
-    leading = leading_count(integral.integrand().amplitude.degree())
+    leading = integral.lead_in + 2
     with ctx.workprec(topology.bits):
         remainders = _remainders(integral, topology)
         # At large k the optimal cut lies far beyond anything that `bits` can show.
@@ -59,7 +59,7 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
     """Add terms until the remainders are `bits` below the sum. None if they never get there."""
     topology, _ = survey(integral, bits + 64, attempts=1)
     roots = topology.contributing()
-    leading = leading_count(integral.integrand().amplitude.degree())
+    leading = integral.lead_in + 2
     with ctx.workprec(topology.bits):
         remainders = _remainders(integral, topology)
         prefactors = {n: topology.prefactor(n) for n in roots}
@@ -90,7 +90,7 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
 
 
 def _remainders(integral: Integral, topology: Topology) -> Remainders:
-    count = leading_count(integral.integrand().amplitude.degree())
+    count = integral.lead_in + 2
     counts = dict.fromkeys(range(len(topology.saddles)), count)
     return Remainders(topology, coefficient_table(integral, topology, counts, 16))
 

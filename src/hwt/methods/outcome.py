@@ -55,4 +55,5 @@ def of_parts(method: str, parts: Sequence[Part], level: int | None, truncations:
 def check_chains(topology: Topology, roots: Sequence[int], level: int) -> None:
     count = topology.count_chains(roots, level)
     if count > limits.CHAINS:
-        raise InputError(f"level {level} takes {count} chains of saddles here, above the limit of {limits.CHAINS}")
+        raise InputError(f"level {level} takes {count} chains of saddles here; the limit is {limits.CHAINS}")
+    topology.check_apart([*roots, *topology.contributing()], level)

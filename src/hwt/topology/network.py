@@ -18,6 +18,7 @@ from hwt.topology.saddles import Saddle, find_saddles, saddles_at
 Path = tuple[int, ...]
 # Empirical: nearer than this to a Stokes line, in radians, plain delta is too slow to be of use.
 _NEAR_STOKES_LINE = 0.75
+_SMALLEST_SINGULANT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,26 @@ class Topology:
         angles = (abs(angle_of(self.singulant(n, m))) for m in self.adjacent(n))
         return self.has_one_singulant(n) and all(angle > _NEAR_STOKES_LINE for angle in angles)
 
-    def needs_hwt(self, n: int) -> bool:
-        return bool(self.weights[n]) and not self.delta_suffices(n)
-
     def resummed(self) -> list[int]:
-        """Return the saddles that need the H-WT."""
-        return [n for n in self.contributing() if self.needs_hwt(n)]
+        """Return the saddles that get the H-WT: those that need it or, if none does, all that can take it."""
+        divergent = [n for n in self.contributing() if self.adjacent(n)]
+        return [n for n in divergent if not self.delta_suffices(n)] or divergent
+
+    def plain(self) -> list[int]:
+        """Return the contributing saddles that are left to plain delta."""
+        resummed = self.resummed()
+        return [n for n in self.contributing() if n not in resummed]
+
+    def check_apart(self, roots: Sequence[int], links: int) -> None:
+        """Refuse to go through a singulant so small that no series about either saddle is of use."""
+        reached = set(roots)
+        for _ in range(links - 1):
+            reached |= {m for n in reached for m in self.adjacent(n)}
+        if any(abs(self.singulant(n, m)) < _SMALLEST_SINGULANT for n in reached for m in self.adjacent(n)):
+            raise ComputationError(
+                f"two saddles nearly coalesce (|k F| < {_SMALLEST_SINGULANT}); "
+                "the methods 'auto' and 'quadrature' do without their series"
+            )
 
     def chains(self, roots: Sequence[int], links: int) -> list[Path]:
         """Return the chains of adjacent saddles that start in `roots` and have `links` links."""

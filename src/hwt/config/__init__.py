@@ -1,0 +1,1 @@
+"""Read and check the workflow's config, and plan its jobs."""

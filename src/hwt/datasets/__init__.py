@@ -1,0 +1,1 @@
+"""Results as xarray datasets in NetCDF, and back. docs/datasets.md describes the format."""

@@ -1,0 +1,46 @@
+"""The paths of steepest descent of a topology, for drawing."""
+
+import numpy as np
+from flint import ctx
+
+from hwt.datasets import topology as topologies
+from hwt.datasets.columns import Layout, Record, padded
+from hwt.integral.definition import Integral
+from hwt.topology.network import Topology
+from hwt.topology.paths import Tracer, clearest_tilt
+from hwt.topology.rotation import decompose
+
+LAYOUT: Layout = {
+    **topologies.LAYOUT,
+    "path_real": (("saddle", "node"), "path of steepest descent through the saddle: real part"),
+    "path_imag": (("saddle", "node"), "path of steepest descent through the saddle: imaginary part"),
+    "path_multiple": (("saddle",), "how often the contour runs along that path"),
+    "valley_angle": (("valley",), "direction of the valley's centre"),
+}
+# A tilt this small takes a path past a saddle on a Stokes line without showing.
+_TILT = 2e-4
+
+
+def paths_record(integral: Integral, topology: Topology) -> Record:
+    """Trace on the side of a Stokes set where the contour takes fewer paths, as the paper draws it."""
+    with ctx.workprec(topology.bits):
+        sides = [_traced(integral, topology, *limits) for limits in ((0.0, _TILT), (-_TILT, 0.0))]
+    paths, multiples = min(sides, key=lambda side: np.abs(side[1]).sum())
+    return topologies.topology_record(topology) | {
+        "path_real": padded([path.real for path in paths]),
+        "path_imag": padded([path.imag for path in paths]),
+        "path_multiple": multiples,
+        "valley_angle": [integral.valleys.centre(label) for label in range(integral.valleys.degree)],
+    }
+
+
+def _traced(integral: Integral, topology: Topology, low: float, high: float) -> tuple[list[np.ndarray], list[int]]:
+    tracer = Tracer(topology.saddles, integral.valleys, clearest_tilt(topology.saddles, low, high), turn=0.05)
+    tracer.far *= 2
+    paths, ends = [], []
+    for n, saddle in enumerate(topology.saddles):
+        back, forth = tracer.branches(n)
+        offsets = np.array([*back.offsets[:0:-1], *forth.offsets])
+        paths.append(complex(saddle.position) + float(tracer.scale) * offsets)
+        ends.append((back.valley, forth.valley))
+    return paths, [int(weight.p) for weight in decompose(integral.start, integral.end, tuple(ends))]

@@ -1,0 +1,70 @@
+"""The paper's own formulas for K1 and K2, in mpmath at its current precision: a check on the recurrences."""
+
+from typing import Any
+
+import mpmath
+from mpmath import mp
+
+
+def k1_closed_form(n: int, beta: Any) -> Any:
+    """K1 through the exponential integral, with the term that makes it a principal value."""
+    value = mp.exp(beta) * mp.expint(n, beta) * mp.factorial(n - 1) / beta ** (n - 1)
+    return value + (-1) ** (n - 1) * mp.j * mp.pi * mp.exp(beta) if _is_negative(beta) else value
+
+
+def k2_meijer(n: int, m: int, beta: Any) -> Any:
+    """K2 at gamma = 1."""
+    value = mp.factorial(n - 1) * mp.meijerg([[1 - n - m], [1]], [[1 - n, 1 - n - m, 0], []], beta)
+    return value + extra_term(n, m, beta, 1) if _is_negative(beta) else value
+
+
+def k2_integral(n: int, m: int, beta: Any, gamma: Any) -> Any:
+    """K2 by the semi-analytical integral. None if every usable ray crosses the cut of its 2F1."""
+    ray = _ray(beta, gamma)
+    if ray is None:
+        return None
+
+    def integrand(length: Any) -> Any:
+        shrink = 1 / (1 + length * ray / beta)
+        return ray * mp.exp(-length * ray) * shrink * mp.hyp2f1(1, 1, n + 1, 1 - gamma * shrink)
+
+    whole = gamma / n * mp.quad(integrand, [0, min(1, abs(beta)), 4, 16, 64, 6 * mp.prec], method="gauss-legendre")
+    head = mp.fsum(
+        (-1 / beta) ** k * mp.factorial(k) / (k + n) * mp.hyp2f1(n, 1, k + n + 1, 1 - 1 / gamma) for k in range(m)
+    )
+    value = (-1) ** m * mp.factorial(n - 1) / (beta * gamma) ** n * (whole - head)
+    return value + extra_term(n, m, beta, gamma) if _is_negative(beta) else value
+
+
+def extra_term(n: int, m: int, beta: Any, gamma: Any) -> Any:
+    """What turns K2 just above the negative beta axis into the principal value."""
+    return printed_extra_term(n, m, beta, gamma) * mpmath.mpmathify(gamma) ** (1 - n)
+
+
+def printed_extra_term(n: int, m: int, beta: Any, gamma: Any) -> Any:
+    """The paper's version, which is right at gamma = 1 only."""
+    factor = mp.j * mp.pi * (-1) ** (n + m - 1) * mp.factorial(n - 1)
+    return factor * mp.exp(beta * (1 - gamma)) / (-beta) ** (n - 1) * mp.expint(n, -beta * gamma)
+
+
+def k2_hypergeometric(n: int, m: int, beta: Any, beta_power: int) -> Any:
+    """K2 at gamma = 1 as an integral of 2F1, over beta^beta_power. The paper prints n - 1 where n is right."""
+
+    def integrand(t: Any) -> Any:
+        return mp.exp(-t) * (t / beta) ** m * mp.hyp2f1(m + n, 1, m + n + 1, -t / beta)
+
+    integral = mp.quad(integrand, [0, 4, 16, 64, 2 * mp.prec], method="gauss-legendre")
+    return mp.factorial(n - 1) / ((m + n) * beta**beta_power) * integral
+
+
+def _is_negative(number: Any) -> bool:
+    return number.imag == 0 and number.real < 0
+
+
+def _ray(beta: Any, gamma: Any) -> Any:
+    """Turn the path of t away from the pole at -beta, if gamma / (1 + t/beta) then stays off the cut."""
+    for turn in (0.9, 0.0, -0.9) if mp.arg(beta) >= 0 else (-0.9, 0.0, 0.9):
+        swing = turn - mp.arg(beta)
+        if max(abs(swing), abs(mp.arg(gamma)), abs(mp.arg(gamma) - swing)) < 2.6:
+            return mp.expj(turn)
+    return None
