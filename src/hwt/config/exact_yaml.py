@@ -1,4 +1,4 @@
-"""YAML that keeps numbers as they were typed: only plain integers and null are not text."""
+"""YAML that keeps numbers as they were typed: only plain integers, true, false and null are not text."""
 
 import re
 from itertools import pairwise
@@ -38,6 +38,7 @@ class _Loader(_Base):
 
 _Loader.add_implicit_resolver("tag:yaml.org,2002:int", re.compile(r"^-?(0|[1-9][0-9]{0,17})$"), list("-0123456789"))
 _Loader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile(r"^(~|null|)$"), ["~", "n", ""])
+_Loader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"^(true|false)$"), list("tf"))
 _Loader.add_implicit_resolver("tag:yaml.org,2002:merge", re.compile(r"^<<$"), ["<"])
 
 

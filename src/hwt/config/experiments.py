@@ -17,7 +17,7 @@ from hwt.methods.names import check_method
 
 _DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "parameters")
 # The swept names become variables of the optima dataset, beside these.
-_TAKEN_NAMES = ("point", "batch", "failure", "resolved", "precision", "method", "exact", "level")
+_TAKEN_NAMES = ("point", "batch", "failure", "resolved", "precision", "method", "exact", "level", "real", "imag", "error", "estimate", "terms", "step", "place", "family")
 # Sizes a batch so that its hyperterminant tables stay well inside a job's memory.
 _TABLE_ENTRIES_PER_BATCH = 500_000
 _LARGEST_BATCH = 256

@@ -80,6 +80,6 @@ def _explained(error: Any) -> str:
         key = next(key for key in error.instance if key not in known)
         return f"{place + ': ' if place else ''}unknown key {excerpt(key)}; {suggestion(key, known)}"
     if error.validator == "required":
-        return f"{place}: {error.message.replace('is a required property', 'is missing')}"
+        return f"{place or 'config'}: {error.message.replace('is a required property', 'is missing')}"
     found = "nothing" if error.instance is None else excerpt(error.instance)
     return f"{place}: expected {error.schema['description']}, found {found}"

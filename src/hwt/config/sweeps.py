@@ -26,11 +26,11 @@ def expand(sweep: str | Mapping[str, Any]) -> tuple[list[str], list[Point]]:
         if len(names) > 2:
             raise InputError(f"{sweep} has the columns {', '.join(names)}; a sweep has one or two parameters")
         _check_count(len(rows))
-        return names, list(dict.fromkeys(tuple(map(_spelling, row)) for row in rows))
+        return names, list(dict.fromkeys(tuple(map(spelling, row)) for row in rows))
     axes = []
     for name, values in sweep.items():
         with blaming(name):
-            listed = _range(values) if isinstance(values, Mapping) else map(_spelling, _listed(values))
+            listed = _range(values) if isinstance(values, Mapping) else map(spelling, _listed(values))
             axes.append(list(dict.fromkeys(listed)))
     _check_count(math.prod(map(len, axes)))
     return list(sweep), list(product(*axes))
@@ -74,7 +74,7 @@ def _range(ends: Mapping[str, Any]) -> list[str]:
         _check_count(ends["count"])
         fractions = [fmpq(index, ends["count"] - 1) for index in range(ends["count"])]
         if first is None or last is None:
-            return [_spelling(f"({ends['from']})*({1 - part}) + ({ends['to']})*({part})") for part in fractions]
+            return [spelling(f"({ends['from']})*({1 - part}) + ({ends['to']})*({part})") for part in fractions]
         return [_decimal(first + (last - first) * part) for part in fractions]
     step = _rational(ends["step"])
     if first is None or last is None or step is None:
@@ -91,7 +91,8 @@ def _rational(source: Any) -> fmpq | None:
     return value.real if isinstance(value, Exact) and not value.imag else None
 
 
-def _spelling(source: Any) -> str:
+def spelling(source: Any) -> str:
+    """Return the one text that stands for a value in a sweep."""
     rational = _rational(source)
     return " ".join(str(source).split()) if rational is None else _decimal(rational)
 

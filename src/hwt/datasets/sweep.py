@@ -57,11 +57,3 @@ def as_points(dataset: xr.Dataset) -> xr.Dataset:
     if "point" in dataset.dims:
         return dataset
     return dataset.stack(point=dataset.attrs["swept"].split()).reset_index("point").transpose("point", ...)
-
-
-def point_at(batches: Sequence[xr.Dataset], value: float) -> xr.Dataset | None:
-    """Return the computed point whose first swept parameter is `value`."""
-    for batch in batches:
-        for index in np.flatnonzero((batch["swept"].values[:, 0] == value) & (batch["failure"].values == "")):
-            return batch.isel(point=index)
-    return None

@@ -29,11 +29,25 @@ def k2_integral(n: int, m: int, beta: Any, gamma: Any) -> Any:
         return ray * mp.exp(-length * ray) * shrink * mp.hyp2f1(1, 1, n + 1, 1 - gamma * shrink)
 
     whole = gamma / n * mp.quad(integrand, [0, min(1, abs(beta)), 4, 16, 64, 6 * mp.prec], method="gauss-legendre")
+    value = _from_whole_series(n, m, beta, gamma, whole)
+    return value + extra_term(n, m, beta, gamma) if _is_negative(beta) else value
+
+
+def k2_finite_integral(n: int, m: int, beta: Any, gamma: Any) -> Any:
+    """K2 by the same integral mapped to (0, 1), for Re beta > 0."""
+
+    def integrand(p: Any) -> Any:
+        return mp.exp(-beta * (1 / p - 1)) / p * mp.hyp2f1(1, 1, n + 1, 1 - gamma * p)
+
+    whole = beta * gamma / n * mp.quad(integrand, [beta.real / (2 * mp.prec), 0.1, 0.3, 1], method="gauss-legendre")
+    return _from_whole_series(n, m, beta, gamma, whole)
+
+
+def _from_whole_series(n: int, m: int, beta: Any, gamma: Any, whole: Any) -> Any:
     head = mp.fsum(
         (-1 / beta) ** k * mp.factorial(k) / (k + n) * mp.hyp2f1(n, 1, k + n + 1, 1 - 1 / gamma) for k in range(m)
     )
-    value = (-1) ** m * mp.factorial(n - 1) / (beta * gamma) ** n * (whole - head)
-    return value + extra_term(n, m, beta, gamma) if _is_negative(beta) else value
+    return (-1) ** m * mp.factorial(n - 1) / (beta * gamma) ** n * (whole - head)
 
 
 def extra_term(n: int, m: int, beta: Any, gamma: Any) -> Any:

@@ -100,6 +100,8 @@ class Integral:
         """Return the parameters, k among them, at the precision in force."""
         scope = Scope(self._definitions, special)
         for name, guess in self._on_stokes_set.items():
+            if name not in self.used_names():
+                continue
 
             def exponent_at(value: arb, name: str = name) -> acb_poly:
                 trial = Scope(self._definitions)

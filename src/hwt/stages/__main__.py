@@ -23,7 +23,7 @@ class _OneLine(logging.Formatter):
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m hwt.stages")
-    parser.add_argument("stage")
+    parser.add_argument("stage", help="a module of hwt.stages, with or without @ and the hash of its code")
     parser.add_argument("--input", nargs="*", type=Path, default=[])
     parser.add_argument("--output", nargs="+", type=Path, required=True)
     parser.add_argument("--settings", type=json.loads, default={})
@@ -42,7 +42,8 @@ def main() -> int:
     started = time.perf_counter()
     try:
         log.addHandler(logging.FileHandler(options.log, "w", encoding="utf-8"))
-        import_module(f"hwt.stages.{options.stage}").run(Job(options.input, options.output, options.settings))
+        log.info("%s", options.stage)
+        import_module(f"hwt.stages.{options.stage.partition('@')[0]}").run(Job(options.input, options.output, options.settings))
     except (HwtError, OSError) as error:
         log.error("%s", error)
         return 1

@@ -1,0 +1,115 @@
+"""Which files the workflow makes, and what each job is told."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from hwt.config.experiments import Experiment
+from hwt.config.sweeps import spelling
+from hwt.errors import InputError
+from hwt.integral.evaluation import constant
+from hwt.integral.exact import ball
+
+# These stages make one file for an experiment. The others make one for each batch.
+_WHOLE_SWEEP = ("optima", "comparison", "boundaries")
+# The settings that a stage's results depend on. A change of any other leaves it alone.
+_SETTINGS = {
+    "topology": ("digits",),
+    "reference": ("digits",),
+    "coefficients": ("digits", "max_N", "delta_terms"),
+    "hyperterminants": ("digits", "max_N"),
+}
+
+
+class Plan:
+    def __init__(self, experiments: Sequence[Experiment], artifacts: Mapping[str, Any]) -> None:
+        """`artifacts` is the content of workflow/artifacts.yaml."""
+        self.experiments = {(experiment.folder, experiment.name): experiment for experiment in experiments}
+        self.studies = [experiment for experiment in experiments if experiment.folder]
+        self.artifacts = artifacts
+
+    def experiment(self, folder: str, name: str) -> Experiment:
+        if (folder, name) not in self.experiments:
+            raise InputError(f"the config has no entry {'studies' if folder else 'experiments'}.{name}")
+        return self.experiments[folder, name]
+
+    def batch_files(self, folder: str, name: str, *stages: str) -> list[str]:
+        experiment = self.experiment(folder, name)
+        return [_file(experiment, stage, batch) for stage in stages for batch in experiment.batches]
+
+    def batch_settings(self, stage: str, folder: str, name: str, batch: str) -> dict[str, Any]:
+        experiment = self.experiment(folder, name)
+        settings: dict[str, Any] = {key: experiment.settings[key] for key in _SETTINGS.get(stage, ())}
+        if stage == "topology":
+            if batch not in experiment.batches:
+                raise InputError(f"{name} has no batch {batch} any more, so its files can be deleted")
+            settings |= {"integral": experiment.integral, "names": experiment.names, "points": experiment.batches[batch]}
+        elif stage == "reference":
+            settings["closed_form"] = experiment.closed_form
+        elif stage == "methods":
+            if not experiment.methods:
+                raise InputError(f"{name} lists no methods")
+            settings["methods"] = experiment.methods
+        return settings
+
+    def boundary_settings(self, folder: str, name: str) -> dict[str, Any] | None:
+        """Return None unless the sweep spans a rectangle of two real parameters."""
+        experiment = self.experiment(folder, name)
+        if len(experiment.names) != 2:
+            return None
+        columns = zip(*(point for points in experiment.batches.values() for point in points), strict=True)
+        axes = [[complex(ball(constant(text))) for text in set(column)] for column in columns]
+        if any(len(axis) < 2 or any(value.imag for value in axis) for axis in axes):
+            return None
+        corners = [[end(value.real for value in axis) for axis in axes] for end in (min, max)]
+        return {"integral": experiment.integral, "names": experiment.names, "corners": corners}
+
+    def study_sources(self, name: str) -> list[str]:
+        study = self.experiment(f"studies/{name}/", name)
+        wanted = (True, study.methods, self.boundary_settings(study.folder, name))
+        return [_file(study, stage) for stage, needed in zip(_WHOLE_SWEEP, wanted, strict=True) if needed]
+
+    def artifact(self, name: str) -> dict[str, Any]:
+        """Return an artifact's settings, with each reference to a dataset turned into its file and point."""
+        return self._resolved(self.artifacts[name])
+
+    def captions(self, names: Sequence[str]) -> dict[str, str]:
+        return {name: self.artifacts[name]["caption"] for name in names}
+
+    def source(self, stage: str, name: str, at: Any = None) -> dict[str, Any]:
+        experiment = self.experiment("", name)
+        if at is None:
+            return {"file": _file(experiment, stage)}
+        point = tuple(map(spelling, at if isinstance(at, list) else [at]))
+        for batch, points in experiment.batches.items():
+            if point in points:
+                return {"file": _file(experiment, stage, batch), "point": point}
+        raise InputError(f"experiments.{name}: the paper's figures need the point {', '.join(point)} in its sweep")
+
+    def _resolved(self, entry: Any) -> Any:
+        if isinstance(entry, list):
+            return [self._resolved(item) for item in entry]
+        if not isinstance(entry, Mapping):
+            return entry
+        if "stages" in entry:
+            return {stage: self.source(stage, entry["of"], entry.get("at")) for stage in entry["stages"]}
+        if "stage" in entry:
+            return self.source(entry["stage"], entry["of"], entry.get("at"))
+        return {key: self._resolved(value) for key, value in entry.items() if key != "caption"}
+
+
+def files_in(settings: Any) -> list[str]:
+    """Return the files that an artifact's settings refer to."""
+
+    def walk(entry: Any) -> Iterator[str]:
+        if isinstance(entry, Mapping) and "file" in entry:
+            yield entry["file"]
+        elif isinstance(entry, Mapping | list):
+            for item in entry.values() if isinstance(entry, Mapping) else entry:
+                yield from walk(item)
+
+    return list(dict.fromkeys(walk(settings)))
+
+
+def _file(experiment: Experiment, stage: str, batch: str = "") -> str:
+    tail = experiment.name if stage in (*_WHOLE_SWEEP, "paths") else f"{experiment.name}/{batch}"
+    return f"{experiment.folder}data/{stage}/{tail}.nc"

@@ -1,0 +1,1 @@
+"""Figures. They take datasets and compute nothing."""

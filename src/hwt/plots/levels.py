@@ -1,0 +1,77 @@
+"""The methods side by side, by level and by the number of coefficients."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import xarray as xr
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+
+from hwt.datasets.methods import error_at_equal_terms
+from hwt.plots import style
+
+_LOOKS: dict[str, dict[str, Any]] = {
+    "hyperasymptotic": {"color": style.BLUE, "marker": "o", "label": "hyperasymptotics"},
+    "hwt": {"color": style.RED, "marker": "s", "label": "H-WT"},
+    "rational": {"color": style.GREEN, "linestyle": "--", "label": "rational"},
+    "borel-pade": {"color": style.PINK, "linestyle": "-.", "label": "Borel–Padé"},
+}
+_OPTIMAL: dict[str, Any] = {"color": style.INK, "marker": "*", "markersize": 8, "linestyle": "none", "zorder": 3}
+
+
+def by_level(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
+    """The convergent methods have no level: see `error_at_equal_terms` for their lines."""
+    figure, axes = _compared(points, titles, "level")
+    for panel, point in zip(axes, points, strict=True):
+        for family in ("rational", "borel-pade"):
+            if (error := error_at_equal_terms(point, family)) is not None:
+                panel.axhline(error, **_LOOKS[family])
+        panel.set_xlabel("level")
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+    style.key_below(figure, axes[0], columns=5)
+    return figure
+
+
+def by_terms(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
+    figure, axes = _compared(points, titles, "terms")
+    for panel, point in zip(axes, points, strict=True):
+        for family in ("rational", "borel-pade"):
+            result = point.sel(method=family)
+            tried = result["history_terms"] > 0
+            panel.plot(result["history_terms"][tried], result["history_error"][tried], marker=".", **_LOOKS[family])
+        panel.set(xscale="log", xlabel="coefficients per saddle")
+        panel.xaxis.set_major_formatter(ScalarFormatter())
+        panel.tick_params(axis="x", which="minor", labelbottom=False)
+    style.key_below(figure, axes[0], columns=5)
+    return figure
+
+
+def _compared(points: Sequence[xr.Dataset], titles: Sequence[str], across: str) -> tuple[Figure, list[Any]]:
+    figure, axes = style.panels(len(points), height=2.05)
+    for panel, point in zip(axes, points, strict=True):
+        for family in ("hyperasymptotic", "hwt"):
+            results = point.isel(method=point["family"] == family)
+            panel.plot(results[across], results["error"], **_LOOKS[family])
+        optimal = point.sel(method="hyperasymptotic level 0")
+        panel.plot(optimal[across], optimal["error"], label="optimal truncation", **_OPTIMAL)
+        panel.set(yscale="log", ylabel="relative error")
+    style.name_panels(axes, titles)
+    return figure, axes
+
+
+def conjecture(datasets: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
+    dataset = datasets[0]
+    figure, axes = style.panels(dataset.sizes["level"], columns=3, height=2.8)
+    for panel, level in zip(axes, dataset["level"].values, strict=True):
+        own = dataset.sel(level=level)
+        for place, singulant in enumerate(dataset["F"].values):
+            looks = {"marker": "os^v"[place % 4], "markersize": 3, "linestyle": "none"}
+            panel.plot(own["N"], own["ratio"].sel(F=singulant), label=f"$F=k={singulant:g}$", **looks)
+        panel.axhline(1, color=style.INK, linestyle=":", label="equal errors")
+        panel.axhline(float(own["predicted"].mean()), color=style.INK, label="ratio of Stokes multipliers")
+        panel.set(xlabel="$N$", ylabel="instanton error / Airy error" if panel is axes[0] else "", ylim=(0.25, 16))
+        panel.set_yscale("log", base=2)
+        panel.yaxis.set_major_formatter("{x:g}")
+    style.name_panels(axes, [f"level {level}" for level in dataset["level"].values])
+    style.key_below(figure, axes[0], columns=3)
+    return figure

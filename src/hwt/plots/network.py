@@ -1,0 +1,68 @@
+"""Paths of steepest descent and the network of adjacent saddles."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch, Wedge
+
+from hwt.plots import style
+
+
+def networks(
+    points: Sequence[xr.Dataset], titles: Sequence[str], labels: Sequence[Sequence[int]] | None = None
+) -> Figure:
+    """`labels` renumbers each panel's saddles, as for the paper's numbering."""
+    single = len(points) == 1
+    figure, axes = style.panels(len(points), height=4.9 if single else 3.9, width=5.2 if single else None)
+    for place, (panel, point) in enumerate(zip(axes, points, strict=True)):
+        _draw(panel, point, labels[place] if labels else point["saddle"].values.tolist())
+    style.name_panels(axes, titles)
+    entries = {text: handle for panel in axes for handle, text in zip(*panel.get_legend_handles_labels(), strict=True)}
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=3 if single else 4, columnspacing=1.2)
+    return figure
+
+
+def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
+    saddles = point["position_real"].values + 1j * point["position_imag"].values
+    paths = point["path_real"].values + 1j * point["path_imag"].values
+    centre = saddles.mean()
+    reach = 1.9 * (np.abs(saddles - centre).max() or np.nanmax(np.abs(paths - centre)) / 3)
+    angles = np.degrees(point["valley_angle"].values)
+    for angle in angles:
+        half = 90 / len(angles)
+        valley = Wedge((centre.real, centre.imag), 2 * reach, angle - half, angle + half, width=1.15 * reach)
+        panel.add_patch(valley).set(color="0.9", linewidth=0, label="valley", zorder=0)
+    for path, multiple in zip(paths, point["path_multiple"].values, strict=True):
+        panel.plot(path.real, path.imag, color="0.45", linewidth=0.8, label="steepest descent")
+        if multiple:
+            panel.plot(path.real, path.imag, color=style.BLUE, linewidth=2, label="contour", zorder=2.5)
+            _arrows(panel, path[:: int(np.sign(multiple))], centre, reach)
+    for n, m in np.argwhere(np.triu(point["sign"].values)):
+        ends = [(saddle.real, saddle.imag) for saddle in saddles[[n, m]]]
+        # Bowed, since the straight line is often a path of descent.
+        link = FancyArrowPatch(*ends, arrowstyle="-", connectionstyle="arc3,rad=0.22", linestyle=(0, (3, 2)))
+        panel.add_patch(link).set(color=style.RED, linewidth=1.1, zorder=2.6)
+        panel.plot([], [], color=style.RED, linestyle=(0, (3, 2)), label="adjacent")
+    for saddle, label, weight, hard in zip(saddles, labels, point["weight"].values, point["needs_hwt"].values, strict=True):
+        role = "needs the H-WT" if hard else "plain delta" if weight else "does not contribute"
+        looks = {"marker": "o" if weight else "s", "markerfacecolor": style.INK if hard else "white"}
+        panel.plot(saddle.real, saddle.imag, linestyle="none", color=style.INK, markersize=7, label=role, zorder=4, **looks)
+        text = f"$s_{{{label}}}$" + (f" (weight {weight:g})" if weight not in (0, 1) else "")
+        box = {"boxstyle": "round,pad=0.08", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
+        panel.annotate(text, (saddle.real, saddle.imag), (5, 7), textcoords="offset points", bbox=box, zorder=5)
+    panel.set(xlabel=r"$\mathrm{Re}\,s$", ylabel=r"$\mathrm{Im}\,s$", aspect="equal")
+    panel.set(xlim=(centre.real - reach, centre.real + reach), ylim=(centre.imag - reach, centre.imag + reach))
+    panel.grid(False)
+
+
+def _arrows(panel: Axes, path: np.ndarray, centre: complex, reach: float) -> None:
+    """Mark the direction where the path enters and leaves the middle of the picture."""
+    path = path[np.isfinite(path)]
+    inside = np.flatnonzero(np.abs(path - centre) < 0.8 * reach)
+    for index in (inside[0], inside[-1] - 1) if len(inside) > 1 else ():
+        tail, tip = ((node.real, node.imag) for node in path[index : index + 2])
+        arrow = {"arrowstyle": "-|>", "color": style.BLUE, "mutation_scale": 15, "shrinkA": 0, "shrinkB": 0}
+        panel.annotate("", tip, tail, arrowprops=arrow)

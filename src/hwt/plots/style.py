@@ -1,0 +1,87 @@
+"""The one style of all figures, and how they are saved."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any
+
+import matplotlib
+
+matplotlib.use("agg")
+
+import seaborn
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hwt.files import atomically
+
+BLUE, ORANGE, GREEN, RED, PINK, BROWN, _, GREY, _, SKY = seaborn.color_palette("colorblind")
+INK = "0.1"
+SEQUENTIAL = "viridis"
+LEVEL_MARKS: dict[int, dict[str, Any]] = {
+    1: {"color": BLUE, "marker": "o", "markerfacecolor": "white"},
+    2: {"color": RED, "marker": "o"},
+}
+PAGE_WIDTH = 6.6
+_SYMBOLS = {"kappa": r"$\kappa$"}
+# Without dates and versions, the same data give the same bytes.
+_NO_METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+seaborn.set_theme(
+    context="paper",
+    style="ticks",
+    palette="colorblind",
+    rc={
+        "axes.grid": True,
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlelocation": "left",
+        "font.family": "STIXGeneral",
+        "font.size": 10,
+        "axes.labelsize": 10.5,
+        "axes.titlesize": 10.5,
+        "grid.color": "0.92",
+        "legend.fontsize": 9.5,
+        "legend.frameon": False,
+        "lines.linewidth": 1.0,
+        "lines.markeredgewidth": 0.9,
+        "lines.markersize": 4,
+        "mathtext.fontset": "stix",
+        "pdf.fonttype": 42,
+        "xtick.labelsize": 9.5,
+        "ytick.labelsize": 9.5,
+    },
+)
+
+
+def panels(count: int, columns: int = 2, height: float = 2.6, width: float | None = None) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    width = width or (PAGE_WIDTH if columns > 1 else 4.2)
+    figure = Figure((width, height * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+
+def name_panels(axes: Sequence[Axes], titles: Sequence[str]) -> None:
+    for place, (panel, title) in enumerate(zip(axes, titles, strict=True)):
+        panel.set_title(f"({ascii_lowercase[place]}) {title}" if len(axes) > 1 else title)
+
+
+def key_below(figure: Figure, source: Axes, columns: int = 4) -> None:
+    handles, labels = source.get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+
+
+def symbol(name: str) -> str:
+    """Return a parameter's name as an axis label."""
+    return _SYMBOLS.get(name, f"${name}$" if len(name) == 1 and name.isascii() and name.isalpha() else name)
+
+
+def save(figure: Figure, paths: Sequence[Path]) -> None:
+    for path in paths:
+        kind = path.suffix[1:].lower()
+        with atomically(path) as scratch:
+            figure.savefig(scratch, format=kind, dpi=200, metadata=_NO_METADATA.get(kind))
+        # The first save has found the layout.
+        figure.set_layout_engine("none")

@@ -1,0 +1,1 @@
+"""The comparison with the paper: its tables, its claims and the report."""

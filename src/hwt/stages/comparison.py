@@ -1,0 +1,9 @@
+"""Join the batches of the listed methods' results."""
+
+from hwt.datasets.storage import open_dataset, save_dataset
+from hwt.datasets.sweep import along_parameters, joined
+from hwt.stages.job import Job
+
+
+def run(job: Job) -> None:
+    save_dataset(along_parameters(joined([open_dataset(path) for path in job.inputs])), job.outputs[0], "comparison")

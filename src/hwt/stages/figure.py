@@ -1,0 +1,32 @@
+"""Draw one figure of workflow/figures.yaml."""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from hwt.datasets.sources import source
+from hwt.plots import errors, levels, network, optima, style
+from hwt.stages.job import Job
+
+_KINDS: dict[str, Callable[..., Figure]] = {
+    "automatic": optima.automatic,
+    "best_errors": optima.best_errors,
+    "best_level1": optima.best_level1,
+    "best_level2": optima.best_level2,
+    "by_level": levels.by_level,
+    "by_terms": levels.by_terms,
+    "conjecture": levels.conjecture,
+    "legs": errors.legs,
+    "networks": network.networks,
+    "pairs": errors.pairs,
+    "rational": optima.rational,
+}
+
+
+def run(job: Job) -> None:
+    datasets = [source(reference) for reference in job.settings["sources"]]
+    if "max_N" in job.settings:
+        datasets = [dataset.sel(N=slice(job.settings["max_N"])) for dataset in datasets]
+    options: dict[str, Any] = {"labels": job.settings["labels"]} if "labels" in job.settings else {}
+    style.save(_KINDS[job.settings["kind"]](datasets, job.settings.get("titles", []), **options), job.outputs)

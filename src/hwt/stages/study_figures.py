@@ -1,0 +1,25 @@
+"""Draw a study's map, errors and truncations."""
+
+import logging
+import warnings
+
+from hwt.datasets.storage import open_dataset
+from hwt.plots import study, style
+from hwt.stages.job import Job
+
+
+def run(job: Job) -> None:
+    datasets = {dataset.attrs["stage"]: dataset for dataset in map(open_dataset, job.inputs)}
+    sweep, boundaries = datasets["optima"], datasets.get("boundaries")
+    # Such as a letter of the title that the font lacks.
+    with warnings.catch_warnings(record=True) as caught:
+        figures = {
+            "map": study.function(sweep, boundaries),
+            "errors": study.errors(sweep, boundaries, datasets.get("comparison")),
+            "truncations": study.truncations(sweep, boundaries),
+        }
+        for name, figure in figures.items():
+            figure.suptitle(job.settings["title"], parse_math=False, family=["STIXGeneral", "DejaVu Sans"])
+            style.save(figure, [path for path in job.outputs if path.stem == name])
+    for warning in caught:
+        logging.getLogger("hwt").info("%s", warning.message)

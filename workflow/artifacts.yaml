@@ -1,0 +1,227 @@
+# What each figure, table and document is made from.
+# {stage: S, of: E, at: P} stands for the point P in the dataset of stage S of the experiment E.
+# `kind` names the drawing function in hwt/stages/figure.py.
+
+fig01:
+  kind: legs
+  sources:
+    - {stage: estimates, of: airy_points, at: 16}
+  titles: ["Airy, $F=16$"]
+  max_N: 28
+  caption: >-
+    Relative error of the H-WT for the Airy function on its Stokes line, F = 16. Black dots are level 1 at N.
+    From each hangs a leg with level 2 for that N and M = 3 to N − 1, drawn at N + M.
+fig02:
+  kind: legs
+  sources:
+    - {stage: estimates, of: airy_points, at: 14}
+    - {stage: estimates, of: airy_points, at: 10}
+    - {stage: estimates, of: airy_points, at: 6}
+    - {stage: estimates, of: airy_points, at: 2}
+  titles: [$F=14$, $F=10$, $F=6$, $F=2$]
+  max_N: 20
+  caption: Errors as in Figure 1 as the Airy function leaves its asymptotic regime.
+fig03:
+  kind: best_errors
+  sources:
+    - &airy {stage: optima, of: airy_sweep}
+  titles: [Airy]
+  caption: Airy function. The smallest relative error over all N (level 1) and all (N, M) (level 2).
+fig04:
+  kind: best_level1
+  sources: [*airy]
+  titles: [Airy]
+  caption: Airy function. The N behind the level-1 errors of Figure 3.
+fig05:
+  kind: best_level2
+  sources: [*airy]
+  titles: [Airy, Airy]
+  caption: Airy function. The N and M behind the level-2 errors of Figure 3.
+fig06:
+  kind: legs
+  sources:
+    - {stage: estimates, of: instanton_sweep, at: 0.5}
+  titles: ["Instanton, $k=1/2$"]
+  max_N: 12
+  caption: Errors as in Figure 1 for the instanton integral at k = 1/2.
+fig07:
+  kind: best_errors
+  sources:
+    - &instanton {stage: optima, of: instanton_sweep}
+  titles: [Instanton]
+  caption: Instanton integral. The smallest relative error over all N (level 1) and all (N, M) (level 2).
+fig08:
+  kind: best_level1
+  sources: [*instanton]
+  titles: [Instanton]
+  caption: Instanton integral. The N behind the level-1 errors of Figure 7.
+fig09:
+  kind: best_level2
+  sources: [*instanton]
+  titles: [Instanton, Instanton]
+  caption: Instanton integral. The N and M behind the level-2 errors of Figure 7.
+fig10:
+  kind: pairs
+  sources: &pairs
+    - {stage: estimates, of: airy_points, at: 3}
+    - {stage: estimates, of: airy_points, at: 7}
+    - {stage: estimates, of: airy_points, at: 12}
+    - {stage: estimates, of: airy_points, at: 20}
+    - {stage: estimates, of: instanton_points, at: 3}
+    - {stage: estimates, of: instanton_points, at: 7}
+    - {stage: estimates, of: instanton_points, at: 12}
+    - {stage: estimates, of: instanton_points, at: 20}
+  titles: [$F=k=3$, $F=k=7$, $F=k=12$, $F=k=20$]
+  caption: Level-1 errors of the Airy function and of the instanton integral where their singulants are equal.
+fig11:
+  kind: networks
+  sources:
+    - {stage: paths, of: airy_sweep}
+    - {stage: paths, of: instanton_half}
+  titles: ["Airy, $F=2$", Instanton]
+  # The paper's label of each saddle, in hwt's order: from left to right, then upwards.
+  labels: [[1, 2], [1, 2, 3]]
+  caption: >-
+    Computed paths of steepest descent and networks of adjacent saddles, with the paper's labels.
+    Each contour runs from the black saddle into its neighbour, turns there, and so gives it the weight 1/2.
+fig12:
+  kind: networks
+  sources:
+    - {stage: paths, of: swallowtail_sweep}
+  titles: ['Swallowtail, $\kappa=2$']
+  labels: [[3, 4, 1, 2]]
+  caption: Paths and network as in Figure 11 for the swallowtail on its Stokes set. Other κ only change the scale.
+fig13:
+  kind: legs
+  sources:
+    - {stage: estimates, of: swallowtail_sweep, at: 2}
+  titles: ['Swallowtail, $\kappa=2$']
+  max_N: 12
+  caption: Errors as in Figure 1 for the swallowtail at (x, y, z) = (0, κ√κ, 0.23012… κ²), κ = 2.
+fig14:
+  kind: best_errors
+  sources:
+    - &swallowtail {stage: optima, of: swallowtail_sweep}
+  titles: [Swallowtail]
+  caption: Swallowtail. The smallest relative error over all N (level 1) and all (N, M) (level 2).
+fig15:
+  kind: best_level1
+  sources: [*swallowtail]
+  titles: [Swallowtail]
+  caption: Swallowtail. The N behind the level-1 errors of Figure 14.
+fig16:
+  kind: best_level2
+  sources: [*swallowtail]
+  titles: [Swallowtail, Swallowtail]
+  caption: Swallowtail. The N and M behind the level-2 errors of Figure 14.
+
+automatic:
+  kind: automatic
+  sources: [*airy, *instanton, *swallowtail]
+  titles: &three [Airy, Instanton, Swallowtail]
+  caption: Truncations chosen from the estimates alone, against the exhaustive search with the exact value.
+rational:
+  kind: rational
+  sources:
+    - *airy
+    - *instanton
+    - *swallowtail
+    - &airy_methods {stage: comparison, of: airy_sweep}
+    - &instanton_methods {stage: comparison, of: instanton_sweep}
+    - &swallowtail_methods {stage: comparison, of: swallowtail_sweep}
+  titles: *three
+  caption: >-
+    The method “rational” against the best of levels 1 and 2. Above, along the sweeps, where it stops once
+    it is sure of the digits asked for. Below, its convergence at the hardest points; the dashed lines are
+    the two levels' floors.
+
+by_level:
+  kind: by_level
+  sources: &level_points
+    - {stage: comparison, of: airy_levels, at: 2}
+    - {stage: comparison, of: airy_levels, at: 16}
+    - {stage: comparison, of: instanton_levels, at: 0.5}
+    - {stage: comparison, of: swallowtail_levels, at: 2}
+    - {stage: comparison, of: swallowtail_levels, at: 4}
+    - {stage: comparison, of: swallowtail_real_levels, at: 6}
+    - {stage: comparison, of: pearcey_real_levels, at: [-6, 2]}
+    - {stage: comparison, of: pearcey_levels, at: [5, 1 + 2i]}
+  titles: &level_titles
+    - Airy, $F=2$
+    - Airy, $F=16$
+    - Instanton, $k=1/2$
+    - Swallowtail, $\kappa=2$
+    - Swallowtail, $\kappa=4$
+    - Swallowtail $(-7,1,6)$
+    - Pearcey $(-6,2)$
+    - Pearcey $(5,1+2i)$
+  caption: >-
+    Error against level. The two convergent methods have no level; their lines show the highest order
+    tried that takes no more coefficients than the H-WT at level 4.
+by_terms:
+  kind: by_terms
+  sources: *level_points
+  titles: *level_titles
+  caption: Error against the number of coefficients per saddle. Each marker of the first two methods is one level.
+conjecture:
+  kind: conjecture
+  sources:
+    - &conjecture {file: data/conjecture.nc}
+  caption: The instanton's error over the Airy function's, for equal singulants and equal truncations.
+
+paths_airy_sweep:
+  source: {stage: topology, of: airy_sweep, at: 2}
+paths_instanton_half:
+  source: {stage: topology, of: instanton_half, at: 0.5}
+paths_swallowtail_sweep:
+  source: {stage: topology, of: swallowtail_sweep, at: 2}
+
+tables:
+  sources: &table_sources
+    - {stage: estimates, of: airy_sweep, at: 2}
+    - {stage: reference, of: airy_sweep, at: 2}
+
+claims:
+  points:
+    airy: {stages: [topology, reference, coefficients, hyperterminants, estimates], of: airy_sweep, at: 2}
+    airy_far: {stages: [topology, estimates], of: airy_points, at: 16}
+    instanton: {stages: [topology, reference, coefficients, estimates], of: instanton_sweep, at: 0.5}
+    instanton_half: {stages: [topology, reference], of: instanton_half, at: 0.5}
+    swallowtail:
+      stages: [topology, reference, coefficients, hyperterminants, estimates, paths]
+      of: swallowtail_sweep
+      at: 2
+  sweeps: &sweeps {Airy: *airy, Instanton: *instanton, Swallowtail: *swallowtail}
+  pairs: *pairs
+  formulas: {file: data/formulas.nc}
+
+report:
+  claims: {file: data/claims.nc}
+  tables: *table_sources
+  sweeps: *sweeps
+  comparisons: {Airy: *airy_methods, Instanton: *instanton_methods, Swallowtail: *swallowtail_methods}
+
+equal_singulants:
+  pairs:
+    - - {stages: &known [topology, reference, coefficients], of: airy_points, at: 3}
+      - {stages: *known, of: instanton_points, at: 3}
+    - - {stages: *known, of: airy_points, at: 7}
+      - {stages: *known, of: instanton_points, at: 7}
+    - - {stages: *known, of: airy_points, at: 12}
+      - {stages: *known, of: instanton_points, at: 12}
+    - - {stages: *known, of: airy_points, at: 20}
+      - {stages: *known, of: instanton_points, at: 20}
+
+levels:
+  sources: *level_points
+  names:
+    - Airy, F = 2
+    - Airy, F = 16
+    - Instanton, k = 1/2
+    - Swallowtail, κ = 2
+    - Swallowtail, κ = 4
+    - Swallowtail (−7, 1, 6)
+    - Pearcey (−6, 2)
+    - Pearcey (5, 1 + 2i)
+  conjecture: *conjecture
+  gammas: {stage: topology, of: pearcey_levels, at: [5, 1 + 2i]}

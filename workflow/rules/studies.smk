@@ -1,0 +1,57 @@
+rule values:
+    """A study's values and optima as a table."""
+    input:
+        "studies/{study}/data/optima/{study}.nc",
+    output:
+        report(
+            "studies/{study}/values.csv",
+            caption="../report/values.rst",
+            category="Studies",
+            labels={"study": "{study}", "file": "values"},
+        ),
+    log:
+        "studies/{study}/logs/values.log",
+    conda:
+        "../envs/hwt.yaml"
+    params:
+        stage=stage("values"),
+        settings=settings_of(lambda _: {}),
+    shell:
+        JOB
+
+
+rule study_figures:
+    """A study's map of the function, errors and optimal truncations."""
+    input:
+        lambda w: stopping_plainly(PLAN.study_sources)(w.study),
+    output:
+        "studies/{study}/figures/map.pdf",
+        "studies/{study}/figures/errors.pdf",
+        "studies/{study}/figures/truncations.pdf",
+        report(
+            "studies/{study}/figures/map.png",
+            caption="../report/map.rst",
+            category="Studies",
+            labels={"study": "{study}", "file": "map"},
+        ),
+        report(
+            "studies/{study}/figures/errors.png",
+            caption="../report/errors.rst",
+            category="Studies",
+            labels={"study": "{study}", "file": "errors"},
+        ),
+        report(
+            "studies/{study}/figures/truncations.png",
+            caption="../report/truncations.rst",
+            category="Studies",
+            labels={"study": "{study}", "file": "truncations"},
+        ),
+    log:
+        "studies/{study}/logs/figures.log",
+    conda:
+        "../envs/hwt.yaml"
+    params:
+        stage=stage("study_figures"),
+        settings=settings_of(lambda w: {"title": PLAN.experiment(f"studies/{w.study}/", w.study).title}),
+    shell:
+        JOB
