@@ -46,7 +46,7 @@ experiments:
       F: {from: 2, to: 4, step: 0.1}
     max_N: 40
     methods: &rational
-      - {method: rational, digits: 20}
+      - {method: rational, digits: 16}
 
   instanton_sweep:
     integral: instanton

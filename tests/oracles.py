@@ -14,7 +14,9 @@ def relative_error(value, truth):
 
 def as_mpc(ball):
     with mpmath.workprec(max(ball.bits(), 53)):
-        return mpmath.mpc(*(mpmath.mpf(tuple(map(int, part.mid().man_exp()))) for part in (ball.real, ball.imag)))
+        return mpmath.mpc(
+            *(mpmath.mpf(tuple(map(int, part.mid().man_exp()))) for part in (ball.real, ball.imag))
+        )
 
 
 def hyperterminant_by_quadrature(orders, singulants, z, sides=None, digits=18):
@@ -40,9 +42,7 @@ def hyperterminant_by_quadrature(orders, singulants, z, sides=None, digits=18):
     candidates = [()]
     for _ in range(level):
         grown = [(*turns, turn) for turns in candidates for turn in options]
-        candidates = [
-            max((turns for turns in grown if turns[-1] == turn), key=clearance) for turn in options
-        ]
+        candidates = [max((turns for turns in grown if turns[-1] == turn), key=clearance) for turn in options]
     turns = max(candidates, key=clearance)
     depth = (digits + 4) * math.log(10)
     step = math.tau * 0.85 * clearance(turns) / (depth + 2 * sum(orders))

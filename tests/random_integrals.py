@@ -43,7 +43,9 @@ def random_integral(seed, kind=None, degrees=(2, 8), sizes=(0.1, 1000), hair=Tru
     def number():
         return fmpq(rng.randint(-1200, 1200), 1000)
 
-    nudge = fmpq(rng.choice((-1, 1)), 10 ** rng.choice((1, 2, 4, 8, 15, 30, 60))) * int(hair and rng.random() < 0.6)
+    nudge = fmpq(rng.choice((-1, 1)), 10 ** rng.choice((1, 2, 4, 8, 15, 30, 60))) * int(
+        hair and rng.random() < 0.6
+    )
     saddles = [(number(), number() * int(kind != "line")) for _ in range(degree - 1)]
     if kind == "caustic":
         for index in range(1, rng.choice((2, 2, 3, degree - 1))):
@@ -65,7 +67,9 @@ def random_integral(seed, kind=None, degrees=(2, 8), sizes=(0.1, 1000), hair=Tru
     lead = cmath.phase(complex(*map(float, k)))
     return {
         "phase": phase.texts(),
-        "amplitude": ["1"] if rng.random() < 0.5 else [f"{number()} + ({number()})*i" for _ in range(rng.randint(1, 4))],
+        "amplitude": ["1"]
+        if rng.random() < 0.5
+        else [f"{number()} + ({number()})*i" for _ in range(rng.randint(1, 4))],
         "k": f"{k[0] * scale} + ({k[1] * scale})*i",
         "contour": [(math.tau * valley - lead) / degree for valley in rng.sample(range(degree), 2)],
     }

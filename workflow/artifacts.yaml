@@ -83,7 +83,7 @@ fig11:
   labels: [[1, 2], [1, 2, 3]]
   caption: >-
     Computed paths of steepest descent and networks of adjacent saddles, with the paper's labels.
-    Each contour runs from the black saddle into its neighbour, turns there, and so gives it the weight 1/2.
+    Each contour runs from the black saddle into its neighbour, turns there, and so gives it the weight in brackets.
 fig12:
   kind: networks
   sources:

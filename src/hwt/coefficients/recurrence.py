@@ -22,7 +22,9 @@ from hwt.topology.saddles import Saddle
 Coefficients = dict[int, list[acb]]
 
 
-def coefficient_table(integral: Integral, topology: Topology, counts: dict[int, int], bits: int) -> Coefficients:
+def coefficient_table(
+    integral: Integral, topology: Topology, counts: dict[int, int], bits: int
+) -> Coefficients:
     """Return counts[n] terms for each saddle n, to `bits` bits. Terms that vanish are exactly zero."""
 
     def compute() -> dict[int, list[tuple[acb, float]]]:
@@ -85,7 +87,10 @@ class _System:
                 terms[r + shift] += part
             vector = (diagonal * r + onward) * vector
             vector -= closing * vector / (r + 1)
-        return [(term, self._scale(vectors, r) if term.contains(0) else 0.0) for r, term in enumerate(terms[:count])]
+        return [
+            (term, self._scale(vectors, r) if term.contains(0) else 0.0)
+            for r, term in enumerate(terms[:count])
+        ]
 
     def _scale(self, vectors: list[acb_mat], r: int) -> float:
         """Size term r by the amplitude and by the recent vectors' entries that have good bits."""

@@ -19,7 +19,9 @@ class _Loader(_Base):
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
-                    raise yaml.MarkedYAMLError(None, None, f"the key {key.value!r} is there twice", key.start_mark)
+                    raise yaml.MarkedYAMLError(
+                        None, None, f"the key {key.value!r} is there twice", key.start_mark
+                    )
                 seen.add(key.value)
         return {str(key): value for key, value in super().construct_mapping(node, deep).items()}
 
@@ -28,15 +30,21 @@ class _Loader(_Base):
             right.start_mark.index - left.end_mark.index == 1 and right.tag.endswith("int")
             for left, right in pairwise(node.value)
         ]
-        if node.flow_style and any(glued) and any(
-            right.start_mark.index - left.end_mark.index > 1 for left, right in pairwise(node.value)
+        if (
+            node.flow_style
+            and any(glued)
+            and any(right.start_mark.index - left.end_mark.index > 1 for left, right in pairwise(node.value))
         ):
-            cause = "this list may hold decimal commas; write decimals with a point, and a space after each comma"
+            cause = (
+                "this list may hold decimal commas; write decimals with a point, and a space after each comma"
+            )
             raise yaml.MarkedYAMLError(None, None, cause, node.start_mark)
         return super().construct_sequence(node, deep)
 
 
-_Loader.add_implicit_resolver("tag:yaml.org,2002:int", re.compile(r"^-?(0|[1-9][0-9]{0,17})$"), list("-0123456789"))
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:int", re.compile(r"^-?(0|[1-9][0-9]{0,17})$"), list("-0123456789")
+)
 _Loader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile(r"^(~|null|)$"), ["~", "n", ""])
 _Loader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"^(true|false)$"), list("tf"))
 _Loader.add_implicit_resolver("tag:yaml.org,2002:merge", re.compile(r"^<<$"), ["<"])

@@ -17,7 +17,28 @@ from hwt.methods.names import check_method
 
 _DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "parameters")
 # The swept names become variables of the optima dataset, beside these.
-_TAKEN_NAMES = ("point", "batch", "failure", "resolved", "precision", "method", "exact", "level", "real", "imag", "error", "estimate", "terms", "step", "place", "family")
+_TAKEN_NAMES = (
+    "point",
+    "batch",
+    "failure",
+    "resolved",
+    "precision",
+    "method",
+    "algorithm",
+    "requested",
+    "truncations",
+    "history",
+    "exact",
+    "level",
+    "real",
+    "imag",
+    "error",
+    "estimate",
+    "terms",
+    "step",
+    "place",
+    "family",
+)
 # Sizes a batch so that its hyperterminant tables stay well inside a job's memory.
 _TABLE_ENTRIES_PER_BATCH = 500_000
 _LARGEST_BATCH = 256
@@ -45,7 +66,9 @@ def read_experiments(config: Mapping[str, Any]) -> list[Experiment]:
     for section in SECTIONS:
         for name, entry in config.get(section, {}).items():
             with blaming(f"{section}.{name}"):
-                experiments.append(_experiment(name, f"studies/{name}/" * (section == "studies"), entry, config))
+                experiments.append(
+                    _experiment(name, f"studies/{name}/" * (section == "studies"), entry, config)
+                )
     return experiments
 
 
@@ -99,7 +122,9 @@ def _check_syntax(definition: Mapping[str, Any]) -> None:
                 expression(text)
 
 
-def _first_sound_integral(integral: Mapping[str, Any], names: Sequence[str], points: Sequence[Point]) -> Integral:
+def _first_sound_integral(
+    integral: Mapping[str, Any], names: Sequence[str], points: Sequence[Point]
+) -> Integral:
     """A fault at every point is the config's. A fault at some is theirs alone, and the jobs name them."""
     first_fault = ""
     # A few hundred points from all over the sweep are enough to tell.

@@ -20,7 +20,9 @@ def fingerprint(stage: str) -> str:
         if module not in modules and module != "hwt.version" and _file(module).is_file():
             modules.add(module)
             pending += _summary(module)[1]
-    return hashlib.sha256("".join(_summary(module)[0] for module in sorted(modules)).encode()).hexdigest()[:16]
+    return hashlib.sha256("".join(_summary(module)[0] for module in sorted(modules)).encode()).hexdigest()[
+        :16
+    ]
 
 
 def _file(module: str) -> Path:

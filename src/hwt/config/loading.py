@@ -32,7 +32,9 @@ def load_config(schema_file: Path, files: Sequence[Path], assignments: Iterable[
     for layer in layers:
         config = _merged(config, layer)
     validator = jsonschema.Draft202012Validator(parse_yaml(read_text(schema_file), str(schema_file)))
-    errors = sorted(validator.iter_errors(config), key=lambda error: error.validator != "additionalProperties")
+    errors = sorted(
+        validator.iter_errors(config), key=lambda error: error.validator != "additionalProperties"
+    )
     if errors:
         raise InputError(_explained(errors[0]))
     return config
@@ -67,7 +69,9 @@ def _merged(base: Mapping[str, Any], override: Mapping[str, Any], depth: int = 0
         if value is None and key in merged:
             del merged[key]
         elif isinstance(value, dict) and isinstance(merged.get(key), dict):
-            merged[key] = value if depth == 2 and key in _REPLACED_WHOLE else _merged(merged[key], value, depth + 1)
+            merged[key] = (
+                value if depth == 2 and key in _REPLACED_WHOLE else _merged(merged[key], value, depth + 1)
+            )
         else:
             merged[key] = value
     return merged

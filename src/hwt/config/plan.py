@@ -42,7 +42,11 @@ class Plan:
         if stage == "topology":
             if batch not in experiment.batches:
                 raise InputError(f"{name} has no batch {batch} any more, so its files can be deleted")
-            settings |= {"integral": experiment.integral, "names": experiment.names, "points": experiment.batches[batch]}
+            settings |= {
+                "integral": experiment.integral,
+                "names": experiment.names,
+                "points": experiment.batches[batch],
+            }
         elif stage == "reference":
             settings["closed_form"] = experiment.closed_form
         elif stage == "methods":
@@ -83,7 +87,9 @@ class Plan:
         for batch, points in experiment.batches.items():
             if point in points:
                 return {"file": _file(experiment, stage, batch), "point": point}
-        raise InputError(f"experiments.{name}: the paper's figures need the point {', '.join(point)} in its sweep")
+        raise InputError(
+            f"experiments.{name}: the paper's figures need the point {', '.join(point)} in its sweep"
+        )
 
     def _resolved(self, entry: Any) -> Any:
         if isinstance(entry, list):

@@ -20,7 +20,9 @@ def read_points(path: Path) -> tuple[list[str], list[list[str]]]:
     declared = re.match(r'"?sep=(.)"?\n', text)
     for delimiter in declared[1] if declared else ";\t,|":
         rows = _rows(text, delimiter, path)
-        start = next((index for index, (_, cells) in enumerate(rows) if all(map(_is_number, cells))), len(rows))
+        start = next(
+            (index for index, (_, cells) in enumerate(rows) if all(map(_is_number, cells))), len(rows)
+        )
         headers = [index for index in range(start) if all(cell.isidentifier() for cell in rows[index][1])]
         if headers and (len(rows[headers[-1]][1]) > 1 or declared):
             break

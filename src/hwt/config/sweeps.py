@@ -74,7 +74,9 @@ def _range(ends: Mapping[str, Any]) -> list[str]:
         _check_count(ends["count"])
         fractions = [fmpq(index, ends["count"] - 1) for index in range(ends["count"])]
         if first is None or last is None:
-            return [spelling(f"({ends['from']})*({1 - part}) + ({ends['to']})*({part})") for part in fractions]
+            return [
+                spelling(f"({ends['from']})*({1 - part}) + ({ends['to']})*({part})") for part in fractions
+            ]
         return [_decimal(first + (last - first) * part) for part in fractions]
     step = _rational(ends["step"])
     if first is None or last is None or step is None:

@@ -68,7 +68,9 @@ class BallReader:
     """Reads the balls of one variable back. Padding is left out."""
 
     def __init__(self, dataset: xr.Dataset, name: str) -> None:
-        self.arrays = [dataset[f"{name}_{part}"].values for part in ("real_text", "imag_text", "log10_radius")]
+        self.arrays = [
+            dataset[f"{name}_{part}"].values for part in ("real_text", "imag_text", "log10_radius")
+        ]
         self.bits = dataset["precision"].values
 
     def one(self, *index: int) -> acb:

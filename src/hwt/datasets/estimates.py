@@ -6,38 +6,42 @@ from collections.abc import Mapping
 import numpy as np
 from flint import acb
 
-from hwt.balls import log2_size
 from hwt.datasets.columns import Layout, Record, ball_record
 from hwt.estimates.expansion import Cuts
 from hwt.estimates.grid import SMALLEST_M, SMALLEST_N
-from hwt.estimates.selection import SAFETY
 
 LAYOUT: Layout = {
     "level1": (("N",), "level-1 estimate of the integral"),
     "level2": (("N", "M"), "level-2 estimate of the integral"),
     "level1_error": (("N",), "relative error of the level-1 estimate"),
     "level2_error": (("N", "M"), "relative error of the level-2 estimate"),
-    "level1_error_estimate": (("N",), "relative error as judged from the neighbouring estimates alone"),
-    "level2_error_estimate": (("N", "M"), "relative error as judged from the neighbouring estimates alone"),
+    "level1_error_estimate": (("N",), "error as judged from the neighbours, over |exact|"),
+    "level2_error_estimate": (("N", "M"), "error as judged from the neighbours, over |exact|"),
     "plain": (("order",), "share of the saddles left to plain delta, by WT order"),
     "plain_error": ((), "estimated relative error of that share, at the order used in the estimates"),
     "plain_sum": ((), "that share at the order used in the estimates"),
-    "resolved": ((), "1 if neither rounding nor plain delta shows in any error; 0 if errors are upper bounds"),
+    "resolved": (
+        (),
+        "1 if neither rounding nor plain delta shows in any error; 0 if errors are upper bounds",
+    ),
 }
 BALLS = ("level1", "level2", "plain", "plain_sum")
 
 
 def grid_record(
-    level: int, values: Mapping[Cuts, acb], errors: Mapping[Cuts, float], scores: Mapping[Cuts, float], bits: int
+    level: int,
+    values: Mapping[Cuts, acb],
+    errors: Mapping[Cuts, float],
+    judged: Mapping[Cuts, float],
+    bits: int,
 ) -> Record:
-    """`scores` are log2 of absolute distances."""
+    """`errors` are the true relative errors, and `judged` their estimates."""
     largest = max(values)[0]
     shape = (largest - SMALLEST_N + 1, largest - SMALLEST_M)[:level]
     places = tuple(np.array(list(values)).T - np.array([[SMALLEST_N], [SMALLEST_M]])[:level])
-    judged = [SAFETY * 2.0 ** min(scores[cuts] - log2_size(value.mid()), 1000) for cuts, value in values.items()]
     columns = ball_record(f"level{level}", list(values.values()), bits) | {
         f"level{level}_error": np.array([errors[cuts] for cuts in values]),
-        f"level{level}_error_estimate": np.array(judged),
+        f"level{level}_error_estimate": np.array([judged[cuts] for cuts in values]),
     }
     record = {}
     for name, column in columns.items():

@@ -55,7 +55,9 @@ def cache_record(topology: Topology, cache: Cache, bits: int) -> Record:
             record |= {f"K{links}_table": numbers} | ball_record(f"K{links}_beta", betas, bits)
             record |= ball_record(f"K{links}", tables if links == 2 else [table[0] for table in tables], bits)
             if links == 2:
-                gammas = [topology.singulant(*path[1:]) / beta for path, beta in zip(paths, betas, strict=True)]
+                gammas = [
+                    topology.singulant(*path[1:]) / beta for path, beta in zip(paths, betas, strict=True)
+                ]
                 sides = [topology.sides.get((n, m, h), 0) for n, m, h in paths]
                 record |= ball_record("K2_gamma", gammas, bits) | {"K2_side": np.array(sides, np.int8)}
     return record

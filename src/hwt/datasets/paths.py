@@ -34,7 +34,9 @@ def paths_record(integral: Integral, topology: Topology) -> Record:
     }
 
 
-def _traced(integral: Integral, topology: Topology, low: float, high: float) -> tuple[list[np.ndarray], list[int]]:
+def _traced(
+    integral: Integral, topology: Topology, low: float, high: float
+) -> tuple[list[np.ndarray], list[int]]:
     tracer = Tracer(topology.saddles, integral.valleys, clearest_tilt(topology.saddles, low, high), turn=0.05)
     tracer.far *= 2
     paths, ends = [], []

@@ -28,5 +28,7 @@ def source(reference: Mapping[str, Any], keep_point: bool = False) -> xr.Dataset
         names, texts = dataset["parameter"].values.tolist(), dataset["text"].values.tolist()
     index = texts.index(list(point))
     if failure := dataset["failure"].values[index]:
-        raise ComputationError(f"{reference['file']} has no results for {point_name(names, point)}: {failure}")
+        raise ComputationError(
+            f"{reference['file']} has no results for {point_name(names, point)}: {failure}"
+        )
     return dataset.isel(point=[index] if keep_point else index)

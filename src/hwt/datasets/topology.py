@@ -63,7 +63,9 @@ class TopologyReader:
         self.signs, self.sides, self.on_line, self.weights, self.bits = (dataset[n].values for n in names)
 
     def __getitem__(self, index: int) -> Topology:
-        saddles = [Saddle(*fields) for fields in zip(*(reader.row(index) for reader in self.balls), strict=True)]
+        saddles = [
+            Saddle(*fields) for fields in zip(*(reader.row(index) for reader in self.balls), strict=True)
+        ]
         signs, sides = self.signs[index], self.sides[index]
         return Topology(
             saddles,

@@ -73,4 +73,6 @@ def live_expansion(integral: Integral, topology: Topology, size: int) -> Expansi
     """Prepare for cuts up to `size` at any level, at the precision in force."""
     counts = dict.fromkeys(range(len(topology.saddles)), size)
     refined = topology.refined(integral)
-    return Expansion(refined, coefficient_table(integral, topology, counts, ctx.prec), live_rows(refined, size))
+    return Expansion(
+        refined, coefficient_table(integral, topology, counts, ctx.prec), live_rows(refined, size)
+    )

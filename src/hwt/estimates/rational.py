@@ -88,7 +88,9 @@ class RationalSum:
         return Estimate(value, sum((part.error for part in parts), arb(0)))
 
     def _remainder(self, n: int, ray: Ray, cut: int, floor: float) -> Estimate:
-        parts = [(c, -self.topology.singulant(n, h).mid(), self._function(h)) for h, c in ray.multiples.items()]
+        parts = [
+            (c, -self.topology.singulant(n, h).mid(), self._function(h)) for h, c in ray.multiples.items()
+        ]
 
         def integrand(t: acb) -> acb:
             jump = sum((c * (rate * t).exp() * function(t) for c, rate, function in parts), ZERO)

@@ -40,7 +40,12 @@ def score_grid(values: Mapping[Cuts, acb], lead_in: int) -> dict[Cuts, float]:
 
 
 def guided_search(
-    estimate: Callable[[Cuts], acb], level: int, largest: int, lead_in: int, good_enough: float, start: Cuts | None = None
+    estimate: Callable[[Cuts], acb],
+    level: int,
+    largest: int,
+    lead_in: int,
+    good_enough: float,
+    start: Cuts | None = None,
 ) -> tuple[Cuts, float]:
     """Find a low score without the whole grid: scan a few rays of truncations, then walk downhill."""
 
@@ -95,7 +100,11 @@ def _offsets(level: int) -> list[Cuts]:
         return [offset for offset in product((-1, 0, 1), repeat=2) if any(offset)]
     # The whole cube would cost 3^level estimates.
     heads = [(1,) * count + (0,) * (level - count) for count in range(1, level + 1)]
-    return [tuple(sign * step for step in offset) for offset in [*heads, (0,) * (level - 1) + (1,)] for sign in (1, -1)]
+    return [
+        tuple(sign * step for step in offset)
+        for offset in [*heads, (0,) * (level - 1) + (1,)]
+        for sign in (1, -1)
+    ]
 
 
 def _upper_quartile(logs: Sequence[float]) -> float:

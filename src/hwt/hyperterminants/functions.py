@@ -100,7 +100,12 @@ def _reader(source: Any, name: str, may_vanish: bool = False) -> Reader:
 
 
 def _evaluate(
-    powers: list[int], readers: list[Reader], z: Reader, sides: list[int], digits: int, factor: Callable[[], acb]
+    powers: list[int],
+    readers: list[Reader],
+    z: Reader,
+    sides: list[int],
+    digits: int,
+    factor: Callable[[], acb],
 ) -> Any:
     goal = bits_for(limits.whole_number(digits, "digits", 1, limits.DIGITS)) + 8
     if not powers:

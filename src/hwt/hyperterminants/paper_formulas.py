@@ -26,9 +26,13 @@ def k2_integral(n: int, m: int, beta: Any, gamma: Any) -> Any:
 
     def integrand(length: Any) -> Any:
         shrink = 1 / (1 + length * ray / beta)
-        return ray * mp.exp(-length * ray) * shrink * mp.hyp2f1(1, 1, n + 1, 1 - gamma * shrink)
+        return ray * mp.exp(-length * ray) * shrink * _f11(n, 1 - gamma * shrink)
 
-    whole = gamma / n * mp.quad(integrand, [0, min(1, abs(beta)), 4, 16, 64, 6 * mp.prec], method="gauss-legendre")
+    whole = (
+        gamma
+        / n
+        * mp.quad(integrand, [0, min(1, abs(beta)), 4, 16, 64, 6 * mp.prec], method="gauss-legendre")
+    )
     value = _from_whole_series(n, m, beta, gamma, whole)
     return value + extra_term(n, m, beta, gamma) if _is_negative(beta) else value
 
@@ -37,15 +41,21 @@ def k2_finite_integral(n: int, m: int, beta: Any, gamma: Any) -> Any:
     """K2 by the same integral mapped to (0, 1), for Re beta > 0."""
 
     def integrand(p: Any) -> Any:
-        return mp.exp(-beta * (1 / p - 1)) / p * mp.hyp2f1(1, 1, n + 1, 1 - gamma * p)
+        return mp.exp(-beta * (1 / p - 1)) / p * _f11(n, 1 - gamma * p)
 
-    whole = beta * gamma / n * mp.quad(integrand, [beta.real / (2 * mp.prec), 0.1, 0.3, 1], method="gauss-legendre")
+    whole = (
+        beta
+        * gamma
+        / n
+        * mp.quad(integrand, [beta.real / (2 * mp.prec), 0.1, 0.3, 1], method="gauss-legendre")
+    )
     return _from_whole_series(n, m, beta, gamma, whole)
 
 
 def _from_whole_series(n: int, m: int, beta: Any, gamma: Any, whole: Any) -> Any:
     head = mp.fsum(
-        (-1 / beta) ** k * mp.factorial(k) / (k + n) * mp.hyp2f1(n, 1, k + n + 1, 1 - 1 / gamma) for k in range(m)
+        (-1 / beta) ** k * mp.factorial(k) / (k + n) * mp.hyp2f1(n, 1, k + n + 1, 1 - 1 / gamma)
+        for k in range(m)
     )
     return (-1) ** m * mp.factorial(n - 1) / (beta * gamma) ** n * (whole - head)
 
@@ -65,10 +75,22 @@ def k2_hypergeometric(n: int, m: int, beta: Any, beta_power: int) -> Any:
     """K2 at gamma = 1 as an integral of 2F1, over beta^beta_power. The paper prints n - 1 where n is right."""
 
     def integrand(t: Any) -> Any:
-        return mp.exp(-t) * (t / beta) ** m * mp.hyp2f1(m + n, 1, m + n + 1, -t / beta)
+        # 2F1(m + n, 1; m + n + 1; -t/beta), by Pfaff's transformation.
+        return mp.exp(-t) * (t / beta) ** m * _f11(m + n, t / (t + beta)) * beta / (t + beta)
 
     integral = mp.quad(integrand, [0, 4, 16, 64, 2 * mp.prec], method="gauss-legendre")
     return mp.factorial(n - 1) / ((m + n) * beta**beta_power) * integral
+
+
+def _f11(n: int, z: Any) -> Any:
+    """Return 2F1(1, 1; n + 1; z). Away from 0 it is elementary, and mpmath's general routine is slow."""
+    if abs(z) < 0.5:
+        return mp.hyp2f1(1, 1, n + 1, z)
+    with mpmath.extradps(n):
+        value = -mp.log(1 - z) / z
+        for order in range(1, n):
+            value = 1 / (order * z) + (1 - 1 / z) * value
+        return n * value
 
 
 def _is_negative(number: Any) -> bool:

@@ -124,7 +124,9 @@ class Seeds:
         count = _terms_needed(2.0 ** max(reach, -50))
         series = self._log_series(chain, count)
         parts = acb_poly([polynomial.truncate(count)(zeta) for polynomial in series])
-        last = acb_poly([abs(polynomial[count - 1]) + abs(polynomial[count - 2] / zeta) for polynomial in series])
+        last = acb_poly(
+            [abs(polynomial[count - 1]) + abs(polynomial[count - 2] / zeta) for polynomial in series]
+        )
         tail = abs(last(abs(logs[0]) + 1)) * abs(zeta) ** (count - 1)
         return widened(_mean(map(parts, logs)), 16 * tail)
 

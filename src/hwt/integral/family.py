@@ -10,7 +10,11 @@ def integral_at(definition: Mapping[str, Any], values: Mapping[str, Any]) -> Int
     """Swept values replace the definition's own, k among them."""
     parameters = {"k": definition.get("k", 1), **definition.get("parameters", {}), **values}
     return Integral(
-        definition["phase"], definition.get("amplitude", "1"), 1, definition.get("contour", "real"), parameters
+        definition["phase"],
+        definition.get("amplitude", "1"),
+        1,
+        definition.get("contour", "real"),
+        parameters,
     )
 
 

@@ -31,10 +31,9 @@ def polish(polynomial: acb_poly, guesses: Sequence[acb]) -> list[acb] | None:
         root = acb(0) if guess.contains(0) and polynomial[0].contains(0) else guess.mid()
         step = polynomial(root) / slope(root)
         for _ in range(60):
-            moved = (root - step).mid()
-            if not step.is_finite() or step.contains(0) or moved == root:
+            if step.rel_accuracy_bits() < 2 or log2_size(step) <= log2_size(root) - ctx.prec:
                 break
-            root = moved
+            root = (root - step).mid()
             step = polynomial(root) / slope(root)
         if not step.is_finite():
             return None

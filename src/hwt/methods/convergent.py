@@ -29,7 +29,9 @@ def by_rational(integral: Integral, bits: int) -> Outcome:
     topology, rotation = survey(integral, bits + 96)
     weights = multiples(integral.start, integral.end, rotation)
     with ctx.workprec(topology.bits):
-        rays = {n: [] if topology.delta_suffices(n) else remainder_rays(topology, rotation, n) for n in weights}
+        rays = {
+            n: [] if topology.delta_suffices(n) else remainder_rays(topology, rotation, n) for n in weights
+        }
     topology.check_apart(list(weights), 1)
     inside = {h for listed in rays.values() for ray in listed for h in ray.multiples}
     most = _MOST_DELTA_TERMS if all(map(topology.has_one_singulant, inside)) else _MOST_PADE_TERMS
@@ -76,36 +78,40 @@ def _converge(
     bits: int,
     most: int,
 ) -> Outcome:
-    """Take the change since the previous order as the error."""
+    """Raise the order of each saddle until its change since the previous order no longer matters."""
     history: list[tuple[int, acb]] = []
-    previous: dict[int, acb] = {}
+    parts: dict[int, Part] = {}
     changes: dict[int, arb] = {}
+    unsettled = list(weights)
     terms = 9 + integral.lead_in
-    while terms <= most:
+    while unsettled and terms <= most:
         with ctx.workprec(topology.bits + 4 * terms):
             refined = topology.refined(integral)
-            counts = dict.fromkeys(sorted(inside | set(weights)), terms)
-            coefficients = coefficient_table(integral, topology, counts, ctx.prec)
-            prefactors = {n: weight * (-refined.saddles[n].value).exp() for n, weight in weights.items()}
-            size = max(log2_size(prefactors[n] * term) for n in weights for term in coefficients[n][: integral.lead_in + 1])
-            if history or math.isinf(size):
-                size = log2_size(history[-1][1].mid() if history else max(prefactors.values(), key=log2_size))
-            floors = {n: max(size, -1e300) - bits - 12 - log2_size(prefactors[n]) for n in weights}
-            parts = []
+            counts = dict.fromkeys(sorted(inside | set(unsettled)), terms)
+            coefficients = coefficient_table(integral, topology, counts, ctx.prec - terms)
+            prefactors = {n: weights[n] * (-refined.saddles[n].value).exp() for n in unsettled}
+            sizes = [log2_size(value.mid()) for _, value in history[-1:]] or [
+                log2_size(prefactors[n] * term)
+                for n in weights
+                for term in coefficients[n][: integral.lead_in + 1]
+            ]
+            floors = {n: max(*sizes, -1e300) - bits - 8 - log2_size(prefactors[n]) for n in unsettled}
             for n, (estimate, cuts) in summation(refined, coefficients, floors).items():
                 value = prefactors[n] * estimate.value
-                change = abs(value - previous.get(n, 0))
+                change = abs(value - parts[n].value) if n in parts else abs(value)
                 # Where the changes shrink slowly, the last one may be small by chance.
                 slow = n in changes and change * _FAST_GAIN > changes[n]
                 error = 4 * (change.max(changes[n]) if slow else change) + abs(prefactors[n]) * estimate.error
-                treatment = method if len(cuts) > 1 or method != "rational" else "delta"
-                position = refined.saddles[n].position
-                parts.append(Part(position, Fraction(abs(weights[n])), value, error.abs_upper(), treatment, cuts))
-                previous[n], changes[n] = value, change
-            cuts = max((part.truncations for part in parts), key=len)
-            outcome = of_parts(method, parts, None, cuts, terms)
+                treatment = "delta" if method == "rational" and len(cuts) == 1 else method
+                weight = Fraction(abs(weights[n]))
+                parts[n] = Part(
+                    refined.saddles[n].position, weight, value, error.abs_upper(), treatment, cuts
+                )
+                changes[n] = change
+            cuts = max((part.truncations for part in parts.values()), key=lambda cuts: (len(cuts), cuts[-1]))
+            outcome = of_parts(method, list(parts.values()), None, cuts, terms)
         history.append((terms, outcome.value))
-        if len(history) > 2 and outcome.good_bits() >= bits:
-            break
+        allowed = log2_size(outcome.value.mid()) - bits - math.log2(len(parts))
+        unsettled = [n for n, part in parts.items() if len(history) < 3 or log2_size(part.error) > allowed]
         terms = 2 * math.ceil(0.7 * terms) + 1
     return replace(outcome, history=history)

@@ -42,7 +42,9 @@ def by_hwt(integral: Integral, level: int, bits: int, method: str) -> Outcome:
         cuts = resummed[0].truncations if roots else ()
         for terms in _PLAIN_TERMS[1:]:
             total = sum((part.value for part in plain + resummed), acb(0))
-            floor = max([log2_size(total.mid()) - bits - 3, *(log2_size(part.error) - 8 for part in resummed)])
+            floor = max(
+                [log2_size(total.mid()) - bits - 3, *(log2_size(part.error) - 8 for part in resummed)]
+            )
             if all(log2_size(part.error) <= floor for part in plain):
                 break
             plain = _plain_parts(integral, topology, terms)
@@ -90,7 +92,9 @@ def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: in
 
 
 def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits: int) -> _Choice:
-    coefficients = coefficient_table(integral, topology, dict.fromkeys(range(len(topology.saddles)), size), bits)
+    coefficients = coefficient_table(
+        integral, topology, dict.fromkeys(range(len(topology.saddles)), size), bits
+    )
     rows = cached_rows(build_cache(integral, topology, size, bits, level))
     with ctx.workprec(bits + integral.spare_bits()):
         expansion = Expansion(topology.refined(integral), coefficients, rows)
@@ -127,7 +131,9 @@ def _by_search(
 
 
 def _chosen(expansion: Expansion, best: Cuts, score: float, values: dict[Cuts, acb]) -> _Choice:
-    radii = ((log2_size(value.rad()), log2_size(value.mid() - values[best].mid())) for value in values.values())
+    radii = (
+        (log2_size(value.rad()), log2_size(value.mid() - values[best].mid())) for value in values.values()
+    )
     blur = max((radius for radius, distance in radii if radius > distance - 4), default=-math.inf)
     shares = {n: expansion.share(n, weniger_scheme(best)) for n in expansion.topology.resummed()}
     return _Choice(best, score, shares, blur)

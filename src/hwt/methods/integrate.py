@@ -43,10 +43,12 @@ def integrate(
     >>> print(integrate("s^4 - s^2", digits=20))
     2.7613489742697401873 +/- 1.5e-20
     """
-    digits = limits.whole_number(digits, "digits", 1, limits.DIGITS)
-    integral = Integral(phase, amplitude, k, contour, parameters)
-    result = result_of(run_method(integral, method, level, digits), digits)
+    result = evaluate(Integral(phase, amplitude, k, contour, parameters), digits, method, level)
     if not result.complete:
-        message = f"the method {method!r} reaches {result.digits} of the {digits} digits asked for"
-        warnings.warn(message, AccuracyWarning, stacklevel=2)
+        warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=2)
     return result
+
+
+def evaluate(integral: Integral, digits: int, method: str, level: int | None) -> Result:
+    digits = limits.whole_number(digits, "digits", 1, limits.DIGITS)
+    return result_of(run_method(integral, method, level, digits), digits)

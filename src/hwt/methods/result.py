@@ -24,9 +24,12 @@ class Share:
     treatment: str
     truncations: tuple[int, ...]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         value = _written(self.value, self.error, 12).value()
-        return f"<Share {value} of the saddle at {self.place()}, weight {self.weight}>"
+        return f"saddle at {self.place()}: {value} (weight {self.weight}, {self.treatment})"
+
+    def __repr__(self) -> str:
+        return f"<Share of the {self}>"
 
     def place(self) -> str:
         return _written(self.saddle, 0, 6).value()
@@ -61,6 +64,9 @@ class Result:
     def complete(self) -> bool:
         """Whether the result has all the digits asked for."""
         return self.digits >= self.requested_digits
+
+    def shortfall(self) -> str:
+        return f"the method {self.method!r} reaches {self.digits} of the {self.requested_digits} digits asked for"
 
     def as_dict(self) -> dict[str, Any]:
         """Return what `hwt eval --json` prints. Each error there also covers the rounding of its texts."""

@@ -16,7 +16,13 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "rational": {"color": style.GREEN, "linestyle": "--", "label": "rational"},
     "borel-pade": {"color": style.PINK, "linestyle": "-.", "label": "Borel–Padé"},
 }
-_OPTIMAL: dict[str, Any] = {"color": style.INK, "marker": "*", "markersize": 8, "linestyle": "none", "zorder": 3}
+_OPTIMAL: dict[str, Any] = {
+    "color": style.INK,
+    "marker": "*",
+    "markersize": 8,
+    "linestyle": "none",
+    "zorder": 3,
+}
 
 
 def by_level(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
@@ -36,9 +42,11 @@ def by_terms(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = _compared(points, titles, "terms")
     for panel, point in zip(axes, points, strict=True):
         for family in ("rational", "borel-pade"):
-            result = point.sel(method=family)
+            result = point.sel(algorithm=family)
             tried = result["history_terms"] > 0
-            panel.plot(result["history_terms"][tried], result["history_error"][tried], marker=".", **_LOOKS[family])
+            panel.plot(
+                result["history_terms"][tried], result["history_error"][tried], marker=".", **_LOOKS[family]
+            )
         panel.set(xscale="log", xlabel="coefficients per saddle")
         panel.xaxis.set_major_formatter(ScalarFormatter())
         panel.tick_params(axis="x", which="minor", labelbottom=False)
@@ -50,9 +58,9 @@ def _compared(points: Sequence[xr.Dataset], titles: Sequence[str], across: str) 
     figure, axes = style.panels(len(points), height=2.05)
     for panel, point in zip(axes, points, strict=True):
         for family in ("hyperasymptotic", "hwt"):
-            results = point.isel(method=point["family"] == family)
+            results = point.isel(algorithm=point["family"] == family)
             panel.plot(results[across], results["error"], **_LOOKS[family])
-        optimal = point.sel(method="hyperasymptotic level 0")
+        optimal = point.sel(algorithm="hyperasymptotic level 0")
         panel.plot(optimal[across], optimal["error"], label="optimal truncation", **_OPTIMAL)
         panel.set(yscale="log", ylabel="relative error")
     style.name_panels(axes, titles)
@@ -69,7 +77,9 @@ def conjecture(datasets: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
             panel.plot(own["N"], own["ratio"].sel(F=singulant), label=f"$F=k={singulant:g}$", **looks)
         panel.axhline(1, color=style.INK, linestyle=":", label="equal errors")
         panel.axhline(float(own["predicted"].mean()), color=style.INK, label="ratio of Stokes multipliers")
-        panel.set(xlabel="$N$", ylabel="instanton error / Airy error" if panel is axes[0] else "", ylim=(0.25, 16))
+        panel.set(
+            xlabel="$N$", ylabel="instanton error / Airy error" if panel is axes[0] else "", ylim=(0.25, 16)
+        )
         panel.set_yscale("log", base=2)
         panel.yaxis.set_major_formatter("{x:g}")
     style.name_panels(axes, [f"level {level}" for level in dataset["level"].values])

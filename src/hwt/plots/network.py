@@ -1,12 +1,14 @@
 """Paths of steepest descent and the network of adjacent saddles."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import FancyArrowPatch, Wedge
+from matplotlib.patches import Wedge
 
 from hwt.plots import style
 
@@ -16,12 +18,18 @@ def networks(
 ) -> Figure:
     """`labels` renumbers each panel's saddles, as for the paper's numbering."""
     single = len(points) == 1
-    figure, axes = style.panels(len(points), height=4.9 if single else 3.9, width=5.2 if single else None)
+    figure, axes = style.panels(len(points), height=5.3 if single else 3.6, width=5.2 if single else None)
     for place, (panel, point) in enumerate(zip(axes, points, strict=True)):
         _draw(panel, point, labels[place] if labels else point["saddle"].values.tolist())
     style.name_panels(axes, titles)
-    entries = {text: handle for panel in axes for handle, text in zip(*panel.get_legend_handles_labels(), strict=True)}
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=3 if single else 4, columnspacing=1.2)
+    entries = {
+        text: handle
+        for panel in axes
+        for handle, text in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=3 if single else 4, columnspacing=1.2
+    )
     return figure
 
 
@@ -40,22 +48,49 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
         if multiple:
             panel.plot(path.real, path.imag, color=style.BLUE, linewidth=2, label="contour", zorder=2.5)
             _arrows(panel, path[:: int(np.sign(multiple))], centre, reach)
-    for n, m in np.argwhere(np.triu(point["sign"].values)):
-        ends = [(saddle.real, saddle.imag) for saddle in saddles[[n, m]]]
-        # Bowed, since the straight line is often a path of descent.
-        link = FancyArrowPatch(*ends, arrowstyle="-", connectionstyle="arc3,rad=0.22", linestyle=(0, (3, 2)))
-        panel.add_patch(link).set(color=style.RED, linewidth=1.1, zorder=2.6)
-        panel.plot([], [], color=style.RED, linestyle=(0, (3, 2)), label="adjacent")
-    for saddle, label, weight, hard in zip(saddles, labels, point["weight"].values, point["needs_hwt"].values, strict=True):
+    # Bowed, since the straight line is often a path of descent.
+    along = np.linspace(0, 1, 40)
+    pairs = saddles[np.argwhere(np.triu(point["sign"].values))]
+    bows = [start + (end - start) * along * (1 - 0.45j * (1 - along)) for start, end in pairs]
+    for bow in bows:
+        panel.plot(bow.real, bow.imag, color=style.RED, linestyle=(0, (3, 2)), label="adjacent", zorder=2.6)
+    for saddle, label, weight, hard in zip(
+        saddles, labels, point["weight"].values, point["needs_hwt"].values, strict=True
+    ):
         role = "needs the H-WT" if hard else "plain delta" if weight else "does not contribute"
         looks = {"marker": "o" if weight else "s", "markerfacecolor": style.INK if hard else "white"}
-        panel.plot(saddle.real, saddle.imag, linestyle="none", color=style.INK, markersize=7, label=role, zorder=4, **looks)
-        text = f"$s_{{{label}}}$" + (f" (weight {weight:g})" if weight not in (0, 1) else "")
-        box = {"boxstyle": "round,pad=0.08", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
-        panel.annotate(text, (saddle.real, saddle.imag), (5, 7), textcoords="offset points", bbox=box, zorder=5)
+        panel.plot(
+            saddle.real,
+            saddle.imag,
+            linestyle="none",
+            color=style.INK,
+            markersize=7,
+            label=role,
+            zorder=4,
+            **looks,
+        )
+        text = f"$s_{{{label}}}$" + ("" if weight in (0, 1) else f" ({Fraction(weight)})")
+        clear = _clearest_direction(saddle, np.concatenate([paths.ravel(), *bows]), reach)
+        place: dict[str, Any] = {
+            "xytext": (clear.real * (8 + len(text)), clear.imag * 13),
+            "ha": "center",
+            "va": "center",
+        }
+        panel.annotate(text, (saddle.real, saddle.imag), textcoords="offset points", zorder=5, **place)
     panel.set(xlabel=r"$\mathrm{Re}\,s$", ylabel=r"$\mathrm{Im}\,s$", aspect="equal")
-    panel.set(xlim=(centre.real - reach, centre.real + reach), ylim=(centre.imag - reach, centre.imag + reach))
+    panel.set(
+        xlim=(centre.real - reach, centre.real + reach), ylim=(centre.imag - reach, centre.imag + reach)
+    )
     panel.grid(False)
+
+
+def _clearest_direction(saddle: complex, ink: np.ndarray, reach: float) -> complex:
+    directions = np.exp(2j * np.pi * np.arange(16) / 16)
+    room = np.nanmin(
+        np.abs((saddle + 0.15 * reach * directions)[:, None] - ink[np.abs(ink - saddle) > 0.08 * reach]),
+        axis=1,
+    )
+    return complex(directions[np.argmax(room)])
 
 
 def _arrows(panel: Axes, path: np.ndarray, centre: complex, reach: float) -> None:

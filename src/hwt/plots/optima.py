@@ -16,7 +16,12 @@ def curve(panel: Axes, sweep: xr.Dataset, values: xr.DataArray, **looks: object)
     """Plot against the swept parameter, with markers only while they can be told apart."""
     name = sweep.attrs["swept"].split()[0]
     if values.size > _MOST_MARKERS:
-        looks |= {"marker": ".", "markersize": 1.5, "markerfacecolor": looks.get("color"), "linestyle": "none"}
+        looks |= {
+            "marker": ".",
+            "markersize": 1.5,
+            "markerfacecolor": looks.get("color"),
+            "linestyle": "none",
+        }
     panel.plot(sweep[name], values, **looks)  # type: ignore[arg-type]
     panel.set_xlabel(style.symbol(name))
 
@@ -35,7 +40,16 @@ def draw_truncation(panel: Axes, sweep: xr.Dataset, level: int, letter: str) -> 
     for edge, marker, label in ((-1, "v", "smallest $N$ searched"), (1, "^", "at the largest $N$ searched")):
         flagged = best.where(sweep[f"level{level}_edge"] == edge)
         if letter == "N" and flagged.notnull().any():
-            curve(panel, sweep, flagged, marker=marker, markersize=5.5, linestyle="none", color=style.INK, label=label)
+            curve(
+                panel,
+                sweep,
+                flagged,
+                marker=marker,
+                markersize=5.5,
+                linestyle="none",
+                color=style.INK,
+                label=label,
+            )
             panel.legend(loc="best")
     panel.set_ylabel(f"best ${letter}$, level {level}")
     panel.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
@@ -67,12 +81,23 @@ def best_level2(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
 def automatic(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     """The exhaustive search against the choice from the estimates alone; one row for each level."""
     figure, axes = style.panels(2 * len(sweeps), columns=len(sweeps), height=2.3)
-    for panel, (level, sweep) in zip(axes, ((level, sweep) for level in (1, 2) for sweep in sweeps), strict=True):
-        errors = {name: sweep[f"level{level}_{name}"] for name in ("error", "auto_error", "auto_error_estimate")}
+    for panel, (level, sweep) in zip(
+        axes, ((level, sweep) for level in (1, 2) for sweep in sweeps), strict=True
+    ):
+        errors = {
+            name: sweep[f"level{level}_{name}"] for name in ("error", "auto_error", "auto_error_estimate")
+        }
         curve(panel, sweep, errors["error"], color=style.INK, label="exhaustive search")
         dots = {"marker": "o", "markersize": 3, "linestyle": "none"}
         curve(panel, sweep, errors["auto_error"], color=style.RED, label="automatic choice", **dots)
-        curve(panel, sweep, errors["auto_error_estimate"], color=style.BLUE, linestyle="--", label="its error estimate")
+        curve(
+            panel,
+            sweep,
+            errors["auto_error_estimate"],
+            color=style.BLUE,
+            linestyle="--",
+            label="its error estimate",
+        )
         panel.set(yscale="log", ylabel="relative error" if sweep is sweeps[0] else "")
     style.name_panels(axes, [f"{title}, level {level}" for level in (1, 2) for title in titles])
     style.key_below(figure, axes[0])
@@ -87,7 +112,7 @@ def rational(datasets: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     for place, (sweep, methods) in enumerate(zip(datasets[:count], datasets[count:], strict=True)):
         along, converging = axes[place], axes[count + place]
         name = sweep.attrs["swept"]
-        results = methods.sel(method="rational")
+        results = methods.sel(algorithm="rational")
         looks = {"color": style.GREEN, "marker": "s", "markersize": 3}
         draw_errors(along, sweep)
         curve(along, results, results["error"], linestyle="none", label="rational", **looks)

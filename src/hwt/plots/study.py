@@ -28,7 +28,9 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
         optima.curve(left, sweep, modulus, color=style.INK, marker=".", label=label)
         if not steep:
             optima.curve(left, sweep, sweep["exact_real"], color=style.BLUE, label=r"$\mathrm{Re}\,I$")
-            optima.curve(left, sweep, sweep["exact_imag"], color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$")
+            optima.curve(
+                left, sweep, sweep["exact_imag"], color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$"
+            )
         optima.curve(right, sweep, phase, color=style.INK, marker=".", linestyle="none")
         left.set_ylabel(label if steep else "the integral $I$")
         right.set_ylabel(r"$\arg I$")
@@ -37,7 +39,11 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
 
 
 def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset | None) -> Figure:
-    others = {} if methods is None else {str(m): methods["error"].sel(method=m) for m in methods["method"].values}
+    others = (
+        {}
+        if methods is None
+        else {str(m): methods["error"].sel(algorithm=m) for m in methods["algorithm"].values}
+    )
     if not _plane(sweep):
         figure, axes = style.panels(1, height=3.6, width=style.PAGE_WIDTH)
         optima.draw_errors(axes[0], sweep)
@@ -52,7 +58,14 @@ def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset
         figure, axes = style.panels(len(shown), height=3.2)
         for panel, (name, values) in zip(axes, shown.items(), strict=True):
             digits = -xr.apply_ufunc(np.log10, values.where(values > 0))
-            _map(panel, sweep, digits, "correct digits", boundaries, cmap=seaborn.color_palette("mako", as_cmap=True))
+            _map(
+                panel,
+                sweep,
+                digits,
+                "correct digits",
+                boundaries,
+                cmap=seaborn.color_palette("mako", as_cmap=True),
+            )
             panel.set_title(name)
     style.key_below(figure, axes[0], columns=3)
     return figure
@@ -63,7 +76,14 @@ def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     for panel, (level, letter) in zip(axes, ((1, "N"), (2, "N"), (2, "M")), strict=True):
         if _plane(sweep):
             best = sweep[f"level{level}_{letter}"]
-            _map(panel, sweep, best.where(best > 0), f"best ${letter}$, level {level}", boundaries, cmap="cividis")
+            _map(
+                panel,
+                sweep,
+                best.where(best > 0),
+                f"best ${letter}$, level {level}",
+                boundaries,
+                cmap="cividis",
+            )
         else:
             optima.draw_truncation(panel, sweep, level, letter)
     if _plane(sweep):
@@ -83,7 +103,12 @@ def _plane(sweep: xr.Dataset) -> dict[str, str]:
 
 
 def _map(
-    panel: Axes, sweep: xr.Dataset, values: xr.DataArray, label: str, boundaries: xr.Dataset | None, **colours: Any
+    panel: Axes,
+    sweep: xr.Dataset,
+    values: xr.DataArray,
+    label: str,
+    boundaries: xr.Dataset | None,
+    **colours: Any,
 ) -> None:
     (across, across_label), (up, up_label) = _plane(sweep).items()
     if values.ndim == 2 and min(values.shape) > 1:
@@ -95,9 +120,13 @@ def _map(
     panel.set(xlabel=across_label, ylabel=up_label)
     panel.grid(False)
     for is_caustic, name, colour in ((1, "caustic", style.INK), (0, "Stokes set", style.ORANGE)):
-        segments = [] if boundaries is None else boundaries["ends"].values[boundaries["is_caustic"] == is_caustic]
+        segments = (
+            [] if boundaries is None else boundaries["ends"].values[boundaries["is_caustic"] == is_caustic]
+        )
         if len(segments):
             halo = LineCollection(list(segments), colors="white", linewidths=2.6, capstyle="round")
-            line = LineCollection(list(segments), colors=[colour], linewidths=1.3, capstyle="round", label=name)
+            line = LineCollection(
+                list(segments), colors=[colour], linewidths=1.3, capstyle="round", label=name
+            )
             panel.add_collection(halo, autolim=False)
             panel.add_collection(line, autolim=False)

@@ -54,7 +54,9 @@ seaborn.set_theme(
 )
 
 
-def panels(count: int, columns: int = 2, height: float = 2.6, width: float | None = None) -> tuple[Figure, list[Axes]]:
+def panels(
+    count: int, columns: int = 2, height: float = 2.6, width: float | None = None
+) -> tuple[Figure, list[Axes]]:
     columns = min(columns, count)
     rows = -(-count // columns)
     width = width or (PAGE_WIDTH if columns > 1 else 4.2)

@@ -56,7 +56,9 @@ def vanishes(integral: Integral) -> bool:
         shift = top - degree + 1
         lead = exact.multiply(exponent[degree], exact.integer(degree))
         factor = exact.multiply(rest.pop(top, exact.NOUGHT), exact.reciprocal(lead))
-        changes = {power - 1 + shift: exact.multiply(c, exact.integer(-power)) for power, c in exponent.items()}
+        changes = {
+            power - 1 + shift: exact.multiply(c, exact.integer(-power)) for power, c in exponent.items()
+        }
         changes[shift - 1] = exact.integer(shift)
         for power, change in changes.items():
             if 0 <= power < top:

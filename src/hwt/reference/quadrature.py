@@ -92,7 +92,9 @@ def _part_size(integrand: Integrand, centre: acb) -> float:
     shift = acb_poly([centre, 1])
     value, _, *higher = integrand.exponent(shift).coeffs()
     width = min(-log2_size(c) / power for power, c in enumerate(higher, 2))
-    amplitude = max(log2_size(c) + power * width for power, c in enumerate(integrand.amplitude(shift).coeffs()))
+    amplitude = max(
+        log2_size(c) + power * width for power, c in enumerate(integrand.amplitude(shift).coeffs())
+    )
     return log2_size((-value).exp()) + width + amplitude
 
 

@@ -25,7 +25,9 @@ def table_claims(airy: Point, rows: Sequence[Mapping[str, str]], printed: Printe
     for row in rows:
         table = tables[int(row["table"]) - 1]
         name = f"{table.heading[0]} = {row['row']}"
-        yield digits(f"Table {row['table']}", name, row["real"], row["imag"], complex(table.rows[int(row["row"])]))
+        yield digits(
+            f"Table {row['table']}", name, row["real"], row["imag"], complex(table.rows[int(row["row"])])
+        )
     real, imag = printed["exact"]
     yield digits("Table 2", "Exact value", real, imag, complex(airy.exact()))
 
@@ -47,7 +49,9 @@ def airy_claims(near: Point, far: Point, printed: Printed) -> Iterator[Claim]:
     for level in (1, 2):
         best = printed[f"level{level}"]
         yield optimum(topic, f"F = 2: best truncation, level {level}", best["at"], near.errors(level))
-        yield order_of(topic, f"F = 2: best error, level {level}", float(best["error"]), float(near.errors(level).min()))
+        yield order_of(
+            topic, f"F = 2: best error, level {level}", float(best["error"]), float(near.errors(level).min())
+        )
 
 
 def instanton_claims(whole: Point, half: Point, printed: Printed) -> Iterator[Claim]:
@@ -61,7 +65,12 @@ def instanton_claims(whole: Point, half: Point, printed: Printed) -> Iterator[Cl
     yield from network_claims(topic, topology, index, printed)
     singulant = topology.singulant(index[3], index[2]) / half.parameter("k")
     yield formula("Singulant F_32", printed["F_32"], complex(singulant), topic)
-    yield formula("Eq. (33), twice the real part, k = 1/2", 2 * complex(half.exact()).real, complex(whole.exact()), topic)
+    yield formula(
+        "Eq. (33), twice the real part, k = 1/2",
+        2 * complex(half.exact()).real,
+        complex(whole.exact()),
+        topic,
+    )
     yield _closed_form(topic, "Eq. (34), Bessel form, k = 1/2", whole)
     yield _growth(topic, "Eq. (36)", whole, index[3], index[2])
     best = printed["level2"]
@@ -74,16 +83,22 @@ def instanton_claims(whole: Point, half: Point, printed: Printed) -> Iterator[Cl
 def swallowtail_claims(point: Point, printed: Printed) -> Iterator[Claim]:
     topic, topology = "Swallowtail", point.topology
     for name, text in printed["parameters"].items():
-        yield digits(topic, f"Point on the Stokes set at kappa = 2: {name}", text, None, complex(point.parameter(name)))
+        yield digits(
+            topic, f"Point on the Stokes set at kappa = 2: {name}", text, None, complex(point.parameter(name))
+        )
     saddles = {int(label): parts for label, parts in printed["saddles"].items()}
     index = our_indices(topology, {label: complex(*map(float, parts)) for label, parts in saddles.items()})
     for label, (real, imag) in saddles.items():
-        yield digits(topic, f"Saddle s{label}", real, str(imag), complex(topology.saddles[index[label]].position))
+        yield digits(
+            topic, f"Saddle s{label}", real, str(imag), complex(topology.saddles[index[label]].position)
+        )
     yield from network_claims(topic, topology, index, printed)
     label_of = {ours: theirs for theirs, ours in index.items()}
     joined = sorted([label_of[n], label_of[m]] for n, m in topology.on_stokes_line if topology.weights[n])
     yield same(topic, "Saddle connection on the contour", [printed["connection"]], joined)
-    yield digits(topic, "Singulant F_34", "0", printed["F_34_imag"], complex(topology.singulant(index[3], index[4])))
+    yield digits(
+        topic, "Singulant F_34", "0", printed["F_34_imag"], complex(topology.singulant(index[3], index[4]))
+    )
     nearest = min(topology.adjacent(index[4]), key=lambda m: abs(complex(topology.singulant(index[4], m))))
     yield same(topic, "Adjacent saddle nearest to s4", printed["dominant"], label_of[nearest])
     yield from _swallowtail_valleys(point, index, printed)
@@ -92,15 +107,25 @@ def swallowtail_claims(point: Point, printed: Printed) -> Iterator[Claim]:
         best, errors = printed[f"level{level}"], point.errors(level)
         yield optimum(topic, f"kappa = 2: best truncation, level {level}", best["at"], errors)
         there = float(errors.sel(dict(zip(errors.dims, best["at"], strict=True))))
-        yield one_digit(topic, f"kappa = 2: error at the printed truncation, level {level}", float(best["error"]), there)
+        yield one_digit(
+            topic, f"kappa = 2: error at the printed truncation, level {level}", float(best["error"]), there
+        )
 
 
 def general_claims(sweeps: Mapping[str, xr.Dataset], pairs: Sequence[xr.Dataset]) -> Iterator[Claim]:
     """`pairs` holds the Airy points of Figure 10, then the instanton's."""
     for topic, sweep in sweeps.items():
         count = sweep["level2_N"].size
-        inside = int(((sweep["level1_edge"] < 1) & (sweep["level2_edge"] < 1) & (sweep["level2_N"] > 0)).sum())
-        yield holds(topic, "Both levels' errors are bounded below", "yes", f"at {inside} of {count} points", inside == count)
+        inside = int(
+            ((sweep["level1_edge"] < 1) & (sweep["level2_edge"] < 1) & (sweep["level2_N"] > 0)).sum()
+        )
+        yield holds(
+            topic,
+            "Both levels' errors are bounded below",
+            "yes",
+            f"at {inside} of {count} points",
+            inside == count,
+        )
         better = int((sweep["level2_error"] < sweep["level1_error"]).sum())
         yield holds(topic, "Level 2 beats level 1", "yes", f"at {better} of {count} points", better == count)
     half = len(pairs) // 2
@@ -129,26 +154,46 @@ def _swallowtail_series(point: Point, index: Mapping[int, int]) -> Iterator[Clai
     x, y = (to_mpc(point.parameter(name)) for name in "xy")
     with mpmath.workdps(40):
         for label, n in index.items():
-            first, late = (swallowtail_coefficient(r, to_mpc(point.topology.saddles[n].position), x, y) for r in (0, 10))
+            first, late = (
+                swallowtail_coefficient(r, to_mpc(point.topology.saddles[n].position), x, y) for r in (0, 10)
+            )
             root = 1 if (first / to_mpc(terms[n][0])).real > 0 else -1
-            yield formula(f"Eq. (38), T_10 of s{label}, up to the root", root * late, to_mpc(terms[n][10]), topic)
+            yield formula(
+                f"Eq. (38), T_10 of s{label}, up to the root", root * late, to_mpc(terms[n][10]), topic
+            )
     mirrored, second = 1j * complex(terms[index[1]][0]).conjugate(), complex(terms[index[2]][0])
     root = 1 if (mirrored / second).real > 0 else -1
-    yield formula("T_0 of s2 is i times the conjugate of s1's, up to the root", root * mirrored, second, topic)
+    yield formula(
+        "T_0 of s2 is i times the conjugate of s1's, up to the root", root * mirrored, second, topic
+    )
     for label, summable in ((2, True), (3, True), (4, False)):
         value, error = settled_delta(terms[index[label]][:30])
         change = float(error / abs(value))
         claim = f"Plain delta of s{label} settles to 1e-5 within 30 terms"
-        yield holds(topic, claim, "yes" if summable else "no", f"changes by {scientific(change)}", (change < 1e-5) == summable)
+        yield holds(
+            topic,
+            claim,
+            "yes" if summable else "no",
+            f"changes by {scientific(change)}",
+            (change < 1e-5) == summable,
+        )
 
 
 def _growth(topic: str, equation: str, point: Point, n: int, m: int) -> Claim:
     """Check T_r ~ (r - 1)! / F^r through the ratio of late terms, whose correction is of order 1/r^2."""
     terms, r = point.coefficients()[n], 30
     ratio = complex(terms[r + 1] / terms[r] * point.topology.singulant(n, m) / r).real
-    return holds(topic, f"{equation}, T_31 F / (30 T_30)", "about 1", f"{ratio:.5f}", abs(ratio - 1) < 1 / r**2)
+    return holds(
+        topic, f"{equation}, T_31 F / (30 T_30)", "about 1", f"{ratio:.5f}", abs(ratio - 1) < 1 / r**2
+    )
 
 
 def _closed_form(topic: str, claim: str, point: Point) -> Claim:
     difference = float(point.datasets["reference"]["closed_form_log10_difference"][0])
-    return holds(topic, claim, "exact", f"within 1e{math.ceil(difference)}" if difference < 0 else "not set", difference < -15)
+    return holds(
+        topic,
+        claim,
+        "exact",
+        f"within 1e{math.ceil(difference)}" if difference < 0 else "not set",
+        difference < -15,
+    )

@@ -28,7 +28,12 @@ class LevelOne:
         self.root = self.topology.resummed()[0]
 
     def estimate(
-        self, n: int, summer: Summer = delta, jointly: bool = False, plain_terms: int | None = None, side: int = 0
+        self,
+        n: int,
+        summer: Summer = delta,
+        jointly: bool = False,
+        plain_terms: int | None = None,
+        side: int = 0,
     ) -> acb:
         topology, root, loop = self.topology, self.root, acb(0, 2 * arb.pi())
         plain = {m: delta(self.terms[m][:plain_terms]) for m in topology.plain()}
@@ -41,7 +46,9 @@ class LevelOne:
         if jointly:
             series = [[sum(column, ZERO) for column in zip(*series, strict=True)]]
         own = sum([*self.terms[root][:n], *map(summer, series)], -switched)
-        return sum((topology.prefactor(m) * value for m, value in plain.items()), topology.prefactor(root) * own)
+        return sum(
+            (topology.prefactor(m) * value for m, value in plain.items()), topology.prefactor(root) * own
+        )
 
     def error(self, value: acb) -> float:
         return float(abs(value / self.exact - 1))

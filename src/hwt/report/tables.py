@@ -24,7 +24,8 @@ class Table:
         """Return each row's name and, for both parts, the sign, the correct digits and the rest."""
         rows = [*((str(row), value) for row, value in self.rows.items()), (self.limit_name, self.limit)]
         return [
-            (name, [_split(value.real, self.limit.real), _split(value.imag, self.limit.imag)]) for name, value in rows
+            (name, [_split(value.real, self.limit.real), _split(value.imag, self.limit.imag)])
+            for name, value in rows
         ]
 
 
@@ -33,11 +34,20 @@ def paper_tables(estimates: xr.Dataset, reference: xr.Dataset, n: int = 15) -> t
     if n not in estimates["N"]:
         raise InputError(f"Table 2 is for N = {n}; raise max_N of the experiment airy_sweep to at least that")
     orders = BallReader(estimates, "plain").row(0)
-    by_order = {int(order): value for order, value in zip(estimates["order"].values, orders, strict=True) if order <= 11}
+    by_order = {
+        int(order): value
+        for order, value in zip(estimates["order"].values, orders, strict=True)
+        if order <= 11
+    }
     values = BallReader(estimates.sel(N=n), "level2").row(0)
     by_m = dict(zip(estimates["M"].values.tolist(), values, strict=False))
     return (
-        Table(("WT order", "Share of the subdominant saddle"), by_order, BallReader(estimates, "plain_sum").one(0), "limit"),
+        Table(
+            ("WT order", "Share of the subdominant saddle"),
+            by_order,
+            BallReader(estimates, "plain_sum").one(0),
+            "limit",
+        ),
         Table(("M", f"Level-2 estimate, N = {n}"), by_m, BallReader(reference, "exact").one(0), "exact"),
     )
 
@@ -56,7 +66,9 @@ def as_latex(table: Table) -> str:
             lines.append(r"\hline")
             real, imag = (f"{sign}{right}{rest}" for sign, right, rest in parts)
         else:
-            real, imag = (rf"{sign}\underline{{{right}}}{rest}" if right else sign + rest for sign, right, rest in parts)
+            real, imag = (
+                rf"{sign}\underline{{{right}}}{rest}" if right else sign + rest for sign, right, rest in parts
+            )
         lines.append(rf"{name} & ${real.lstrip('+')}{imag}\,\mathrm{{i}}$ \\")
     return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
 

@@ -24,9 +24,13 @@ def typeset(inputs: Sequence[Path], facts: Mapping[str, Any], target: Path) -> N
                 shutil.copyfile(path, Path(folder, path.name))
         main = str(Path(folder, inputs[0].name))
         try:
-            pdf = typst.compile(main, sys_inputs={"facts": json.dumps(facts)}, ignore_system_fonts=True, timestamp=0)
+            pdf = typst.compile(
+                main, sys_inputs={"facts": json.dumps(facts)}, ignore_system_fonts=True, timestamp=0
+            )
         except typst.TypstError as error:
             cause = " ".join(str(error).split())
-            raise FileError(f"cannot typeset {inputs[0].name}: {cause}; `--forcerun figure` redraws the figures") from None
+            raise FileError(
+                f"cannot typeset {inputs[0].name}: {cause}; `--forcerun figure` redraws the figures"
+            ) from None
     with atomically(target) as scratch:
         scratch.write_bytes(pdf)

@@ -47,11 +47,19 @@ def digits(topic: str, claim: str, real: str, imag: str | None, ours: complex) -
 
 def order_of(topic: str, claim: str, printed: float, ours: float) -> Claim:
     """For "of the order of": within a factor of ten."""
-    return holds(topic, claim, f"order {scientific(printed).replace('.0', '')}", scientific(ours), abs(math.log10(ours / printed)) < 1)
+    return holds(
+        topic,
+        claim,
+        f"order {scientific(printed).replace('.0', '')}",
+        scientific(ours),
+        abs(math.log10(ours / printed)) < 1,
+    )
 
 
 def one_digit(topic: str, claim: str, printed: float, ours: float) -> Claim:
-    return holds(topic, claim, scientific(printed).replace(".0", ""), scientific(ours), float(f"{ours:.0e}") == printed)
+    return holds(
+        topic, claim, scientific(printed).replace(".0", ""), scientific(ours), float(f"{ours:.0e}") == printed
+    )
 
 
 def optimum(topic: str, claim: str, printed: Sequence[int], errors: xr.DataArray) -> Claim:
@@ -78,7 +86,9 @@ def as_dataset(claims: Iterable[Claim]) -> xr.Dataset:
 
 
 def from_dataset(dataset: xr.Dataset) -> list[Claim]:
-    return [Claim(*row) for row in zip(*(dataset[name].values.tolist() for name in Claim._fields), strict=True)]
+    return [
+        Claim(*row) for row in zip(*(dataset[name].values.tolist() for name in Claim._fields), strict=True)
+    ]
 
 
 def _cuts(cuts: Sequence[int]) -> str:

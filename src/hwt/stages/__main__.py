@@ -1,11 +1,11 @@
 """Run one job: python -m hwt.stages STAGE --input ... --output ... --settings JSON --log FILE."""
 
 import argparse
+import gc
 import json
 import logging
 import os
 import resource
-import sys
 import time
 from importlib import import_module
 from pathlib import Path
@@ -43,13 +43,16 @@ def main() -> int:
     try:
         log.addHandler(logging.FileHandler(options.log, "w", encoding="utf-8"))
         log.info("%s", options.stage)
-        import_module(f"hwt.stages.{options.stage.partition('@')[0]}").run(Job(options.input, options.output, options.settings))
+        import_module(f"hwt.stages.{options.stage.partition('@')[0]}").run(
+            Job(options.input, options.output, options.settings)
+        )
     except (HwtError, OSError) as error:
         log.error("%s", error)
         return 1
     except KeyboardInterrupt:
         return 130
-    log.info("done in %.2f s, peak memory %.0f MB", time.perf_counter() - started, _peak_megabytes())
+    costs = time.perf_counter() - started, time.process_time(), _peak_megabytes()
+    log.info("done in %.2f s with %.2f s of CPU and %.0f MB", *costs)
     return 0
 
 
@@ -62,4 +65,8 @@ def _peak_megabytes() -> float:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # Collecting garbage during the imports, and taking the modules apart at exit, cost a third of a small job.
+    gc.set_threshold(200_000, 20, 100)
+    status = main()
+    logging.shutdown()
+    os._exit(status)

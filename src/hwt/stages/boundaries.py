@@ -30,6 +30,9 @@ def run(job: Job) -> None:
             "is_caustic": ("segment", kinds, {"long_name": "1 on the caustic, 0 on the Stokes set"}),
         },
         {"parameter": names},
-        {"integral": json.dumps(job.settings["integral"], sort_keys=True, ensure_ascii=False), "precision": 53},
+        {
+            "integral": json.dumps(job.settings["integral"], sort_keys=True, ensure_ascii=False),
+            "precision": 53,
+        },
     )
     save_dataset(dataset, job.outputs[0], "boundaries")

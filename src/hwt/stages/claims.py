@@ -44,7 +44,9 @@ def run(job: Job) -> None:
         judged.sort(key=lambda claim: topics.index(claim.topic))
         airy = LevelOne(points["airy"])
         dataset = as_dataset(judged).assign(
-            swallowtail_readings=readings(points["swallowtail"]).assign_attrs(printed["swallowtail"]["level1"]),
+            swallowtail_readings=readings(points["swallowtail"]).assign_attrs(
+                printed["swallowtail"]["level1"]
+            ),
             airy_error_at_three=airy.error(airy.estimate(3)),
         )
     save_dataset(dataset.assign_attrs(precision=_BITS), job.outputs[0], "claims")

@@ -22,4 +22,6 @@ def run(job: Job) -> None:
         return coefficients_record(*grid_coefficients(batch.integral(index), topology, *sizes))
 
     dataset = batch.compute(record_of, LAYOUT, BALLS, job.settings)
-    save_dataset(numbered(dataset).assign_coords(r=np.arange(dataset.sizes["r"])), job.outputs[0], "coefficients")
+    save_dataset(
+        numbered(dataset).assign_coords(r=np.arange(dataset.sizes["r"])), job.outputs[0], "coefficients"
+    )

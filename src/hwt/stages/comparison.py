@@ -6,4 +6,6 @@ from hwt.stages.job import Job
 
 
 def run(job: Job) -> None:
-    save_dataset(along_parameters(joined([open_dataset(path) for path in job.inputs])), job.outputs[0], "comparison")
+    save_dataset(
+        along_parameters(joined([open_dataset(path) for path in job.inputs])), job.outputs[0], "comparison"
+    )

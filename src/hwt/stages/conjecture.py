@@ -55,9 +55,14 @@ def _errors(point: Point) -> tuple[list[list[float]], list[float]]:
         rest = grid.combined(grid.plain_shares(expansion.topology, point.coefficients()).values()).value
         exact = point.exact()
         errors = [
-            [float(abs((grid.resummed_part(expansion, roots, _cuts(level, n)) + rest) / exact - 1)) for n in _ORDERS]
+            [
+                float(abs((grid.resummed_part(expansion, roots, _cuts(level, n)) + rest) / exact - 1))
+                for n in _ORDERS
+            ]
             for level in _LEVELS
         ]
         first = {n: abs(terms[0]) for n, terms in expansion.coefficients.items()}
         ends = ([path[-1] for path in topology.chains(roots[:1], level + 1)] for level in _LEVELS)
-        return errors, [float(sum((first[n] for n in listed), ZERO).real / first[roots[0]]) for listed in ends]
+        return errors, [
+            float(sum((first[n] for n in listed), ZERO).real / first[roots[0]]) for listed in ends
+        ]

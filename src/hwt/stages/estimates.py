@@ -19,7 +19,7 @@ from hwt.datasets.topology import TopologyReader
 from hwt.errors import ComputationError
 from hwt.estimates import grid
 from hwt.estimates.expansion import Expansion
-from hwt.estimates.selection import score_grid
+from hwt.estimates.selection import error_estimate, score_grid
 from hwt.estimates.weniger import delta
 from hwt.hyperterminants.network import Cache, build_cache, cached_rows
 from hwt.integral.definition import Integral
@@ -76,12 +76,21 @@ class _Point:
         with ctx.workprec(max(self._bits(self.largest), self.topology.bits)):
             scale = abs(self.exact)
             by_order = [
-                sum((topology.prefactor(n) * delta(self.coefficients[n][: order + 1]) for n in topology.plain()), ZERO)
+                sum(
+                    (
+                        topology.prefactor(n) * delta(self.coefficients[n][: order + 1])
+                        for n in topology.plain()
+                    ),
+                    ZERO,
+                )
                 for order in _PLAIN_ORDERS
             ]
             record = {"precision": stored, "plain_error": float(plain.error / scale)}
             record |= ball_record("plain", by_order, stored) | ball_record("plain_sum", plain.value, stored)
-            expansion, roots = Expansion(topology, self.coefficients, cached_rows(self.cache)), topology.resummed()
+            expansion, roots = (
+                Expansion(topology, self.coefficients, cached_rows(self.cache)),
+                topology.resummed(),
+            )
             misses: list[acb] = []
             for level in (1, 2):
                 values = {
@@ -91,8 +100,10 @@ class _Point:
                 relative = {cuts: (value - self.exact) / scale for cuts, value in values.items()}
                 errors = {cuts: _size(miss) for cuts, miss in relative.items()}
                 scores = score_grid(values, self.integral.lead_in)
-                floor = log2_size(plain.error)
-                record |= grid_record(level, values, errors, {c: max(s, floor) for c, s in scores.items()}, stored)
+                judged = {
+                    cuts: float((error_estimate(scores[cuts]) + plain.error) / scale) for cuts in values
+                }
+                record |= grid_record(level, values, errors, judged, stored)
                 misses += relative.values()
             blurred = any(miss.rel_accuracy_bits() < _ROUNDING_BITS for miss in misses)
             slow = log2_size(plain.error / scale) + _PLAIN_BITS > min(map(log2_size, misses))
@@ -114,7 +125,9 @@ def run(job: Job) -> None:
 
     def record_of(index: int) -> Record:
         inputs = topologies[index], tables[index], caches[index], exact.one(index)
-        point = _Point(batch.integral(index), *inputs, settings["digits"], settings["max_N"], settings["delta_terms"])
+        point = _Point(
+            batch.integral(index), *inputs, settings["digits"], settings["max_N"], settings["delta_terms"]
+        )
         record = point.record()
         if (point.digits, point.delta_terms) != (settings["digits"], settings["delta_terms"]):
             name = point_name(batch.names, batch.points[index])
@@ -123,5 +136,7 @@ def run(job: Job) -> None:
 
     dataset = batch.compute(record_of, LAYOUT, BALLS, settings)
     firsts = {"N": grid.SMALLEST_N, "M": grid.SMALLEST_M, "order": _PLAIN_ORDERS[0]}
-    dataset = dataset.assign_coords({name: first + np.arange(dataset.sizes[name]) for name, first in firsts.items()})
+    dataset = dataset.assign_coords(
+        {name: first + np.arange(dataset.sizes[name]) for name, first in firsts.items()}
+    )
     save_dataset(dataset, job.outputs[0], "estimates")

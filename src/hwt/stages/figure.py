@@ -26,6 +26,8 @@ _KINDS: dict[str, Callable[..., Figure]] = {
 
 def run(job: Job) -> None:
     datasets = [source(reference) for reference in job.settings["sources"]]
+    # A dataset of paths holds a single point.
+    datasets = [d.isel(point=0) if d.attrs["stage"] == "paths" else d for d in datasets]
     if "max_N" in job.settings:
         datasets = [dataset.sel(N=slice(job.settings["max_N"])) for dataset in datasets]
     options: dict[str, Any] = {"labels": job.settings["labels"]} if "labels" in job.settings else {}

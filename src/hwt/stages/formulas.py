@@ -27,7 +27,11 @@ def run(job: Job) -> None:
 def _main_text() -> Iterator[Claim]:
     n, m, two, gamma = _N, _M, mp.mpf(2), mp.mpf("1.75")
     for beta in (two, -two):
-        yield formula(f"Eq. (13), K1 in closed form, beta = {int(beta)}", paper.k1_closed_form(n, beta), hyperterminant1(n, beta))
+        yield formula(
+            f"Eq. (13), K1 in closed form, beta = {int(beta)}",
+            paper.k1_closed_form(n, beta),
+            hyperterminant1(n, beta),
+        )
     ours = hyperterminant2(n, m, two, 1)
     yield formula("Eq. (20), last line, beta = 2", paper.k2_hypergeometric(n, m, two, n - 1), ours)
     yield formula("Eq. (20) with 1/beta^n for 1/beta^(n-1)", paper.k2_hypergeometric(n, m, two, n), ours)
@@ -37,13 +41,19 @@ def _main_text() -> Iterator[Claim]:
     yield formula("Eq. (21), integrand at t/beta = 0.3, beta = 2", printed, needed)
     yield formula("Eq. (22), K2 as a Meijer function, beta = 2", paper.k2_meijer(n, m, two), ours)
     left = mp.hyp2f1(n, 1, m + n + 1, 1 - 1 / gamma)
-    yield formula("Eq. (26), identity of 2F1, gamma = 1.75", gamma * mp.hyp2f1(1 + m, 1, n + 1 + m, 1 - gamma), left)
+    yield formula(
+        "Eq. (26), identity of 2F1, gamma = 1.75", gamma * mp.hyp2f1(1 + m, 1, n + 1 + m, 1 - gamma), left
+    )
     ours = hyperterminant2(n, m, two, gamma)
-    yield formula("Eqs. (23), (28), K2 as an integral, gamma = 1.75", paper.k2_integral(n, m, two, gamma), ours)
+    yield formula(
+        "Eqs. (23), (28), K2 as an integral, gamma = 1.75", paper.k2_integral(n, m, two, gamma), ours
+    )
     yield formula("Eqs. (23), (29), its finite form", paper.k2_finite_integral(n, m, two, gamma), ours)
     for value in (mp.one, gamma):
         term = paper.printed_extra_term(n, m, -two, value)
-        yield formula(f"Eq. (30), extra term over i, beta = -2, gamma = {float(value):g}", term / mp.j, _extra(value))
+        yield formula(
+            f"Eq. (30), extra term over i, beta = -2, gamma = {float(value):g}", term / mp.j, _extra(value)
+        )
     corrected = paper.extra_term(n, m, -two, gamma) / mp.j
     yield formula("Eq. (30) times gamma^(1-n), gamma = 1.75", corrected, _extra(gamma))
 
@@ -66,7 +76,9 @@ def _appendices() -> Iterator[Claim]:
     integral = mp.quad(lambda v: mp.exp(-gamma * v) * v ** (n - 1) / (v - beta), [0, 4, 50])
     first_line = mp.pi * mp.exp(beta) * (-beta) ** n / beta ** (n + m - 1) * integral
     yield formula("Eq. (B6), first line over i", first_line, _extra(gamma))
-    yield formula("Eq. (B6), first line with (-beta)^m for (-beta)^n", first_line * (-beta) ** (m - n), _extra(gamma))
+    yield formula(
+        "Eq. (B6), first line with (-beta)^m for (-beta)^n", first_line * (-beta) ** (m - n), _extra(gamma)
+    )
     u, v, power = mp.mpf("0.75"), mp.mpf("-1.25"), mp.mpf("3.5")
     series = mp.taylor(lambda t: (t**3 + u * t**2 + v * t + 1) ** -power, 0, 6)
     yield formula("Eq. (41), recurrence of B, order 6", b_polynomial(6, power, u, v), series[6])

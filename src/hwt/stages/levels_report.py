@@ -26,9 +26,13 @@ def run(job: Job) -> None:
 
 
 def _summary(name: str, point: xr.Dataset) -> dict[str, Any]:
-    classical, hwt = (point.isel(method=point["family"] == family) for family in ("hyperasymptotic", "hwt"))
+    classical, hwt = (
+        point.isel(algorithm=point["family"] == family) for family in ("hyperasymptotic", "hwt")
+    )
     shared = classical["error"].values[np.isin(classical["level"], hwt["level"])]
-    rational, borel_pade = (error_at_equal_terms(point, family) or math.nan for family in ("rational", "borel-pade"))
+    rational, borel_pade = (
+        error_at_equal_terms(point, family) or math.nan for family in ("rational", "borel-pade")
+    )
     last = float(hwt["error"][-1])
     return {
         "name": name,
@@ -43,19 +47,22 @@ def _summary(name: str, point: xr.Dataset) -> dict[str, Any]:
         "rational_wins": rational < last,
         "borel_pade_wins": borel_pade < last,
         "covered": int((point["error_estimate"] >= point["error"]).sum()),
-        "methods": point.sizes["method"],
+        "methods": point.sizes["algorithm"],
     }
 
 
 def _gain(results: xr.Dataset) -> float:
     """Return the digits gained per level, from level 2 up."""
-    later = results.isel(method=results["level"] >= 2)
-    return math.log10(float(later["error"][0] / later["error"][-1])) / (later.sizes["method"] - 1)
+    later = results.isel(algorithm=results["level"] >= 2)
+    return math.log10(float(later["error"][0] / later["error"][-1])) / (later.sizes["algorithm"] - 1)
 
 
 def _ratios(level: xr.Dataset) -> list[str]:
     quartiles = np.quantile(level["ratio"].values, [0.25, 0.5, 0.75])
-    return [str(int(level["level"])), *(f"{number:.2f}" for number in (*quartiles, float(level["predicted"].mean())))]
+    return [
+        str(int(level["level"])),
+        *(f"{number:.2f}" for number in (*quartiles, float(level["predicted"].mean()))),
+    ]
 
 
 def _gammas(topology: xr.Dataset) -> list[str]:

@@ -19,14 +19,17 @@ from hwt.stages.job import Job
 
 _LOG = logging.getLogger("hwt")
 LAYOUT: Layout = {
-    "estimate": (("method",), "the method's value"),
-    "error": (("method",), "its relative error; an upper bound where that is below the reference's accuracy"),
-    "error_estimate": (("method",), "the relative error that the method itself gives"),
-    "terms": (("method",), "coefficients used for each saddle"),
-    "truncations": (("method", "place"), "the method's truncations, padded with 0"),
-    "history_terms": (("method", "step"), "coefficients per saddle at each order tried, padded with 0"),
-    "history_error": (("method", "step"), "relative error at each order tried"),
-    "method_failure": (("method",), "why the method gave no value, if so"),
+    "estimate": (("algorithm",), "the method's value"),
+    "error": (
+        ("algorithm",),
+        "its relative error; an upper bound where that is below the reference's accuracy",
+    ),
+    "error_estimate": (("algorithm",), "the relative error that the method itself gives"),
+    "terms": (("algorithm",), "coefficients used for each saddle"),
+    "truncations": (("algorithm", "place"), "the method's truncations, padded with 0"),
+    "history_terms": (("algorithm", "step"), "coefficients per saddle at each order tried, padded with 0"),
+    "history_error": (("algorithm", "step"), "relative error at each order tried"),
+    "method_failure": (("algorithm",), "why the method gave no value, if so"),
 }
 
 
@@ -48,7 +51,9 @@ def run(job: Job) -> None:
             except HwtError as error:
                 outcomes.append(Outcome(method["method"], acb("nan")))
                 failures.append(str(error))
-                _LOG.warning("%s at %s: %s", method["label"], point_name(batch.names, batch.points[index]), error)
+                _LOG.warning(
+                    "%s at %s: %s", method["label"], point_name(batch.names, batch.points[index]), error
+                )
 
         def relative(size: acb) -> float:
             return float((size / exact).abs_upper()) if (size / exact).is_finite() else math.nan
@@ -67,13 +72,13 @@ def run(job: Job) -> None:
             }
 
     dataset = batch.compute(record_of, LAYOUT, ["estimate"])
-    if dataset.sizes["method"] < len(methods):
+    if dataset.sizes["algorithm"] < len(methods):
         # Every point failed, which leaves one column of padding.
-        dataset = dataset.isel(method=[0] * len(methods))
+        dataset = dataset.isel(algorithm=[0] * len(methods))
     dataset = dataset.assign_coords(
-        method=[method["label"] for method in methods],
-        family=("method", [method["method"] for method in methods]),
-        level=("method", [-1 if method["level"] is None else method["level"] for method in methods]),
-        requested_digits=("method", [method["digits"] for method in methods]),
+        algorithm=[method["label"] for method in methods],
+        family=("algorithm", [method["method"] for method in methods]),
+        level=("algorithm", [-1 if method["level"] is None else method["level"] for method in methods]),
+        requested_digits=("algorithm", [method["digits"] for method in methods]),
     )
     save_dataset(dataset, job.outputs[0], "methods")

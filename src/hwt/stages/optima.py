@@ -34,7 +34,9 @@ def run(job: Job) -> None:
         _LOG.warning("%s: at %d points the best N is at the end of its range; raise max_N", name, at_end)
     unresolved = int(((dataset["resolved"] == 0) & (dataset["level1_N"] > 0)).sum())
     if unresolved:
-        _LOG.warning("%s: at %d points the errors are not resolved; see the variable `resolved`", name, unresolved)
+        _LOG.warning(
+            "%s: at %d points the errors are not resolved; see the variable `resolved`", name, unresolved
+        )
     failed = int((dataset["failure"] != "").sum())
     if failed:
         _LOG.warning("%s: %d of %d points lack results; see `failure`", name, failed, dataset.sizes["point"])
@@ -52,7 +54,11 @@ def _reduced(estimates_file: Path, reference_file: Path) -> xr.Dataset:
     reduced["batch"] = ("point", batch, {"long_name": "name of the batch files that hold the point"})
     for level in (1, 2):
         for name, values in _best(estimates, level).items():
-            reduced[f"level{level}_{name}"] = ("point", values, {"long_name": f"level {level}: {_MEANINGS[name]}"})
+            reduced[f"level{level}_{name}"] = (
+                "point",
+                values,
+                {"long_name": f"level {level}: {_MEANINGS[name]}"},
+            )
     return reduced
 
 

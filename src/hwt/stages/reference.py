@@ -34,7 +34,9 @@ def run(job: Job) -> None:
             other = closed_form(integral, formula, bits)
             with ctx.workprec(bits + 32):
                 if not other.overlaps(value):
-                    raise ComputationError(f"closed_form gives {complex(other)}, the quadrature {complex(value)}")
+                    raise ComputationError(
+                        f"closed_form gives {complex(other)}, the quadrature {complex(value)}"
+                    )
                 record["closed_form_log10_difference"] = log2_size(other / value - 1) / BITS_PER_DIGIT
         return record
 

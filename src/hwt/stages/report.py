@@ -19,12 +19,15 @@ def run(job: Job) -> None:
     facts = {
         "captions": job.settings["captions"],
         "claims": [claim._asdict() for claim in from_dataset(claims)],
-        "tables": [{"heading": table.heading, "rows": table.cells()} for table in paper_tables(estimates, reference)],
+        "tables": [
+            {"heading": table.heading, "rows": table.cells()} for table in paper_tables(estimates, reference)
+        ],
         "airy_error_at_three": scientific(float(claims["airy_error_at_three"])),
         "readings": _readings(claims["swallowtail_readings"]),
         "automatic": [_automatic(list(sweeps.values()), level) for level in (1, 2)],
         "rational": [
-            _rational(topic, sweep, source(job.settings["comparisons"][topic])) for topic, sweep in sweeps.items()
+            _rational(topic, sweep, source(job.settings["comparisons"][topic]))
+            for topic, sweep in sweeps.items()
         ],
     }
     typeset(job.inputs, facts, job.outputs[0])
@@ -65,6 +68,10 @@ def _automatic(sweeps: list[xr.Dataset], level: int) -> dict[str, Any]:
 
 def _rational(topic: str, sweep: xr.Dataset, comparison: xr.Dataset) -> list[str]:
     name = sweep.attrs["swept"]
-    best, result = sweep.isel({name: 0}), comparison.sel(method="rational").isel({name: 0})
+    best, result = sweep.isel({name: 0}), comparison.sel(algorithm="rational").isel({name: 0})
     errors = best["level1_error"], best["level2_error"], result["error"], result["error_estimate"]
-    return [f"{topic}, {name} = {float(best[name]):g}", *(scientific(float(e)) for e in errors), str(int(result["terms"]))]
+    return [
+        f"{topic}, {name} = {float(best[name]):g}",
+        *(scientific(float(e)) for e in errors),
+        str(int(result["terms"])),
+    ]

@@ -24,7 +24,17 @@ def run(job: Job) -> None:
             value = exact.one(index) if known[index] else None
             written.append(("", "", "") if value is None else write(value, value.rad(), digits))
     results = {name: [str(cut or "") for cut in sweep[name].values.tolist()] for name in _TRUNCATIONS}
-    results |= {name: [f"{e:.2e}".replace("nan", "") for e in sweep[name].values.tolist()] for name in _ERRORS}
-    rows = zip(zip(*columns.values(), strict=True), written, zip(*results.values(), strict=True), sweep["failure"].values, strict=True)
+    results |= {
+        name: [f"{e:.2e}".replace("nan", "") for e in sweep[name].values.tolist()] for name in _ERRORS
+    }
+    rows = zip(
+        zip(*columns.values(), strict=True),
+        written,
+        zip(*results.values(), strict=True),
+        sweep["failure"].values,
+        strict=True,
+    )
     header = [*names, "real", "imag", "error", *results, "failure"]
-    write_csv(job.outputs[0], [header, *([*point, *value, *best, failure] for point, value, best, failure in rows)])
+    write_csv(
+        job.outputs[0], [header, *([*point, *value, *best, failure] for point, value, best, failure in rows)]
+    )

@@ -62,7 +62,9 @@ def boundary_segments(integral_at: Callable[[complex], Integral]) -> list[Segmen
     segments = []
     for i, j in product(range(_CELLS), repeat=2):
         corners = node(i, j), node(i + 1, j), node(i, j + 1), node(i + 1, j + 1)
-        found = [hit for a, b in ((0, 1), (2, 3), (0, 2), (1, 3)) for hit in crossings(corners[a], corners[b])]
+        found = [
+            hit for a, b in ((0, 1), (2, 3), (0, 2), (1, 3)) for hit in crossings(corners[a], corners[b])
+        ]
         for kind in (True, False):
             points = [point for point, is_caustic in found if is_caustic == kind]
             while len(points) > 1:

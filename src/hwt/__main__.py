@@ -1,0 +1,5 @@
+import sys
+
+from hwt.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,25 @@
+"""`hwt eval`."""
+
+import json
+import sys
+from argparse import Namespace
+
+from hwt.cli.options import integral_of
+from hwt.methods.integrate import evaluate
+
+
+def run(options: Namespace) -> None:
+    result = evaluate(integral_of(options), options.digits, options.method, options.level)
+    if options.json:
+        print(json.dumps(result.as_dict(), indent=2))
+    else:
+        details = [f"{'proved bound' if result.proved else 'estimated error'}", f"method {result.method}"]
+        if result.method in ("hwt", "hyperasymptotic"):
+            details.append(f"level {result.level}")
+        if result.truncations:
+            details.append(f"truncations {' '.join(map(str, result.truncations))}")
+        print(result, ", ".join(details), sep="\n")
+        for share in result.shares:
+            print(f"  {share}")
+    if not result.complete:
+        print(f"hwt: warning: {result.shortfall()}", file=sys.stderr)
