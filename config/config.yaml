@@ -87,17 +87,21 @@ experiments:
     sweep:
       F: [2, 16]
     batch_size: 1
-    methods: &all_levels
-      - {method: hyperasymptotic, level: [0, 1, 2, 3, 4], digits: 70}
+    methods:
+      - {method: hyperasymptotic, level: [0, 1, 2, 3, 4], digits: 50}
       - {method: hwt, level: [1, 2, 3, 4], digits: 70}
-      - {method: rational, digits: 50}
-      - {method: borel-pade, digits: 40}
+      - {method: rational, digits: 85}
+      - {method: borel-pade, digits: 45}
 
   instanton_levels:
     integral: instanton
     sweep:
       k: [0.5]
-    methods: *all_levels
+    methods: &all_levels
+      - {method: hyperasymptotic, level: [0, 1, 2, 3, 4]}
+      - {method: hwt, level: [1, 2, 3, 4]}
+      - {method: rational, digits: 24}
+      - {method: borel-pade, digits: 22}
 
   swallowtail_levels:
     integral: swallowtail
@@ -120,5 +124,5 @@ experiments:
 
   pearcey_levels:
     integral: pearcey
-    sweep: {x: [5], y: [1 + 2i]}
+    sweep: {x: [2], y: [6 + 3i]}
     methods: *all_levels

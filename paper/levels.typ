@@ -21,8 +21,8 @@ hyperterminants from recurrences.
   remainder integral.
 / Borel–Padé: integrates a Padé approximant of the Borel transform.
 
-No method sees the exact value. The first five points lie on the paper's Stokes sets, where every chain has
-$gamma = 1$ at level 2. The sixth and seventh have real saddles only, so their chains run in line. At the last,
+No method sees the exact value. The first five points lie on the paper's Stokes sets, where every chain that
+the H-WT uses at level 2 has $gamma = 1$. The sixth and seventh have real saddles only, so their chains run in line. At the last,
 $gamma$ takes the values #facts.gammas.map(gamma => box(gamma.replace("-", "−"))).join(", ", last: " and ").
 
 #figure(
@@ -47,17 +47,17 @@ $gamma$ takes the values #facts.gammas.map(gamma => box(gamma.replace("-", "−"
   #calc.min(..points.map(point => float(point.hwt_gain))) and
   #calc.max(..points.map(point => float(point.hwt_gain))) digits per level. It gains least where the singulants are
   small, which is where the paper recommends it.
-- *At equal level it beats classical hyperasymptotics* at #count(point => point.loses_at.len() == 0) of the
-  #points.len() points, but takes several times as many coefficients (@terms).
+- *Level for level*, the H-WT is ahead of classical hyperasymptotics throughout at
+  #count(point => point.loses_at.len() == 0) of the #points.len() points.
   #for point in points.filter(point => point.loses_at.len() > 0) [It loses for #point.name, at level
     #point.loses_at.map(str).join(", "). ]
-  Classical hyperasymptotics gains more from each further level at
-  #count(point => float(point.classical_gain) > float(point.hwt_gain)) points.
-- *At equal numbers of coefficients the H-WT mostly loses.* With no more of them than level 4 takes, “rational”
-  has the smaller error at #count(point => point.rational_wins) points and Borel–Padé at
-  #count(point => point.borel_pade_wins) (@equal). Neither has a floor, and neither needs a hyperterminant.
+  Much of its lead is gained by level 2: after that the two gain about the same per level.
+- *Coefficient for coefficient*, the H-WT has real rivals (@equal, @terms). Given as many as level 4 takes,
+  “rational” has the smaller error at #count(point => point.rational_wins) points and Borel–Padé at
+  #count(point => point.borel_pade_wins). Both go on converging with more, and neither needs a hyperterminant.
   #if count(point => not point.rational_wins) > 0 [The H-WT stays ahead of “rational” for
-    #named(point => not point.rational_wins).]
+    #named(point => not point.rational_wins).] On the swallowtail's Stokes set the count flatters the H-WT:
+  there the other methods spend their coefficients on $s_3$, which it leaves to plain $delta$, uncounted.
 - *The error estimates hold* for #points.map(point => point.covered).sum() of the
   #points.map(point => point.methods).sum() results.
 
@@ -66,7 +66,7 @@ $gamma$ takes the values #facts.gammas.map(gamma => box(gamma.replace("-", "−"
     ("Point", "Coefficients", "H-WT, level 4", "Rational", "Borel–Padé"),
     points.map(point => (point.name, str(point.terms.at(1)), ..(point.hwt.last(), point.rational, point.borel_pade).map(sci))),
   ),
-  caption: [Relative errors with at most as many coefficients as the H-WT takes.],
+  caption: [Relative errors with as many coefficients as the H-WT takes, interpolated between the orders tried.],
 ) <equal>
 
 = Equal singulants, equal errors?

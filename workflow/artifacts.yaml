@@ -145,7 +145,7 @@ by_level:
     - {stage: comparison, of: swallowtail_levels, at: 4}
     - {stage: comparison, of: swallowtail_real_levels, at: 6}
     - {stage: comparison, of: pearcey_real_levels, at: [-6, 2]}
-    - {stage: comparison, of: pearcey_levels, at: [5, 1 + 2i]}
+    - {stage: comparison, of: pearcey_levels, at: [2, 6 + 3i]}
   titles: &level_titles
     - Airy, $F=2$
     - Airy, $F=16$
@@ -154,10 +154,10 @@ by_level:
     - Swallowtail, $\kappa=4$
     - Swallowtail $(-7,1,6)$
     - Pearcey $(-6,2)$
-    - Pearcey $(5,1+2i)$
+    - Pearcey $(2,6+3i)$
   caption: >-
-    Error against level. The two convergent methods have no level; their lines show the highest order
-    tried that takes no more coefficients than the H-WT at level 4.
+    Error against level. The two convergent methods have no level; their lines show them with as many
+    coefficients as the H-WT takes at level 4.
 by_terms:
   kind: by_terms
   sources: *level_points
@@ -222,6 +222,6 @@ levels:
     - Swallowtail, κ = 4
     - Swallowtail (−7, 1, 6)
     - Pearcey (−6, 2)
-    - Pearcey (5, 1 + 2i)
+    - Pearcey (2, 6 + 3i)
   conjecture: *conjecture
-  gammas: {stage: topology, of: pearcey_levels, at: [5, 1 + 2i]}
+  gammas: {stage: topology, of: pearcey_levels, at: [2, 6 + 3i]}

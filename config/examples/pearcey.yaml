@@ -6,8 +6,6 @@ studies:
       phase: -i*(s^4 + x*s^2 + y*s)
       contour: real
     sweep:
-      x: {from: -8, to: 5, step: 0.25}
-      y: {from: 0, to: 12, step: 0.25}
-    digits: 30
-    max_N: 12
-    delta_terms: 40
+      x: {from: -6, to: 3, step: 0.25}
+      y: {from: 0, to: 8, step: 0.25}
+    max_N: 20

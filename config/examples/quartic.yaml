@@ -16,3 +16,4 @@ studies:
     title: Pearcey at listed points
     integral: pearcey
     sweep: points.csv
+    max_N: 60

@@ -7,7 +7,7 @@ from pathlib import Path
 from hwt.errors import FileError, InputError
 from hwt.files import atomically
 
-# The wheel carries these under hwt/template; see pyproject.toml. An editable install finds them in the checkout.
+# A wheel carries these under hwt/template (see pyproject.toml); an editable install, in the checkout.
 _PARTS = ("Snakefile", "workflow/**/*", "config/**/*", "data/published/*", "paper/*.typ")
 
 
@@ -29,9 +29,7 @@ def run(options: Namespace) -> None:
         if not path.exists():
             with atomically(path) as scratch:
                 scratch.write_bytes(content)
-    print(
-        f"Laid out the workflow. To reproduce the paper:\n  cd {shlex.quote(str(target))} && snakemake --cores 8"
-    )
+    print(f"To reproduce the paper:\n  cd {shlex.quote(str(target))} && snakemake --cores 8")
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -15,7 +15,7 @@ _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_points(path: Path) -> tuple[list[str], list[list[str]]]:
-    """Return the column names and each row's values. The header is the last row of names above the numbers."""
+    """Return the column names and each row. The header is the last row of names above the numbers."""
     text = read_text(path)
     declared = re.match(r'"?sep=(.)"?\n', text)
     for delimiter in declared[1] if declared else ";\t,|":
@@ -76,7 +76,7 @@ def _check_marks(body: list[_Row], path: Path) -> None:
     if commas and (points or all(_MAYBE_THOUSANDS.fullmatch(cell) for _, cell in commas)):
         line, cell = commas[0]
         raise InputError(
-            f"{path}, line {line}: cannot tell whether the comma in {excerpt(cell)} marks decimals or thousands; "
+            f"{path}, line {line}: the comma in {excerpt(cell)} may mark decimals or thousands; "
             "write all decimals with a point, and no thousands separators"
         )
 

@@ -32,7 +32,7 @@ def padded(arrays: Sequence[Any]) -> Any:
     shape = tuple(map(max, zip(*(array.shape for array in arrays), strict=True)))
     stacked = np.full((len(arrays), *shape), _FILLS[kind.kind], kind)
     for index, array in enumerate(arrays):
-        stacked[(index, *map(slice, array.shape))] = array
+        stacked[index, ...][tuple(slice(size) for size in array.shape)] = array
     return stacked
 
 

@@ -1,6 +1,7 @@
 """Hyperterminant caches as datasets, and back. The files hold the paper's K1 and K2.
 
-At z = 1, K1_n = (-1)^n G(n - 1) and K2_n,m = (-1)^m G(m, n - 1). Chains with equal beta and gamma share a table.
+At z = 1, K1_n = (-1)^n G(n - 1) and K2_n,m = (-1)^m G(m, n - 1).
+Chains with equal beta and gamma share a table.
 """
 
 import numpy as np

@@ -1,15 +1,18 @@
 """Read a comparison of methods."""
 
+import numpy as np
 import xarray as xr
 
 
-def error_at_equal_terms(point: xr.Dataset, family: str) -> float | None:
-    """Return a convergent method's error with no more coefficients than the highest H-WT level took.
+def error_at_equal_terms(point: xr.Dataset, family: str) -> float:
+    """Return a convergent method's error with as many coefficients as the highest H-WT level took.
 
-    Where even its lowest order takes more, that order's error is returned.
+    Its logarithm is interpolated between the orders tried, and held constant beyond them.
     """
     allowed = int(point["terms"][point["family"] == "hwt"][-1])
     result = point.sel(algorithm=family)
-    terms, errors = result["history_terms"].values, result["history_error"].values
-    within = errors[(terms > 0) & (terms <= max(allowed, terms[0]))]
-    return float(within[-1]) if len(within) else None
+    tried = result["history_terms"].values > 0
+    if not tried.any():
+        return np.nan
+    logs = np.log(result["history_error"].values[tried])
+    return float(np.exp(np.interp(allowed, result["history_terms"].values[tried], logs)))

@@ -1,4 +1,4 @@
-"""Borel-Pade summation, the usual rival: the Laplace integral of a Pade approximant of the Borel transform."""
+"""Borel-Pade summation: the Laplace integral of a Pade approximant of the Borel transform."""
 
 import math
 from collections.abc import Sequence

@@ -1,6 +1,6 @@
 """Put a rational function in place of T^(m) inside the exact remainder, and integrate.
 
-    T^(n) = first N terms + sum over adjacent m of 1/(2 pi i) * integral of t^(N-1) exp(-F_nm t) T^(m)(t) / (1 - t)
+    T^(n) = N terms + sum over adjacent m of 1/(2 pi i) integral of t^(N-1) exp(-F_nm t) T^(m)(t) / (1 - t)
 
 Delta serves where the series of m has one singulant, and Pade where it has several. Unlike the H-WT this has
 no error floor. Each ray is turned away from the pole and from the poles of the rational functions, which

@@ -72,7 +72,7 @@ def printed_extra_term(n: int, m: int, beta: Any, gamma: Any) -> Any:
 
 
 def k2_hypergeometric(n: int, m: int, beta: Any, beta_power: int) -> Any:
-    """K2 at gamma = 1 as an integral of 2F1, over beta^beta_power. The paper prints n - 1 where n is right."""
+    """K2 at gamma = 1 as an integral of 2F1, over beta^beta_power. The paper has n - 1; n is right."""
 
     def integrand(t: Any) -> Any:
         # 2F1(m + n, 1; m + n + 1; -t/beta), by Pfaff's transformation.

@@ -134,7 +134,7 @@ class Seeds:
         first = self.total(chain[:1])
         return list(accumulate((self.singulants[link.singulant] / first for link in chain), initial=ZERO))
 
-    def _uncertain(self, value: acb, scale: acb, chain: Chain) -> acb:
+    def _uncertain(self, value: acb, scale: acb | arb, chain: Chain) -> acb:
         """Give a value that was computed on midpoints the radius that its inputs allow."""
         good = min(ctx.prec, accuracy(self.singulants[link.singulant] for link in chain))
         size = max(log2_size(value.mid()), log2_size(scale))

@@ -39,7 +39,8 @@ def by_rational(integral: Integral, bits: int) -> Outcome:
     def summation(
         refined: Topology, coefficients: Coefficients, floors: dict[int, float]
     ) -> dict[int, tuple[Estimate, Cuts]]:
-        sums, results = RationalSum(refined, coefficients), {}
+        sums = RationalSum(refined, coefficients)
+        results: dict[int, tuple[Estimate, Cuts]] = {}
         for n, floor in floors.items():
             terms = len(coefficients[n])
             nearest = min((log2_size(refined.singulant(n, m)) for m in refined.adjacent(n)), default=0.0)

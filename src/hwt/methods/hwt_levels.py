@@ -18,6 +18,8 @@ from hwt.topology.network import Topology, find_topology
 
 # The search widens through these largest N until its best lies well inside.
 _RANGES = (16, 28, 48, 80, 130)
+# The guided search can afford to go further than a whole grid.
+_SEARCH_RANGES = (*_RANGES, 210)
 _PLAIN_TERMS = (24, 48, 96, 192, 384, 768)
 
 
@@ -69,7 +71,7 @@ def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: in
         return log2_size((value + rest).mid()) - bits - math.log2(SAFETY) - 1
 
     choice: _Choice | None = None
-    for size in (largest + integral.lead_in for largest in _RANGES):
+    for size in (largest + integral.lead_in for largest in (_RANGES if level <= 2 else _SEARCH_RANGES)):
         precision = delta_bits(bits, size)
         for _ in range(4):
             if level <= 2:

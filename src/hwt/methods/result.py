@@ -66,7 +66,8 @@ class Result:
         return self.digits >= self.requested_digits
 
     def shortfall(self) -> str:
-        return f"the method {self.method!r} reaches {self.digits} of the {self.requested_digits} digits asked for"
+        reached = f"{self.digits} of the {self.requested_digits} digits"
+        return f"the method {self.method!r} reaches {reached} asked for"
 
     def as_dict(self) -> dict[str, Any]:
         """Return what `hwt eval --json` prints. Each error there also covers the rounding of its texts."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import xarray as xr
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, ScalarFormatter
+from matplotlib.ticker import MaxNLocator
 
 from hwt.datasets.methods import error_at_equal_terms
 from hwt.plots import style
@@ -30,8 +30,7 @@ def by_level(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = _compared(points, titles, "level")
     for panel, point in zip(axes, points, strict=True):
         for family in ("rational", "borel-pade"):
-            if (error := error_at_equal_terms(point, family)) is not None:
-                panel.axhline(error, **_LOOKS[family])
+            panel.axhline(error_at_equal_terms(point, family), **_LOOKS[family])
         panel.set_xlabel("level")
         panel.xaxis.set_major_locator(MaxNLocator(integer=True))
     style.key_below(figure, axes[0], columns=5)
@@ -41,15 +40,15 @@ def by_level(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
 def by_terms(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = _compared(points, titles, "terms")
     for panel, point in zip(axes, points, strict=True):
+        # Far beyond the others' range, the convergent methods would squeeze them into a corner.
+        most = max(35, 2.2 * float(point["terms"][point["level"] >= 0].max()))
         for family in ("rational", "borel-pade"):
             result = point.sel(algorithm=family)
-            tried = result["history_terms"] > 0
+            tried = (result["history_terms"] > 0) & (result["history_terms"] <= most)
             panel.plot(
                 result["history_terms"][tried], result["history_error"][tried], marker=".", **_LOOKS[family]
             )
-        panel.set(xscale="log", xlabel="coefficients per saddle")
-        panel.xaxis.set_major_formatter(ScalarFormatter())
-        panel.tick_params(axis="x", which="minor", labelbottom=False)
+        panel.set(xlabel="coefficients per saddle", xlim=(0, None))
     style.key_below(figure, axes[0], columns=5)
     return figure
 
@@ -73,15 +72,13 @@ def conjecture(datasets: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     for panel, level in zip(axes, dataset["level"].values, strict=True):
         own = dataset.sel(level=level)
         for place, singulant in enumerate(dataset["F"].values):
-            looks = {"marker": "os^v"[place % 4], "markersize": 3, "linestyle": "none"}
+            looks: dict[str, Any] = {"marker": "os^v"[place % 4], "markersize": 3, "linestyle": "none"}
             panel.plot(own["N"], own["ratio"].sel(F=singulant), label=f"$F=k={singulant:g}$", **looks)
         panel.axhline(1, color=style.INK, linestyle=":", label="equal errors")
         panel.axhline(float(own["predicted"].mean()), color=style.INK, label="ratio of Stokes multipliers")
         panel.set(
-            xlabel="$N$", ylabel="instanton error / Airy error" if panel is axes[0] else "", ylim=(0.25, 16)
+            xlabel="$N$", ylabel="instanton error / Airy error" if panel is axes[0] else "", ylim=(0.8, 5)
         )
-        panel.set_yscale("log", base=2)
-        panel.yaxis.set_major_formatter("{x:g}")
     style.name_panels(axes, [f"level {level}" for level in dataset["level"].values])
     style.key_below(figure, axes[0], columns=3)
     return figure

@@ -58,7 +58,10 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
         saddles, labels, point["weight"].values, point["needs_hwt"].values, strict=True
     ):
         role = "needs the H-WT" if hard else "plain delta" if weight else "does not contribute"
-        looks = {"marker": "o" if weight else "s", "markerfacecolor": style.INK if hard else "white"}
+        looks: dict[str, Any] = {
+            "marker": "o" if weight else "s",
+            "markerfacecolor": style.INK if hard else "white",
+        }
         panel.plot(
             saddle.real,
             saddle.imag,
@@ -72,9 +75,9 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
         text = f"$s_{{{label}}}$" + ("" if weight in (0, 1) else f" ({Fraction(weight)})")
         clear = _clearest_direction(saddle, np.concatenate([paths.ravel(), *bows]), reach)
         place: dict[str, Any] = {
-            "xytext": (clear.real * (8 + len(text)), clear.imag * 13),
-            "ha": "center",
-            "va": "center",
+            "xytext": (7 * clear.real, 6 * clear.imag),
+            "ha": ("right", "center", "left")[1 + round(1.3 * clear.real)],
+            "va": ("top", "center", "bottom")[1 + round(1.3 * clear.imag)],
         }
         panel.annotate(text, (saddle.real, saddle.imag), textcoords="offset points", zorder=5, **place)
     panel.set(xlabel=r"$\mathrm{Re}\,s$", ylabel=r"$\mathrm{Im}\,s$", aspect="equal")

@@ -33,7 +33,7 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
             )
         optima.curve(right, sweep, phase, color=style.INK, marker=".", linestyle="none")
         left.set_ylabel(label if steep else "the integral $I$")
-        right.set_ylabel(r"$\arg I$")
+        right.set(ylabel=r"$\arg I$", ylim=(-3.4, 3.4))
     style.key_below(figure, left)
     return figure
 
@@ -57,7 +57,7 @@ def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset
         shown = {f"level {level}, best": sweep[f"level{level}_error"] for level in (1, 2)} | others
         figure, axes = style.panels(len(shown), height=3.2)
         for panel, (name, values) in zip(axes, shown.items(), strict=True):
-            digits = -xr.apply_ufunc(np.log10, values.where(values > 0))
+            digits = -xr.apply_ufunc(np.log10, values.where(values > 0).clip(max=1))
             _map(
                 panel,
                 sweep,
@@ -75,7 +75,7 @@ def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     figure, axes = style.panels(3, columns=3, height=2.9, width=9.5)
     for panel, (level, letter) in zip(axes, ((1, "N"), (2, "N"), (2, "M")), strict=True):
         if _plane(sweep):
-            best = sweep[f"level{level}_{letter}"]
+            best = sweep[f"level{level}_{letter}"].where(sweep[f"level{level}_edge"] < 1)
             _map(
                 panel,
                 sweep,
@@ -84,6 +84,8 @@ def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
                 boundaries,
                 cmap="cividis",
             )
+            panel.set_facecolor("0.85")
+            panel.fill([], [], color="0.85", label="no optimum within max_N")
         else:
             optima.draw_truncation(panel, sweep, level, letter)
     if _plane(sweep):
@@ -93,7 +95,7 @@ def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
 
 def _plane(sweep: xr.Dataset) -> dict[str, str]:
     """Return the two coordinates that a map needs, with their labels, or nothing for a curve."""
-    varying = {}
+    varying: dict[str, str] = {}
     for name in sweep.attrs["swept"].split():
         if f"{name}_imag" in sweep.coords:
             varying |= {name: f"Re {style.symbol(name)}", f"{name}_imag": f"Im {style.symbol(name)}"}

@@ -1,7 +1,7 @@
 """The paper's two tables, from the estimates at one point."""
 
-import os
 from dataclasses import dataclass
+from itertools import takewhile
 
 import xarray as xr
 from flint import acb, arb, ctx
@@ -75,7 +75,8 @@ def as_latex(table: Table) -> str:
 
 def _split(part: arb, limit: arb) -> tuple[str, str, str]:
     text, truth = fixed(part), fixed(limit)
-    right = os.path.commonprefix([text, truth]).lstrip("-")
+    agreeing = takewhile(lambda pair: pair[0] == pair[1], zip(text, truth, strict=False))
+    right = "".join(figure for figure, _ in agreeing).lstrip("-")
     # "0." alone is no correct digit.
     right = "" if right.rstrip(".") == "0" else right
     return "-" if text.startswith("-") else "+", right, text.lstrip("-")[len(right) :]

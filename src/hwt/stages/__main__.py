@@ -65,7 +65,7 @@ def _peak_megabytes() -> float:
 
 
 if __name__ == "__main__":
-    # Collecting garbage during the imports, and taking the modules apart at exit, cost a third of a small job.
+    # Collecting garbage during the imports and taking modules apart at exit would slow every small job.
     gc.set_threshold(200_000, 20, 100)
     status = main()
     logging.shutdown()

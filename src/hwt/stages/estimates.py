@@ -48,7 +48,7 @@ class _Point:
     delta_terms: int
 
     def record(self) -> Record:
-        """Recompute the inputs with more digits or terms for as long as the stored ones show in the errors."""
+        """Recompute the inputs with more digits or terms while the stored ones show in the errors."""
         if self.exact.contains(0):
             raise ComputationError("the integral is zero, so it has no relative errors")
         for attempt in range(_MOST_DOUBLINGS + 1):

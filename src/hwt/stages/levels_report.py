@@ -30,9 +30,7 @@ def _summary(name: str, point: xr.Dataset) -> dict[str, Any]:
         point.isel(algorithm=point["family"] == family) for family in ("hyperasymptotic", "hwt")
     )
     shared = classical["error"].values[np.isin(classical["level"], hwt["level"])]
-    rational, borel_pade = (
-        error_at_equal_terms(point, family) or math.nan for family in ("rational", "borel-pade")
-    )
+    rational, borel_pade = (error_at_equal_terms(point, family) for family in ("rational", "borel-pade"))
     last = float(hwt["error"][-1])
     return {
         "name": name,

@@ -31,7 +31,7 @@ def run(job: Job) -> None:
     name = job.outputs[0].stem
     at_end = int(((dataset["level1_edge"] == 1) | (dataset["level2_edge"] == 1)).sum())
     if at_end:
-        _LOG.warning("%s: at %d points the best N is at the end of its range; raise max_N", name, at_end)
+        _LOG.warning("%s: at %d points the best N is at the end of its range, see max_N", name, at_end)
     unresolved = int(((dataset["resolved"] == 0) & (dataset["level1_N"] > 0)).sum())
     if unresolved:
         _LOG.warning(
