@@ -50,12 +50,12 @@ def along_rays(case, k, bits):
     rays, loss = [], 0.0
     for angle in angles:
         turn = complex(acb(angle).exp_pi_i())
-        radius, growth = 0.0, 0.0
-        while growth > -0.7 * bits - 8:
-            radius += 0.01
-            growth = (1j * k * sum(float(c) * (radius * turn) ** n for n, c in enumerate(coefficients))).real
-            loss = max(loss, growth / math.log(2))
-        rays.append((angle, radius))
+        growth = {
+            radius: (1j * k * sum(float(c) * (radius * turn) ** n for n, c in enumerate(coefficients))).real
+            for radius in (step / 100 for step in range(2000))
+        }
+        loss = max(loss, max(growth.values()) / math.log(2))
+        rays.append((angle, 0.01 + max(radius for radius in growth if growth[radius] > -0.7 * bits - 8)))
     return rays, math.ceil(loss)
 
 

@@ -99,8 +99,8 @@ $3 <= M <= N - 1$. A filled triangle marks an optimum at an end of the range of 
 == Truncation without the exact value
 
 The paper leaves open how to choose $N$ and $M$ when the answer is unknown. We score each estimate by the upper
-quartile of its distances to its neighbours in the grid, take the lowest score, and quote five times the score
-as the error. The exact value only measures how well that went.
+quartile of its distances to its neighbours in the grid, take the lowest score, and quote a multiple of it
+as the error: 20 at level 1 and 5 above. The exact value only measures how well that went.
 
 #figure(
   ruled(

@@ -1,6 +1,7 @@
 """Independent ways to the numbers under test. They share no code with hwt."""
 
 import cmath
+import itertools
 import math
 
 import mpmath
@@ -69,3 +70,33 @@ def hyperterminant_by_quadrature(orders, singulants, z, sides=None, digits=18):
             kept = acb_poly([w.mid() if abs(w) > floor else 0 for w in weighted])
             product = kept * acb_poly(kernel)
             inner = [product[count - 1 + index].mid() for index in range(count)]
+
+
+def polygon_integral(exponent, amplitude, vertices):
+    """Arb's quadrature of amplitude * exp(-exponent) along straight segments."""
+    return sum(
+        acb.integral(lambda s, _: amplitude(s) * (-exponent(s)).exp(), start, end, eval_limit=10**6)
+        for start, end in itertools.pairwise(vertices)
+    )
+
+
+def along_two_rays(exponent, amplitude, angles, bits):
+    """The integral on straight rays through 0, cut off where the integrand has died for good."""
+    ends, loss = [], 0.0
+    for angle in angles:
+        points = [acb(cmath.rect(step / 20, angle)) for step in range(1, 2000)]
+        decays = [float(exponent(point).real) for point in points]
+        ends.append(points[1 + max((n for n, decay in enumerate(decays) if decay < bits + 30), default=0)])
+        loss = max(loss, -min(decays))
+    return [ends[0], 0, ends[1]], int(1.5 * loss)
+
+
+def term_by_contour_formula(exponent, amplitude, saddle, tangent, r):
+    """T_r as Gamma(r + 1/2) times a Taylor coefficient of g ((f - f_n) / x^2)^(-r - 1/2)."""
+    shift = acb_poly([saddle, 1])
+    quotient = exponent(shift).coeffs()[2:]
+    power, series = -arb(r + 0.5), [tangent ** (2 * r + 1)]
+    for n in range(1, 2 * r + 1):
+        earlier = range(1, min(n, len(quotient) - 1) + 1)
+        series.append(sum(((power + 1) * j - n) * quotient[j] * series[n - j] for j in earlier) / (n * quotient[0]))
+    return arb(r + 0.5).gamma() * (amplitude(shift) * acb_poly(series))[2 * r]

@@ -20,6 +20,8 @@ def laplace_tilt(integral: Integral, topology: Topology, rotation: Rotation) -> 
 
     Keeping clear of the singulants is not enough: the approximants' poles bend away from their rays.
     """
+    if not topology.signs:
+        return 0.1
     saddles = range(len(topology.saddles))
     terms = 41 + integral.lead_in
     coefficients = coefficient_table(integral, topology, dict.fromkeys(saddles, terms), topology.bits)

@@ -1,7 +1,7 @@
 """Every choice of an H-WT truncation, made from the estimates alone.
 
 An estimate's score is the upper quartile of its distances to its neighbours in the grid of truncations.
-The lowest score wins. The quartile and `SAFETY` are empirical: docs/performance.md has the measurements.
+The lowest score wins. The quartile and `safety` are empirical: docs/performance.md has the measurements.
 """
 
 import math
@@ -15,13 +15,15 @@ from hwt.balls import log2_size, two_to
 from hwt.estimates.expansion import Cuts
 from hwt.estimates.grid import SMALLEST_M
 
-# The error estimate is this many times the score.
-SAFETY = 5
+
+def safety(level: int) -> int:
+    """Return the error estimate over the score. Level 1 has few neighbours, which may share their error."""
+    return 20 if level == 1 else 5
 
 
-def error_estimate(score: float) -> arb:
+def error_estimate(score: float, level: int) -> arb:
     """Turn a score, which is a log2, into an absolute error."""
-    return (SAFETY * two_to(score)).abs_upper()
+    return (safety(level) * two_to(score)).abs_upper()
 
 
 def score_grid(values: Mapping[Cuts, acb], lead_in: int) -> dict[Cuts, float]:
@@ -95,7 +97,8 @@ def _neighbours(cuts: Cuts) -> Iterator[Cuts]:
 @cache
 def _offsets(level: int) -> list[Cuts]:
     if level == 1:
-        return [(-2,), (-1,), (1,), (2,)]
+        # Off a Stokes line, five errors in a row can be nearly the same.
+        return [(-3,), (-2,), (-1,), (1,), (2,), (3,)]
     if level == 2:
         return [offset for offset in product((-1, 0, 1), repeat=2) if any(offset)]
     # The whole cube would cost 3^level estimates.

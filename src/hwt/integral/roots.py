@@ -1,5 +1,6 @@
 """Simple roots of a polynomial, as balls."""
 
+import math
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -8,18 +9,44 @@ from flint import acb, acb_poly, arb, ctx
 from hwt.balls import log2_size, midpoints, power_of_two, widened
 
 
-def isolate(polynomial: acb_poly) -> list[acb] | None:
-    """Return disjoint balls around all roots, or None if this precision cannot tell them apart."""
+def isolate(polynomial: acb_poly, persist: bool = False) -> list[acb] | None:
+    """Return disjoint balls around all roots, or None if this precision cannot tell them apart.
+
+    `persist` is for roots that are known to be simple, however tightly they cluster.
+    """
     degree = polynomial.degree()
+    centre = -polynomial[degree - 1] / (degree * polynomial[degree])
     if degree == 1:
-        return [-polynomial[0] / polynomial[1]]
-    scale = power_of_two(log2_size(polynomial.root_bound()))
-    scaled = midpoints(polynomial(acb_poly([0, scale])))
+        return [centre]
+    centred = polynomial(acb_poly([centre.mid(), 1]))
+    scale = power_of_two(log2_size(centred.root_bound()))
+    if scale.is_zero():
+        return None
+    scaled = midpoints(centred(acb_poly([0, scale])))
     try:
         rough = scaled.roots(tol=arb((1, -24)), maxprec=2 * ctx.prec)
     except ValueError:
+        rough = _crawl(scaled) if persist else []
+    if len(rough) < degree:
         return None
-    return polish(polynomial, [root * scale for root in rough]) if len(rough) == degree else None
+    return polish(polynomial, [centre + root * scale for root in rough])
+
+
+def _crawl(polynomial: acb_poly) -> list[acb]:
+    """Aberth's iteration, for as long as its slow approach to a cluster may take. Arb's gives up early."""
+    slope, degree = polynomial.derivative(), polynomial.degree()
+    roots = [acb(0, 0.4 + math.tau * n / degree).exp().mid() for n in range(degree)]
+    for _ in range(ctx.prec):
+        settled = True
+        for n, root in enumerate(roots):
+            pulls = [1 / (root - other) for other in roots if other is not root]
+            step = 1 / (slope(root).mid() / polynomial(root).mid() - sum(pulls)).mid()
+            if step.is_finite():
+                roots[n] = (root - step).mid()
+                settled = settled and log2_size(step) + max(map(log2_size, pulls)) < -20
+        if settled:
+            break
+    return roots
 
 
 def polish(polynomial: acb_poly, guesses: Sequence[acb]) -> list[acb] | None:

@@ -14,7 +14,8 @@ def by_cheapest(integral: Integral, bits: int) -> Outcome:
     degree = integral.valleys.degree
     plan = first_plan(integral, bits)
     series_cost = _series_cost(plan, integral, bits) if plan else math.inf
-    if series_cost > 40 * degree**2 + degree * bits * _product_cost(bits):
+    # Trying the asymptotic series in vain should add no more than a third to the convergent one.
+    if series_cost > 130 * degree**2 + degree * bits * _product_cost(bits):
         try:
             outcome = by_asymptotic_series(integral, bits)
         except ComputationError:
@@ -33,8 +34,8 @@ def _product_cost(bits: float) -> float:
 
 def _series_cost(plan: Plan, integral: Integral, bits: int) -> float:
     products = integral.valleys.degree + len(integral.amplitude_terms)
-    return plan.terms * (0.6 + products * _product_cost(bits + 1.5 * plan.cancellation))
+    return plan.terms * (1 + products / 2 * _product_cost(plan.working_bits(bits)))
 
 
 def _quadrature_cost(degree: int, bits: int) -> float:
-    return degree * (500 + 4 * bits * (1.5 + (degree + 12) * _product_cost(bits)))
+    return (degree - 1) * (300 + 5 * bits * (1.5 + (degree + 12) * _product_cost(bits)))

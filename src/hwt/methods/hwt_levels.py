@@ -10,7 +10,7 @@ from hwt.balls import delta_bits, log2_size
 from hwt.coefficients.recurrence import coefficient_table
 from hwt.estimates import grid
 from hwt.estimates.expansion import Cuts, Expansion, live_expansion, weniger_scheme
-from hwt.estimates.selection import SAFETY, error_estimate, guided_search, score_grid
+from hwt.estimates.selection import error_estimate, guided_search, safety, score_grid
 from hwt.hyperterminants.network import build_cache, cached_rows, working_bits
 from hwt.integral.definition import Integral
 from hwt.methods.outcome import Outcome, Part, check_chains, of_parts
@@ -68,7 +68,7 @@ def _plain_parts(integral: Integral, topology: Topology, terms: int) -> list[Par
 
 def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: int, rest: acb) -> list[Part]:
     def good_enough(value: acb) -> float:
-        return log2_size((value + rest).mid()) - bits - math.log2(SAFETY) - 1
+        return log2_size((value + rest).mid()) - bits - math.log2(safety(level)) - 1
 
     choice: _Choice | None = None
     for size in (largest + integral.lead_in for largest in (_RANGES if level <= 2 else _SEARCH_RANGES)):
@@ -86,7 +86,7 @@ def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: in
         if choice.score < enough or choice.cuts[0] < 0.75 * size - 2:
             break
     assert choice is not None
-    error = error_estimate(choice.score) / len(choice.shares)
+    error = error_estimate(choice.score, level) / len(choice.shares)
     return [
         Part(topology.saddles[n].position, topology.weights[n], share, error, "H-WT", choice.cuts)
         for n, share in choice.shares.items()

@@ -101,7 +101,9 @@ class Result:
 
 def result_of(outcome: Outcome, digits: int) -> Result:
     with ctx.workprec(bits_for(digits) + 64):
-        error, good = outcome.total_error(), outcome.good_bits()
+        # An error far below what was asked for is luck, and no other program's check could confirm it.
+        least = outcome.value.abs_upper() * arb(10) ** -(digits + 5)
+        error, good = max(outcome.total_error(), least.abs_upper()), outcome.good_bits()
         shares = tuple(
             Share(
                 to_mpc(part.position),

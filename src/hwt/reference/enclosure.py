@@ -28,11 +28,9 @@ def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
 
     def compute(depth: int) -> acb:
         chosen = first if depth == bits + _SLACK_BITS else _affordable(_plan(integral, depth), depth)
-        # Boxes around complex numbers overstate the cancellation.
-        with ctx.workprec(depth + math.ceil(1.5 * chosen.cancellation) + 24):
+        with ctx.workprec(chosen.working_bits(depth)):
             return sum_series(integral, chosen)
 
-    # A value may be as far below the integrand's scale as the terms are above it.
     return _deepen(compute, bits, first.cancellation)
 
 
@@ -72,7 +70,7 @@ def _plan(integral: Integral, depth: int) -> Plan | None:
 
 
 def _affordable(plan: Plan | None, bits: int) -> Plan:
-    if plan is None or plan.terms * (bits + 1.5 * plan.cancellation) > _MOST_SERIES_WORK:
+    if plan is None or plan.terms * plan.working_bits(bits) > _MOST_SERIES_WORK:
         raise ComputationError("k f is too large for the convergent series; use the method 'auto'")
     return plan
 

@@ -6,6 +6,7 @@ whether the paths are good or not.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -42,7 +43,7 @@ def find_route(integral: Integral) -> Route:
     spare_bits = integral.spare_bits()
     for attempt in range(4):
         with ctx.workprec((96 + 2 * spare_bits) << attempt):
-            saddles = find_saddles(_generic(integral.integrand().exponent, attempt))
+            saddles = find_saddles(_generic(integral.integrand().exponent, attempt), persist=True)
             route = saddles and _route(integral, saddles, spare_bits, 0.6 / 2**attempt)
             if route:
                 return route
@@ -131,13 +132,16 @@ class _Descent:
         """Skip vertices while the chord still descends: few long segments are cheaper than many."""
         if self._is_negligible(here):
             return index
-        while index + 1 < len(vertices) and not self._is_negligible(vertices[index]):
-            rise = self.exponent(acb_poly([here, vertices[index + 1] - here])) - self.exponent(here)
+        target = bisect_left(vertices, True, index, len(vertices) - 1, key=self._is_negligible)
+        while target > index:
+            rise = self.exponent(acb_poly([here, vertices[target] - here])) - self.exponent(here)
             samples = (rise(x) for x in (0.02, 0.06, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 1))
-            if not all(sample.real + 1 > abs(sample.imag) / 2 for sample in samples):
+            # Terms that cancel along the chord would blow up Arb's enclosures.
+            tame = max(map(log2_size, rise.coeffs())) < max(log2_size(rise(1)), 2) + 3
+            if tame and all(sample.real + 1 > abs(sample.imag) / 2 for sample in samples):
                 break
-            index += 1
-        return index
+            target = (index + 3 * target) // 4
+        return target
 
     def _further_out(self, here: acb, outward: acb) -> acb:
         """Go straight into the valley, far enough for k f to rise by all the bits wanted."""
@@ -149,10 +153,15 @@ class _Descent:
         # Coordinates local to the segment keep Arb's enclosures of the integrand tight.
         power, weight = -self.exponent(line), self.amplitude(line) * (end - start)
         cut = self._fading_point(power, weight)
+        constant = weight[0] if weight.length() == 1 else None
+
+        def integrand(x: acb, _: bool) -> acb:
+            return power(x).exp() * (weight(x) if constant is None else constant)
+
         total = ZERO
         for low, high in ((0, 1),) if cut == 1 else ((0, cut), (cut, 1)):
             total += acb.integral(
-                lambda x, _: weight(x) * power(x).exp(),
+                integrand,
                 low,
                 high,
                 abs_tol=self.tolerance,

@@ -29,6 +29,10 @@ class Plan:
     radius: float = 0.0
     stretch: float = 0.0
 
+    def working_bits(self, bits: int) -> int:
+        """Boxes around complex numbers overstate the cancellation. The factor is empirical."""
+        return bits + math.ceil(2.3 * self.cancellation) + 32
+
 
 def normal_form(integral: Integral) -> tuple[acb_poly, acb_poly, acb]:
     """Return -q, g as a polynomial in t, and the factor that the change of variable leaves."""
@@ -41,7 +45,7 @@ def normal_form(integral: Integral) -> tuple[acb_poly, acb_poly, acb]:
 
 
 def plan_series(integral: Integral, bits: float) -> Plan | None:
-    """Plan a sum whose tail is `bits` below the integrand's scale. None if the terms would be countless."""
+    """Plan a sum whose tail is `bits` below the expected value. None if the terms would be countless."""
     lower, amplitude, _ = normal_form(integral)
     degree = integral.valleys.degree
     sizes = [(power, log2_size(c) * math.log(2)) for power, c in enumerate(lower.coeffs()) if not c.is_zero()]
@@ -65,7 +69,8 @@ def plan_series(integral: Integral, bits: float) -> Plan | None:
     for _ in range(6):
         peak = math.log(majorant(peak)[1] + 1e-300) / degree
     cancellation = max(0.0, majorant(peak)[0] - math.exp(degree * peak))
-    wanted = bits * math.log(2) + 3
+    # The value may be as far below the integrand's scale as the terms are above it.
+    wanted = bits * math.log(2) + cancellation + 3
     # The best radius makes the largest term of Q comparable with what the tail must be below.
     top = min((math.log(wanted + cancellation) - size) / power for power, size in sizes)
     best = None

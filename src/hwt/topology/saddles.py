@@ -41,9 +41,9 @@ def _principal(angle: float) -> float:
     return math.pi if angle < 1e-9 - math.pi else angle
 
 
-def find_saddles(exponent: acb_poly) -> list[Saddle] | None:
+def find_saddles(exponent: acb_poly, persist: bool = False) -> list[Saddle] | None:
     """Return the saddles from left to right, then upwards, or None if some cannot be told apart."""
-    positions = isolate(exponent.derivative())
+    positions = isolate(exponent.derivative(), persist)
     if positions is None:
         return None
 

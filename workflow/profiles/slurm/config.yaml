@@ -1,0 +1,63 @@
+# docs/cluster.md explains this profile. Add your account and partition under default-resources.
+executor: slurm
+jobs: 100
+# The most cores that one submission asks for.
+cores: 2
+retries: 2
+keep-going: true
+rerun-incomplete: true
+# A file written on one node may take a while to show on another.
+latency-wait: 120
+slurm-logdir: logs/slurm
+slurm-keep-successful-logs: true
+
+# All stages of a batch go into one submission, and so does all that follows the batches.
+groups:
+  topology: batch
+  reference: batch
+  coefficients: batch
+  hyperterminants: batch
+  estimates: batch
+  methods: batch
+  paths: batch
+  formulas: finish
+  boundaries: finish
+  optima: finish
+  comparison: finish
+  conjecture: finish
+  figure: finish
+  table_files: finish
+  claims: finish
+  report_pdf: finish
+  levels_pdf: finish
+  values: finish
+  study_figures: finish
+group-components:
+  batch: 2
+  finish: 8
+
+# Memory in MB and time in minutes, for a full batch; docs/performance.md has the measurements.
+# Memory is about twice the peak, plus Snakemake's own share. Time is about ten times the measured one.
+default-resources:
+  mem_mb: 600 * attempt
+  runtime: 2 * attempt**2
+set-resources:
+  reference:
+    runtime: 3 * attempt**2
+  hyperterminants:
+    mem_mb: 900 * attempt
+    runtime: 5 * attempt**2
+  estimates:
+    mem_mb: 900 * attempt
+    runtime: 8 * attempt**2
+  methods:
+    mem_mb: 700 * attempt
+    runtime: 10 * attempt**2
+  optima:
+    mem_mb: 800 * attempt
+    runtime: 4 * attempt**2
+  figure:
+    mem_mb: 700 * attempt
+    runtime: 1 * attempt**2
+  study_figures:
+    mem_mb: 800 * attempt
