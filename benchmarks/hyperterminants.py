@@ -66,8 +66,14 @@ def level_three_against_quadrature():
     with mpmath.workdps(digits):
         theirs, other = seconds(lambda: nested_quadrature(orders, [mpmath.mpc(s) for s in singulants], z))
     difference = float(abs(other / value - 1))
-    measured = f"{theirs / ours:,.0f} times ({ours * 1e3:.1f} ms, {theirs:.1f} s; they differ by {difference:.0e})"
-    target("level 3 at least 1,000 times faster than nested quadrature", measured, theirs > 1000 * ours and difference < 1e-14)
+    measured = (
+        f"{theirs / ours:,.0f} times ({ours * 1e3:.1f} ms, {theirs:.1f} s; they differ by {difference:.0e})"
+    )
+    target(
+        "level 3 at least 1,000 times faster than nested quadrature",
+        measured,
+        theirs > 1000 * ours and difference < 1e-14,
+    )
 
 
 def level_four():

@@ -117,7 +117,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--patience", type=float, default=4)
     patience = parser.parse_args().patience
-    print("| integral | digits | k | method | hwt, ms | acb.integral / hwt | mpmath.quad / hwt |\n" + "|---" * 7 + "|")
+    print(
+        "| integral | digits | k | method | hwt, ms | acb.integral / hwt | mpmath.quad / hwt |\n"
+        + "|---" * 7
+        + "|"
+    )
     ratios, growths = {}, {}
     for name, case in CASES.items():
         for digits in DIGITS:
@@ -133,20 +137,42 @@ def main():
                     except Impatient:
                         rivals[rival], took, value = False, patience, None
                     with mpmath.workdps(digits + 10):
-                        wrong = value is not None and abs(value / result.value - 1) > mpmath.mpf(10) ** (2 - digits)
-                    cells.append("" if k in FAR_KS else f"{'> ' * (value is None)}{took / times[k]:.1f}{' (wrong)' * wrong}")
+                        wrong = value is not None and abs(value / result.value - 1) > mpmath.mpf(10) ** (
+                            2 - digits
+                        )
+                    cells.append(
+                        ""
+                        if k in FAR_KS
+                        else f"{'> ' * (value is None)}{took / times[k]:.1f}{' (wrong)' * wrong}"
+                    )
                     if rival is by_arb and k in KS:
                         assert not wrong
                         ratios[name, digits, k] = took / times[k]
-                print(f"| {name} | {digits} | {k} | {result.method} | {times[k] * 1e3:.2f} | {' | '.join(cells)} |", flush=True)
-            growths[name, digits] = times[1000] / times[1], max(times[k] for k in FAR_KS) / max(times[k] for k in KS)
+                print(
+                    f"| {name} | {digits} | {k} | {result.method} | {times[k] * 1e3:.2f} | {' | '.join(cells)} |",
+                    flush=True,
+                )
+            growths[name, digits] = (
+                times[1000] / times[1],
+                max(times[k] for k in FAR_KS) / max(times[k] for k in KS),
+            )
     worst = min(ratios, key=ratios.get)
-    target("never more than twice as slow as acb.integral", f"{1 / ratios[worst]:.2f} times at {worst}", ratios[worst] >= 0.5)
+    target(
+        "never more than twice as slow as acb.integral",
+        f"{1 / ratios[worst]:.2f} times at {worst}",
+        ratios[worst] >= 0.5,
+    )
     ratio = ratios["Pearcey (-6, 8)", 30, 100]
-    target("at least 30 times faster on Pearcey (-6, 8), k = 100, 30 digits", f"{ratio:.0f} times", ratio >= 30)
+    target(
+        "at least 30 times faster on Pearcey (-6, 8), k = 100, 30 digits", f"{ratio:.0f} times", ratio >= 30
+    )
     early, late = (sorted(growth[place] for growth in growths.values()) for place in (0, 1))
     print(f"cost at k = 1000 over cost at k = 1: {early[0]:.1f} to {early[-1]:.1f}")
-    target("no growth with k", f"dearest k >= 1e4 over dearest k <= 1e3: {late[0]:.2f} to {late[-1]:.2f}", late[-1] < 1.5)
+    target(
+        "no growth with k",
+        f"dearest k >= 1e4 over dearest k <= 1e3: {late[0]:.2f} to {late[-1]:.2f}",
+        late[-1] < 1.5,
+    )
     finish()
 
 

@@ -47,6 +47,8 @@ $gamma$ takes the values #facts.gammas.map(gamma => box(gamma.replace("-", "−"
   #calc.min(..points.map(point => float(point.hwt_gain))) and
   #calc.max(..points.map(point => float(point.hwt_gain))) digits per level. It gains least where the singulants are
   small, which is where the paper recommends it.
+  #for point in points.filter(point => point.worse_at.len() > 0) [A level can also lose ground: for #point.name,
+    level #point.worse_at.map(str).join(" and ") is worse than the one before. ]
 - *Level for level*, the H-WT is ahead of classical hyperasymptotics throughout at
   #count(point => point.loses_at.len() == 0) of the #points.len() points.
   #for point in points.filter(point => point.loses_at.len() > 0) [It loses for #point.name, at level

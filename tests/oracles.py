@@ -98,5 +98,7 @@ def term_by_contour_formula(exponent, amplitude, saddle, tangent, r):
     power, series = -arb(r + 0.5), [tangent ** (2 * r + 1)]
     for n in range(1, 2 * r + 1):
         earlier = range(1, min(n, len(quotient) - 1) + 1)
-        series.append(sum(((power + 1) * j - n) * quotient[j] * series[n - j] for j in earlier) / (n * quotient[0]))
+        series.append(
+            sum(((power + 1) * j - n) * quotient[j] * series[n - j] for j in earlier) / (n * quotient[0])
+        )
     return arb(r + 0.5).gamma() * (amplitude(shift) * acb_poly(series))[2 * r]

@@ -60,7 +60,17 @@ def test_errors_are_one_line(capsys, words, status, cause):
 
 
 def test_saddles_prints_and_plots(capsys, tmp_path):
-    status, out, _ = run(capsys, "saddles", "instanton", "--contour", "-pi/2", "0", "--json", "--plot", str(tmp_path / "a é.png"))
+    status, out, _ = run(
+        capsys,
+        "saddles",
+        "instanton",
+        "--contour",
+        "-pi/2",
+        "0",
+        "--json",
+        "--plot",
+        str(tmp_path / "a é.png"),
+    )
     assert status == 0
     assert [saddle["weight"] for saddle in json.loads(out)["saddles"]] == ["0", "1/2", "1"]
     assert (tmp_path / "a é.png").read_bytes().startswith(b"\x89PNG")
@@ -76,6 +86,8 @@ def test_init_overwrites_nothing(capsys, tmp_path):
 
 def test_evaluating_imports_nothing_heavy():
     script = "import sys; from hwt.cli.main import main; main(['eval', 'instanton']); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert "flint" in loaded
     assert not {"numpy", "xarray", "matplotlib", "snakemake"} & set(loaded)

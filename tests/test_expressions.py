@@ -60,7 +60,11 @@ def test_random_expressions_match_fractions(seed):
             return f"{number // 10}.{number % 10}", Fraction(number, 10)
         (left, a), (right, b) = grow(depth - 1), grow(rng.randrange(depth))
         return rng.choice(
-            [(f"({left}+{right})", a + b), (f"({left})({right})", a * b), (f"(-{left}^2-{right})", -(a**2) - b)]
+            [
+                (f"({left}+{right})", a + b),
+                (f"({left})({right})", a * b),
+                (f"(-{left}^2-{right})", -(a**2) - b),
+            ]
             if left[0] != "(" or ")(" not in left
             else [(f"({left} - {right})", a - b)]
         )
@@ -70,7 +74,8 @@ def test_random_expressions_match_fractions(seed):
 
 
 @pytest.mark.parametrize(
-    "phase", ["s**4 − 2s^2 + s/3", "s⁴ - 2 s² + (1/3)s", "(s^2-1)^2 - 1 + s/3", [0, "1/3", -2, 0, 1], "s(s^3-2s+1/3)"]
+    "phase",
+    ["s**4 − 2s^2 + s/3", "s⁴ - 2 s² + (1/3)s", "(s^2-1)^2 - 1 + s/3", [0, "1/3", -2, 0, 1], "s(s^3-2s+1/3)"],
 )
 def test_spellings_of_one_phase(phase):
     with ctx.workprec(100):

@@ -48,7 +48,12 @@ def random_chain(seed, level):
         z *= 256
     if shape == "uneven":
         singulants[rng.randrange(level)] *= rng.choice((2**-9, 2**7))
-    return [rng.randint(1, 5) for _ in range(level)], singulants, z, [rng.choice((1, -1)) for _ in range(level)]
+    return (
+        [rng.randint(1, 5) for _ in range(level)],
+        singulants,
+        z,
+        [rng.choice((1, -1)) for _ in range(level)],
+    )
 
 
 def test_k2_matches_the_reference_to_25_digits():
@@ -81,7 +86,9 @@ def test_k2_matches_the_semi_analytical_integral(beta, gamma):
 
 
 def test_a_principal_value_is_the_mean_of_both_sides():
-    sides = [hwt.hyperterminant2(3, 2, f"-2 + {a}e-80i", f"-1.5 + {b}e-80i") for a in (1, -1) for b in (1, -1)]
+    sides = [
+        hwt.hyperterminant2(3, 2, f"-2 + {a}e-80i", f"-1.5 + {b}e-80i") for a in (1, -1) for b in (1, -1)
+    ]
     assert relative_error(sum(sides) / 4, hwt.hyperterminant2(3, 2, -2, "-1.5")) < 1e-29
     assert relative_error(sides[0], sides[1]) > 0.1
 
@@ -99,12 +106,16 @@ def test_gamma_near_one_is_continuous():
 def test_level_three_matches_quadrature(seed):
     orders, singulants, z, sides = random_chain(seed, 3)
     value = hwt.hyperterminant(orders, singulants, z, side=[SIDE_NAMES[side] for side in sides])
-    assert relative_error(value, hyperterminant_by_quadrature(orders, singulants, z, sides, digits=22)) < 1e-18
+    assert (
+        relative_error(value, hyperterminant_by_quadrature(orders, singulants, z, sides, digits=22)) < 1e-18
+    )
 
 
 def test_the_mean_on_several_poles_matches_quadrature():
     arguments = [2, 3, 2], [-1, -2, -0.5], 1.5
-    sides = [hyperterminant_by_quadrature(*arguments, sides) for sides in itertools.product((1, -1), repeat=3)]
+    sides = [
+        hyperterminant_by_quadrature(*arguments, sides) for sides in itertools.product((1, -1), repeat=3)
+    ]
     assert relative_error(hwt.hyperterminant(*arguments), sum(sides) / 8) < 1e-17
 
 
@@ -115,9 +126,13 @@ def test_the_jump_across_the_first_path_is_one_level_lower(level, seed):
     orders, singulants, z, sides = random_chain(seed, level)
     z = -singulants[0].conjugate() / 2
     inner = [SIDE_NAMES[side] for side in sides[1:]]
-    above, below = (hwt.hyperterminant(orders, singulants, z, 55, side=[name, *inner]) for name in SIDE_NAMES.values())
+    above, below = (
+        hwt.hyperterminant(orders, singulants, z, 55, side=[name, *inner]) for name in SIDE_NAMES.values()
+    )
     lower = hwt.hyperterminant(orders[1:], singulants[1:], z, side=inner)
-    jump = 2j * mpmath.pi * mpmath.exp(mpmath.mpc(singulants[0]) * z) * mpmath.mpc(z) ** (orders[0] - 1) * lower
+    jump = (
+        2j * mpmath.pi * mpmath.exp(mpmath.mpc(singulants[0]) * z) * mpmath.mpc(z) ** (orders[0] - 1) * lower
+    )
     assert abs(above - below - jump) < 1e-28 * abs(jump) + 1e-54 * abs(above)
 
 

@@ -82,7 +82,12 @@ def test_degenerate_saddles(degree, k):
 @pytest.mark.parametrize("k", ["0.5", "40", "3000"])
 def test_instanton(k):
     half = mpmath.mpf(k) / 2
-    truth = mpmath.pi * mpmath.sqrt(half / 2) * mpmath.exp(-half) * sum(mpmath.besseli(v, half) for v in (-0.25, 0.25))
+    truth = (
+        mpmath.pi
+        * mpmath.sqrt(half / 2)
+        * mpmath.exp(-half)
+        * sum(mpmath.besseli(v, half) for v in (-0.25, 0.25))
+    )
     assert_right(hwt.integrate("instanton", k=k), truth)
 
 

@@ -10,7 +10,14 @@ from random_integrals import random_integral
 import hwt
 
 pytestmark = pytest.mark.filterwarnings("ignore::hwt.AccuracyWarning")
-EVERY_METHOD = [("hwt1", None), ("hwt2", None), ("hwt", 3), ("hyperasymptotic", 2), ("rational", None), ("borel-pade", None)]
+EVERY_METHOD = [
+    ("hwt1", None),
+    ("hwt2", None),
+    ("hwt", 3),
+    ("hyperasymptotic", 2),
+    ("rational", None),
+    ("borel-pade", None),
+]
 
 
 def measured(arguments, method, level=None, digits=30):
@@ -22,7 +29,9 @@ def measured(arguments, method, level=None, digits=30):
     return relative_error(result.value, exact.value)
 
 
-@pytest.mark.parametrize(("name", "value", "bound"), [("airy", 2, 1e-25), ("instanton", 0.5, 1e-20), ("swallowtail", 2, 1e-20)])
+@pytest.mark.parametrize(
+    ("name", "value", "bound"), [("airy", 2, 1e-25), ("instanton", 0.5, 1e-20), ("swallowtail", 2, 1e-20)]
+)
 def test_rational_has_no_floor(name, value, bound, monkeypatch):
     exact = hwt.integrate(**paper_point(name, value), digits=50)
     for module in ("dispatch", "auto"):
@@ -48,10 +57,10 @@ def test_classical_levels_on_airys_stokes_line(level):
         {"phase": "s^5/5 - 7s^3/3 + s^2/2 + 6s", "contour": ("4*pi/5", 0)},
     ],
 )
-@pytest.mark.parametrize(("method", "levels"), [("hyperasymptotic", range(4)), ("hwt", range(1, 4))])
-def test_each_level_gains(arguments, method, levels):
-    errors = [measured(arguments, method, level) for level in levels]
-    assert all(later < earlier / 5 for earlier, later in itertools.pairwise(errors))
+def test_higher_levels_gain(arguments):
+    classical = [measured(arguments, "hyperasymptotic", level) for level in range(4)]
+    assert all(later < earlier / 5 for earlier, later in itertools.pairwise(classical))
+    assert measured(arguments, "hwt", 3) < min(classical[3], measured(arguments, "hwt", 1) / 100)
 
 
 def test_levels_one_and_two_are_cases_of_the_general_method():

@@ -26,7 +26,11 @@ def test_the_papers_networks():
     airy, adjacent = network(paper_point("airy", 2))
     assert (adjacent, airy.weights, airy.resummed()) == ([[1], [0]], [1, Fraction(1, 2)], [0])
     instanton, adjacent = network({"phase": "instanton", "contour": ("-pi/2", 0)})
-    assert (adjacent, instanton.weights, instanton.resummed()) == ([[1], [0, 2], [1]], [0, Fraction(1, 2), 1], [2])
+    assert (adjacent, instanton.weights, instanton.resummed()) == (
+        [[1], [0, 2], [1]],
+        [0, Fraction(1, 2), 1],
+        [2],
+    )
     # In the paper's labels these are s3, s4, s1 and s2.
     swallowtail, adjacent = network(paper_point("swallowtail", 2))
     assert adjacent == [[1], [0, 2, 3], [1], [1]]
@@ -74,14 +78,19 @@ def test_every_link_is_the_jump_of_a_traced_path(seed):
 
     def boundary(n, tilt):
         back, forth = Tracer(topology.saddles, integral.valleys, tilt, turn=0.1).branches(n)
-        return [(valley == forth.valley) - (valley == back.valley) for valley in range(integral.valleys.degree)]
+        return [
+            (valley == forth.valley) - (valley == back.valley) for valley in range(integral.valleys.degree)
+        ]
 
     with ctx.workprec(topology.bits):
         for n, saddle in enumerate(topology.saddles):
             for m, other in enumerate(topology.saddles):
                 if m != n:
                     angle = cmath.phase(complex(other.value - saddle.value))
-                    jump = [b - a for a, b in zip(boundary(n, angle - 1e-4), boundary(n, angle + 1e-4), strict=True)]
+                    jump = [
+                        b - a
+                        for a, b in zip(boundary(n, angle - 1e-4), boundary(n, angle + 1e-4), strict=True)
+                    ]
                     rivals = (
                         abs(cmath.phase(complex(topology.singulant(n, h) / topology.singulant(n, m))))
                         for h in topology.adjacent(n)
@@ -107,7 +116,9 @@ def test_weights_add_the_paths_up_to_the_contour(seed):
                 offsets = [*back.offsets[::-1], *forth.offsets]
                 vertices = [topology.saddles[n].position.mid() + tracer.scale * acb(x) for x in offsets[::6]]
                 ends = [30 * acb(0, integral.valleys.centre(branch.valley)).exp() for branch in (back, forth)]
-                part = polygon_integral(integrand.exponent, integrand.amplitude, [ends[0], *vertices, ends[1]])
+                part = polygon_integral(
+                    integrand.exponent, integrand.amplitude, [ends[0], *vertices, ends[1]]
+                )
                 total += part * float(topology.weights[n]) / 2
     assert abs(total / by_series(integral, 60) - 1) < 1e-9
 
@@ -121,7 +132,9 @@ def test_coefficients_match_the_contour_formula(seed):
         integrand = integral.integrand()
         for n, saddle in enumerate(topology.refined(integral).saddles):
             for r in (0, 1, 2, 7, 20):
-                other = term_by_contour_formula(integrand.exponent, integrand.amplitude, saddle.position, saddle.tangent, r)
+                other = term_by_contour_formula(
+                    integrand.exponent, integrand.amplitude, saddle.position, saddle.tangent, r
+                )
                 assert abs(table[n][r] / other - 1) < 1e-44
 
 

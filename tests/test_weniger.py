@@ -12,9 +12,14 @@ import hwt
 @pytest.mark.seeds(20, 200)
 def test_delta_matches_its_definition_in_fractions(seed):
     rng = random.Random(seed)
-    terms = [Fraction(rng.choice((-1, 1)) * rng.randint(1, 99), rng.randint(1, 99)) for _ in range(rng.randint(3, 25))]
+    terms = [
+        Fraction(rng.choice((-1, 1)) * rng.randint(1, 99), rng.randint(1, 99))
+        for _ in range(rng.randint(3, 25))
+    ]
     k = len(terms) - 2
-    weights = [(-1) ** j * math.comb(k, j) * math.prod(range(1 + j, j + k)) / terms[j + 1] for j in range(k + 1)]
+    weights = [
+        (-1) ** j * math.comb(k, j) * math.prod(range(1 + j, j + k)) / terms[j + 1] for j in range(k + 1)
+    ]
     exact = sum(weight * sum(terms[: j + 1]) for j, weight in enumerate(weights)) / sum(weights)
     with mpmath.workdps(60):
         truth = mpmath.mpf(exact.numerator) / exact.denominator

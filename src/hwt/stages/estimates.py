@@ -101,7 +101,8 @@ class _Point:
                 errors = {cuts: _size(miss) for cuts, miss in relative.items()}
                 scores = score_grid(values, self.integral.lead_in)
                 judged = {
-                    cuts: float((error_estimate(scores[cuts], level) + plain.error) / scale) for cuts in values
+                    cuts: float((error_estimate(scores[cuts], level) + plain.error) / scale)
+                    for cuts in values
                 }
                 record |= grid_record(level, values, errors, judged, stored)
                 misses += relative.values()

@@ -42,6 +42,7 @@ def _summary(name: str, point: xr.Dataset) -> dict[str, Any]:
         "hwt_gain": f"{_gain(hwt):.1f}",
         "classical_gain": f"{_gain(classical):.1f}",
         "loses_at": hwt["level"].values[hwt["error"].values > shared].tolist(),
+        "worse_at": hwt["level"].values[1:][np.diff(hwt["error"].values) > 0].tolist(),
         "rational_wins": rational < last,
         "borel_pade_wins": borel_pade < last,
         "covered": int((point["error_estimate"] >= point["error"]).sum()),

@@ -1,0 +1,59 @@
+import re
+import subprocess
+
+import pytest
+from workflows import REPOSITORY, results, snakemake, study_folder
+
+pytestmark = pytest.mark.slurm
+# The test cluster keeps no accounts, and its file system has no latency.
+PROFILE = (
+    *("--profile", REPOSITORY / "workflow/profiles/slurm", "--slurm-status-command", "squeue"),
+    *(
+        "--slurm-init-seconds-before-status-checks",
+        2,
+        "--seconds-between-status-checks",
+        2,
+        "--latency-wait",
+        2,
+    ),
+)
+
+
+def submissions():
+    """Return the state, memory in MB and time limit of every job that Slurm has seen."""
+    listing = subprocess.run(
+        ["squeue", "--noheader", "--states=all", "--sort=i", "--noconvert", "--format=%T %m %l"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    return [
+        (state, int(memory.rstrip("M")), limit)
+        for state, memory, limit in map(str.split, listing.stdout.splitlines())
+    ]
+
+
+def test_slurm_gives_the_same_bytes_in_few_submissions(tmp_path):
+    here, config = study_folder(tmp_path, "local")
+    snakemake(here, *config)
+    there, config = study_folder(tmp_path, "sur la grappe é")
+    before = len(submissions())
+    snakemake(there, *config, *PROFILE)
+    assert results(there) == results(here) != {}
+    logs = [path for path in there.glob("studies/*/logs/**/*.log") if "done in" in path.read_text()]
+    sent = submissions()[before:]
+    assert {state for state, _, _ in sent} == {"COMPLETED"}
+    assert len(logs) == 16
+    assert len(sent) <= 3
+    assert "Nothing to be done" in snakemake(there, *config, *PROFILE)
+
+    # A job that keeps failing is given more each time.
+    (optima,) = there.glob("studies/*/data/optima/*.nc")
+    optima.write_bytes(optima.read_bytes()[:999])
+    before = len(submissions())
+    snakemake(
+        there, next(there.glob("studies/*/values.csv")).relative_to(there), *config, *PROFILE, succeeds=False
+    )
+    _, memory, limits = zip(*submissions()[before:], strict=True)
+    assert memory == (600, 1200, 1800)
+    assert [int(re.match(r"\d+", limit)[0]) for limit in limits] == [2, 8, 18]
