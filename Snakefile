@@ -1,4 +1,4 @@
-"""Borghi's H-WT paper, and studies of your own. README.md is the place to start."""
+# Borghi's H-WT paper, and studies of your own. README.md is the place to start.
 
 from snakemake.utils import min_version
 

@@ -37,7 +37,7 @@ def table_against_meijer(beta):
             assert abs((-1) ** m * to_mpc(table[m][n - 1]) / value - 1) < 10.0 ** (5 - DIGITS)
             theirs += took / SAMPLES
     ratio = theirs * len(entries) / ours
-    measured = f"{ratio:,.0f} times ({len(entries)} entries in {ours * 1e3:.1f} ms; meijerg {theirs * 1e3:.0f} ms each)"
+    measured = f"{ratio:,.0f} times ({len(entries)} in {ours * 1e3:.1f} ms; {theirs * 1e3:.0f} ms for one)"
     target(f"K2 table at beta = {beta} at least 5,000 times faster than meijerg", measured, ratio >= 5000)
 
 

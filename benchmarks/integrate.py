@@ -1,8 +1,8 @@
 """The method "auto" beside acb.integral on two rays and beside mpmath.quad.
 
 The rivals get their best case: the precision and cut-off that give the digits are found first, and only the
-last call is timed. hwt's time includes parsing and choosing. A rival that passes --patience seconds is stopped,
-and not tried at larger k.
+last call is timed. hwt's time includes parsing and choosing. A rival that passes --patience seconds is
+stopped, and not tried at larger k.
 """
 
 import argparse
@@ -45,7 +45,7 @@ def ours(case, k, digits):
 
 
 def along_rays(case, k, bits):
-    """Return each ray with the radius at which the integrand has died, and the bits that cancel on the way."""
+    """Return each ray with the radius where the integrand has died, and the bits that cancel on the way."""
     _, coefficients, angles = case
     rays, loss = [], 0.0
     for angle in angles:
@@ -149,7 +149,15 @@ def main():
                         assert not wrong
                         ratios[name, digits, k] = took / times[k]
                 print(
-                    f"| {name} | {digits} | {k} | {result.method} | {times[k] * 1e3:.2f} | {' | '.join(cells)} |",
+                    "",
+                    name,
+                    digits,
+                    k,
+                    result.method,
+                    f"{times[k] * 1e3:.2f}",
+                    *cells,
+                    "",
+                    sep=" | ",
                     flush=True,
                 )
             growths[name, digits] = (

@@ -1,4 +1,4 @@
-"""Read the config, and define what all rules share."""
+# Read the config, and define what all rules share.
 
 import functools
 import json
@@ -66,7 +66,7 @@ def stage(name):
 
 
 def as_json(settings):
-    return json.dumps(settings, sort_keys=True, ensure_ascii=False)
+    return json.dumps(settings, sort_keys=True)
 
 
 def settings_of(function):
@@ -102,7 +102,9 @@ FIGURE_FILES = figure_files(PAPER_FIGURES)
 TABLE_FILES = [f"paper/tables/table{number}.{kind}" for number in (1, 2) for kind in ("tex", "csv")]
 REPORT_FILES = ["paper/report.pdf", "paper/claims.csv"]
 PAPER_FILES = [*FIGURE_FILES, *TABLE_FILES, *REPORT_FILES]
-STUDY_FILES = [f"{study.folder}{name}" for study in PLAN.studies for name in ("values.csv", "figures/map.pdf")]
+STUDY_FILES = [
+    f"{study.folder}{name}" for study in PLAN.studies for name in ("values.csv", "figures/map.pdf")
+]
 
 
 wildcard_constraints:

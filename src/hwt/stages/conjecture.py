@@ -37,7 +37,7 @@ def run(job: Job) -> None:
             "level": list(_LEVELS),
             "N": list(_ORDERS),
         },
-        {"digits": _DIGITS, "truncations": "(N), (N, 0.7 N) and (N, 0.85 N, 0.6 N), rounded"},
+        {"precision": bits_for(_DIGITS), "truncations": "(N), (N, 0.7 N) and (N, 0.85 N, 0.6 N), rounded"},
     )
     save_dataset(dataset, job.outputs[0], "conjecture")
 

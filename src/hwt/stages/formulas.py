@@ -6,6 +6,7 @@ from typing import Any
 import mpmath
 from mpmath import mp
 
+from hwt.balls import bits_for
 from hwt.datasets.storage import save_dataset
 from hwt.hyperterminants import paper_formulas as paper
 from hwt.hyperterminants.functions import hyperterminant1, hyperterminant2
@@ -21,7 +22,7 @@ _N, _M = 3, 2
 def run(job: Job) -> None:
     with mpmath.workdps(_DIGITS):
         dataset = as_dataset([*_main_text(), *_appendices()])
-    save_dataset(dataset.assign_attrs(digits=_DIGITS, n=_N, m=_M), job.outputs[0], "formulas")
+    save_dataset(dataset.assign_attrs(precision=bits_for(_DIGITS), n=_N, m=_M), job.outputs[0], "formulas")
 
 
 def _main_text() -> Iterator[Claim]:

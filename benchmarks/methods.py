@@ -1,0 +1,44 @@
+"""What each method delivers when asked for 30 digits, and its time relative to "auto"."""
+
+import warnings
+
+import mpmath
+from timing import seconds
+
+import hwt
+
+POINTS = {
+    "Airy, F = 2": {"phase": "airy", "parameters": {"x": "1.5^(2/3)*exp(2*pi*i/3)"}},
+    "Airy, F = 16": {"phase": "airy", "parameters": {"x": "12^(2/3)*exp(2*pi*i/3)"}},
+    "Pearcey (-6, 2)": {"phase": "pearcey", "parameters": {"x": -6, "y": 2}},
+    "the same, k = 1000": {"phase": "pearcey", "parameters": {"x": -6, "y": 2}, "k": 1000},
+    "caustic (-6, 8), k = 100": {"phase": "pearcey", "parameters": {"x": -6, "y": 8}, "k": 100},
+}
+METHODS = [
+    *((name, None) for name in ("auto", "quadrature", "series", "rational", "borel-pade", "hwt1", "hwt2")),
+    ("hwt", 4),
+    ("hyperasymptotic", 4),
+]
+
+
+def cell(point, method, level, unit):
+    try:
+        took, result = seconds(lambda: hwt.integrate(**point, method=method, level=level))
+    except hwt.ComputationError:
+        return "refuses"
+    exact = hwt.integrate(**point, digits=50, method="quadrature").value
+    with mpmath.workdps(60):
+        assert abs(result.value - exact) <= result.error
+    return f"{result.digits}, {float(f'{took / unit:.2g}'):,g}×"
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", hwt.AccuracyWarning)
+    units = {name: seconds(lambda point=point: hwt.integrate(**point))[0] for name, point in POINTS.items()}
+    print("| method |", " | ".join(POINTS), "|")
+    for method, level in METHODS:
+        cells = [
+            f"30, {units[name] * 1e3:.1f} ms" if method == "auto" else cell(point, method, level, units[name])
+            for name, point in POINTS.items()
+        ]
+        print(f"| {method}{f' level {level}' if level else ''} |", " | ".join(cells), "|", flush=True)

@@ -1,0 +1,33 @@
+"""Time the real workflow in a scratch folder, and read its jobs' costs from their logs."""
+
+import re
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+SNAKEFILE = Path(__file__).parent.parent / "Snakefile"
+
+
+def snakemake(folder, cores, *arguments):
+    """Return the seconds that the run took."""
+    started = time.perf_counter()
+    options = ["--snakefile", SNAKEFILE, "--directory", folder, "--cores", cores]
+    subprocess.run(
+        [sys.executable, "-m", "snakemake", *map(str, [*arguments, *options])],
+        check=True,
+        capture_output=True,
+    )
+    return time.perf_counter() - started
+
+
+def job_costs(folder):
+    """Return, for each stage, the most CPU seconds and the most megabytes that one of its jobs took."""
+    costs = defaultdict(lambda: (0.0, 0.0))
+    for log in Path(folder).rglob("logs/**/*.log"):
+        text = log.read_text(encoding="utf-8")
+        stage = text.partition("@")[0]
+        spent = map(float, re.search(r"with (\S+) s of CPU and (\d+) MB", text).groups())
+        costs[stage] = tuple(map(max, costs[stage], spent))
+    return dict(sorted(costs.items()))
