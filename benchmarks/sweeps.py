@@ -27,9 +27,7 @@ if __name__ == "__main__":
         study(10_000, 2),
     )
     for stage, (cpu, memory) in costs.items():
-        print(
-            f"{stage:16} {cpu:5.1f} s {small_costs[stage][1]:5.0f} MB at 1,000 points, {memory:5.0f} MB at 10,000"
-        )
+        print(f"{stage:16} {cpu:5.1f} s {memory:5.0f} MB ({small_costs[stage][1]:.0f} MB at 1,000 points)")
     growth = max(costs[stage][1] / small_costs[stage][1] for stage in NUMERICAL)
     target(
         "ten times the points in at most 12 times the time", f"{large / small:.1f} times", large <= 12 * small

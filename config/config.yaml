@@ -44,7 +44,7 @@ experiments:
     integral: airy
     sweep:
       F: {from: 2, to: 4, step: 0.1}
-    max_N: 40
+    max_N: 38
     methods: &rational
       - {method: rational, digits: 16}
 
@@ -52,7 +52,7 @@ experiments:
     integral: instanton
     sweep:
       k: {from: 0.5, to: 3, step: 0.1}
-    max_N: 36
+    max_N: 32
     methods: *rational
 
   swallowtail_sweep:

@@ -19,7 +19,7 @@ from workflows import REPOSITORY, results, scheduled, snakemake
 import hwt
 
 SWEEPS = {"airy": ("F", 2, 4), "instanton": ("k", 0.5, 3), "swallowtail": ("kappa", 2, 4)}
-DRAWING = {"figure", "report_pdf"}
+DRAWING = {"draw", "report_pdf"}
 
 
 def rows(path):
@@ -215,12 +215,12 @@ def test_a_change_of_the_hyperterminants_reruns_them_and_what_follows(installed,
 
 
 def test_a_change_of_one_experiment_leaves_the_others_alone(paper):
-    jobs = scheduled(paper, "--config", "experiments={instanton_sweep: {max_N: 38}}")
+    jobs = scheduled(paper, "--config", "experiments={instanton_sweep: {max_N: 34}}")
     outputs = {output for _, output in jobs}
     assert not [output for output in outputs if "airy" in output or "swallowtail" in output]
     assert not {rule for rule, _ in jobs} & {"topology", "reference", "methods"}
     assert {output for output in outputs if output.startswith("figures/fig")} == {
-        f"figures/fig0{n}.pdf" for n in (6, 7, 8, 9)
+        f"figures/fig0{n}.pdf" for n in (6, 7)
     }
 
 

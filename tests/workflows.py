@@ -51,7 +51,9 @@ def scheduled(folder, *arguments, env=None):
     """Return the rule and the first output of each job that a run would start."""
     output = snakemake(folder, *arguments, "--dry-run", env=env)
     return set(
-        re.findall(r"^(?:local)?rule (\w+):\n(?:    input: .*\n)?    output: ([^,\n]+)", output, re.MULTILINE)
+        re.findall(
+            r"^(?:local)?rule (draw|\w+)\w*:\n(?:    input: .*\n)?    output: ([^,\n]+)", output, re.MULTILINE
+        )
     )
 
 

@@ -2,6 +2,19 @@
 # {stage: S, of: E, at: P} stands for the point P in the dataset of stage S of the experiment E.
 # `kind` names the drawing function in hwt/stages/figure.py.
 
+# At most three figures to a job: workflow/report has a caption template for each place.
+figure_jobs:
+  - [fig01, fig02]
+  - [fig03, fig04, fig05]
+  - [fig06]
+  - [fig07, fig08, fig09]
+  - [fig10]
+  - [fig11, fig12]
+  - [fig13]
+  - [fig14, fig15, fig16]
+  - [automatic, rational]
+  - [by_level, by_terms, conjecture]
+
 fig01:
   kind: legs
   sources:

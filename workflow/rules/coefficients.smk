@@ -6,6 +6,8 @@ rule coefficients:
         "{folder}data/coefficients/{experiment}/{batch}.nc",
     log:
         "{folder}logs/coefficients/{experiment}/{batch}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:

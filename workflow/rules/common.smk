@@ -82,8 +82,12 @@ def batch_files(*stages):
     return lambda w: stopping_plainly(PLAN.batch_files)(w.folder, w.experiment, *stages)
 
 
-def sources_of(name):
-    return lambda wildcards: files_in(artifact(name))
+def sources_of(*names):
+    return lambda wildcards: files_in([artifact(name) for name in names])
+
+
+def figure_settings(names):
+    return settings_of(lambda _: {name: PLAN.artifact(name) for name in names})
 
 
 def document_settings(name, figures):
@@ -97,6 +101,7 @@ def figure_files(names, kinds=("pdf", "png")):
 PAPER_FIGURES = [f"fig{number:02d}" for number in range(1, 17)]
 REPORT_FIGURES = [*PAPER_FIGURES, "automatic", "rational"]
 LEVELS_FIGURES = ["by_level", "by_terms", "conjecture"]
+FIGURE_JOBS = PLAN.artifacts["figure_jobs"]
 
 FIGURE_FILES = figure_files(PAPER_FIGURES)
 TABLE_FILES = [f"paper/tables/table{number}.{kind}" for number in (1, 2) for kind in ("tex", "csv")]
@@ -112,4 +117,3 @@ wildcard_constraints:
     experiment=r"[^/]+",
     study=r"[^/]+",
     batch=r"b[01]*",
-    figure="|".join([*REPORT_FIGURES, *LEVELS_FIGURES]),

@@ -9,6 +9,8 @@ rule estimates:
         "{folder}data/estimates/{experiment}/{batch}.nc",
     log:
         "{folder}logs/estimates/{experiment}/{batch}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:

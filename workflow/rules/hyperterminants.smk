@@ -6,6 +6,8 @@ rule hyperterminants:
         "{folder}data/hyperterminants/{experiment}/{batch}.nc",
     log:
         "{folder}logs/hyperterminants/{experiment}/{batch}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:

@@ -6,6 +6,8 @@ rule methods:
         "{folder}data/methods/{experiment}/{batch}.nc",
     log:
         "{folder}logs/methods/{experiment}/{batch}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -23,6 +25,8 @@ rule comparison:
         "{folder}data/comparison/{experiment}.nc",
     log:
         "{folder}logs/comparison/{experiment}.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -40,6 +44,8 @@ rule conjecture:
         "data/conjecture.nc",
     log:
         "logs/conjecture.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:

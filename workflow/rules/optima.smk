@@ -6,6 +6,8 @@ rule optima:
         "{folder}data/optima/{experiment}.nc",
     log:
         "{folder}logs/optima/{experiment}.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:

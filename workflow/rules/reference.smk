@@ -6,6 +6,8 @@ rule reference:
         "{folder}data/reference/{experiment}/{batch}.nc",
     log:
         "{folder}logs/reference/{experiment}/{batch}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:

@@ -4,6 +4,8 @@ rule formulas:
         "data/formulas.nc",
     log:
         "logs/formulas.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -29,6 +31,8 @@ rule claims:
         ),
     log:
         "logs/claims.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -54,6 +58,8 @@ rule report_pdf:
         ),
     log:
         "logs/report.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -79,6 +85,8 @@ rule levels_pdf:
         ),
     log:
         "logs/levels.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:

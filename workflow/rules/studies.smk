@@ -11,6 +11,8 @@ rule values:
         ),
     log:
         "studies/{study}/logs/values.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -48,6 +50,8 @@ rule study_figures:
         ),
     log:
         "studies/{study}/logs/figures.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:

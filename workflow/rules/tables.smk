@@ -19,6 +19,8 @@ rule table_files:
         ),
     log:
         "logs/tables.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:

@@ -4,6 +4,8 @@ rule topology:
         "{folder}data/topology/{experiment}/{batch}.nc",
     log:
         "{folder}logs/topology/{experiment}/{batch}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -21,6 +23,8 @@ rule paths:
         "data/paths/{experiment}.nc",
     log:
         "logs/paths/{experiment}.log",
+    group:
+        "batch"
     conda:
         "../envs/hwt.yaml"
     params:
@@ -36,6 +40,8 @@ rule boundaries:
         "{folder}data/boundaries/{experiment}.nc",
     log:
         "{folder}logs/boundaries/{experiment}.log",
+    group:
+        "finish"
     conda:
         "../envs/hwt.yaml"
     params:

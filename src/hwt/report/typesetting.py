@@ -30,7 +30,7 @@ def typeset(inputs: Sequence[Path], facts: Mapping[str, Any], target: Path) -> N
         except typst.TypstError as error:
             cause = " ".join(str(error).split())
             raise FileError(
-                f"cannot typeset {inputs[0].name}: {cause}; `--forcerun figure` redraws the figures"
+                f"cannot typeset {inputs[0].name}: {cause}; if a figure is damaged, delete it and run again"
             ) from None
     with atomically(target) as scratch:
         scratch.write_bytes(pdf)

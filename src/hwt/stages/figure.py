@@ -1,6 +1,6 @@
-"""Draw one figure of workflow/figures.yaml."""
+"""Draw figures of workflow/artifacts.yaml."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -25,10 +25,15 @@ _KINDS: dict[str, Callable[..., Figure]] = {
 
 
 def run(job: Job) -> None:
-    datasets = [source(reference) for reference in job.settings["sources"]]
+    for name, settings in job.settings.items():
+        style.save(_drawn(settings), [path for path in job.outputs if path.stem == name])
+
+
+def _drawn(settings: Mapping[str, Any]) -> Figure:
+    datasets = [source(reference) for reference in settings["sources"]]
     # A dataset of paths holds a single point.
     datasets = [d.isel(point=0) if d.attrs["stage"] == "paths" else d for d in datasets]
-    if "max_N" in job.settings:
-        datasets = [dataset.sel(N=slice(job.settings["max_N"])) for dataset in datasets]
-    options: dict[str, Any] = {"labels": job.settings["labels"]} if "labels" in job.settings else {}
-    style.save(_KINDS[job.settings["kind"]](datasets, job.settings.get("titles", []), **options), job.outputs)
+    if "max_N" in settings:
+        datasets = [dataset.sel(N=slice(settings["max_N"])) for dataset in datasets]
+    options = {"labels": settings["labels"]} if "labels" in settings else {}
+    return _KINDS[settings["kind"]](datasets, settings.get("titles", []), **options)

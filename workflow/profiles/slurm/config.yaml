@@ -11,27 +11,8 @@ latency-wait: 120
 slurm-logdir: logs/slurm
 slurm-keep-successful-logs: true
 
-# All stages of a batch go into one submission, and so does all that follows the batches.
-groups:
-  topology: batch
-  reference: batch
-  coefficients: batch
-  hyperterminants: batch
-  estimates: batch
-  methods: batch
-  paths: batch
-  formulas: finish
-  boundaries: finish
-  optima: finish
-  comparison: finish
-  conjecture: finish
-  figure: finish
-  table_files: finish
-  claims: finish
-  report_pdf: finish
-  levels_pdf: finish
-  values: finish
-  study_figures: finish
+# The rules form two job groups: all stages of a batch, and all that follows the batches.
+# So many of each go into one submission.
 group-components:
   batch: 2
   finish: 8
@@ -56,8 +37,5 @@ set-resources:
   optima:
     mem_mb: 800 * attempt
     runtime: 4 * attempt**2
-  figure:
-    mem_mb: 700 * attempt
-    runtime: 1 * attempt**2
   study_figures:
     mem_mb: 800 * attempt
