@@ -16,13 +16,16 @@
     rows.push((claim.claim, claim.printed, claim.ours, marked(claim.verdict)).map(table.cell.with(breakable: false)))
   }
   show table: set text(size: 8.3pt)
+  show regex("kappa|beta|gamma|pi/"): word => (kappa: "κ", beta: "β", gamma: "γ", "pi/": "π/").at(word.text)
   ruled(("Claim", "Printed", "Ours", "Verdict"), rows, columns: (1.3fr, 0.95fr, 1.1fr, auto), inset: (x: 4pt, y: 2.6pt))
 }
-#let entry(parts) = parts.enumerate().map(((place, (sign, right, rest))) => {
+#let entry(parts, mark) = parts.enumerate().map(((place, (sign, right, rest))) => {
   let lead = if place > 0 [ #sign.replace("-", "−") ] else if sign == "-" [−]
-  [#lead#underline(offset: 1.5pt, right)#rest]
+  [#lead#mark(right)#rest]
 }).join() + [ i]
-#let values(data) = ruled(data.heading, data.rows.map(((name, parts)) => (name, entry(parts))))
+#let values(data) = ruled(data.heading, data.rows.map(((name, parts)) => (
+  name, entry(parts, if name == data.rows.last().first() { text } else { underline.with(offset: 1.5pt) }),
+)))
 
 R. Borghi's paper _Joint use of the Weniger transformation and hyperasymptotics for accurate asymptotic
 evaluations of a class of saddle-point integrals. II. Higher-order transformations_ evaluates
@@ -42,7 +45,7 @@ the paper's. Its images were not at hand, so the figures follow its captions.
 - *Formulas.* The last line of Eq. (20) needs $1 slash beta^n$ for $1 slash beta^(n-1)$, and Eq. (21) inherits
   the slip. The Meijer form, Eq. (22), is right. The principal-value term of Eqs. (30) and (B6) lacks a factor
   $gamma^(1-n)$, and the first line of Eq. (B6) has $(-beta)^n$ for $(-beta)^m$. None of this touches the
-  paper's numbers, since all its chains have $gamma = 1$.
+  paper's numbers, which need only Eqs. (22) and (30) at $gamma = 1$.
 - *Airy.* $F_12 = F$ needs the root $s_1 = (-x)^(1 slash 2)$ that is not the principal one. At $F = 2$ the best
   level-1 truncation is the smallest of the paper's range, $N = 4$. Just outside it, $N = 3$ gives
   #sci(facts.airy_error_at_three).
@@ -69,8 +72,8 @@ sides. So we varied the level-1 recipe, one convention at a time (@readings).
 
 #if both.len() == 0 [No reading gives both the printed place and the printed error, so the difference stays
 unexplained.] else [These readings give both: #both.map(row => row.name).join("; ").]
-The place alone comes from: #readings.rows.filter(row => row.same_place).map(row => emph(lower(row.name))).join(", ").
-The error alone comes from: #readings.rows.filter(row => row.same_error).map(row => emph(row.name)).join(", ").
+The place alone comes from #readings.rows.filter(row => row.same_place).map(row => ["#row.name"]).join(" and ").
+The error alone comes from #readings.rows.filter(row => row.same_error).map(row => ["#row.name"]).join(" and ").
 Our guess is a slip of one in reading $N$ off a flat minimum, since $N = 5$ and $N = 6$ both round to the
 printed error. None of these readings is used anywhere else.
 
@@ -84,6 +87,7 @@ Digits that agree with the last row are underlined. Table 1 lists the subdominan
   figure(values(facts.tables.at(1)), caption: [Airy, $F = 2$: the level-2 H-WT.]),
 )
 
+#pagebreak(weak: true)
 = The figures
 
 Errors are relative, against Arb's quadrature with proved bounds. The searches take $N >= 4$ and
@@ -91,7 +95,7 @@ $3 <= M <= N - 1$. A filled triangle marks an optimum at an end of the range of 
 
 #for number in range(1, 17) {
   let name = if number < 10 { "fig0" } else { "fig" } + str(number)
-  drawn(name, width: if number in (3, 4, 7, 8, 14, 15) { 52% } else if number == 12 { 64% } else { 94% })
+  drawn(name, width: if number in (3, 4, 7, 8, 14, 15) { 52% } else if number == 12 { 64% } else { 90% })
 }
 
 = Beyond the paper

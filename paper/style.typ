@@ -6,7 +6,8 @@
   set page(paper: "a4", margin: (x: 2.1cm, y: 2.1cm), numbering: "1")
   set text(font: "Libertinus Serif", size: 10.5pt)
   set par(justify: true)
-  set heading(numbering: "1")
+  set heading(numbering: "1.1")
+  show math.equation.where(block: false): box
   show heading: set block(above: 1.4em, below: 0.8em)
   show figure: set block(above: 1.2em, below: 1.2em)
   show figure.caption: set text(size: 9.5pt)

@@ -94,8 +94,15 @@ def swallowtail_claims(point: Point, printed: Printed) -> Iterator[Claim]:
         )
     yield from network_claims(topic, topology, index, printed)
     label_of = {ours: theirs for theirs, ours in index.items()}
-    joined = sorted([label_of[n], label_of[m]] for n, m in topology.on_stokes_line if topology.weights[n])
-    yield same(topic, "Saddle connection on the contour", [printed["connection"]], joined)
+    joined = sorted(
+        f"s{label_of[n]} to s{label_of[m]}" for n, m in topology.on_stokes_line if topology.weights[n]
+    )
+    yield same(
+        topic,
+        "Saddle connection on the contour",
+        "s{} to s{}".format(*printed["connection"]),
+        ", ".join(joined),
+    )
     yield digits(
         topic, "Singulant F_34", "0", printed["F_34_imag"], complex(topology.singulant(index[3], index[4]))
     )
