@@ -175,7 +175,9 @@ by_terms:
   kind: by_terms
   sources: *level_points
   titles: *level_titles
-  caption: Error against the number of coefficients per saddle. Each marker of the first two methods is one level.
+  caption: >-
+    Error against the number of coefficients per saddle. Each marker of the first two methods is one level.
+    Where “rational” flattens, it has passed the digits asked of it.
 conjecture:
   kind: conjecture
   sources:

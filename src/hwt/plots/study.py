@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from hwt.plots import optima, style
 
@@ -118,7 +119,10 @@ def _map(
     else:
         x, y, z = (array.values.ravel() for array in xr.broadcast(sweep[across], sweep[up], values))
         image = panel.scatter(x, y, c=z, s=max(4, min(60, 4000 // len(z))), linewidths=0, **colours)
-    panel.figure.colorbar(image, ax=panel, label=label)
+    whole = bool((values.fillna(0) % 1 == 0).all())
+    panel.figure.colorbar(
+        image, ax=panel, label=label, ticks=MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10])
+    )
     panel.set(xlabel=across_label, ylabel=up_label)
     panel.grid(False)
     for is_caustic, name, colour in ((1, "caustic", style.INK), (0, "Stokes set", style.ORANGE)):

@@ -1,0 +1,78 @@
+"""Run the examples in the manual."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+from workflows import REPOSITORY, snakemake, study_folder
+
+import hwt
+from hwt.cli.main import main
+
+PAGES = [REPOSITORY / "README.md", REPOSITORY / "config/README.md", *sorted(REPOSITORY.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def examples(language):
+    return [pytest.param(block, id=page.stem) for page in PAGES for block in blocks(page, language)]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.stem
+)
+def test_python_examples(page, monkeypatch):
+    monkeypatch.chdir(REPOSITORY)
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    outcome = doctest.DocTestRunner().run(session)
+    assert outcome.attempted > outcome.failed == 0
+
+
+@pytest.mark.parametrize("block", examples("console"))
+def test_command_examples(block, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    command, _, shown = block.partition("\n")
+    assert main(shlex.split(command.removeprefix("$ hwt "))) == 0
+    assert capsys.readouterr().out == shown
+
+
+def test_config_examples(tmp_path, request):
+    """All in one run, to share Snakemake's start. The largest sweeps are thinned unless --full is given."""
+    folder, _ = study_folder(tmp_path)
+    files = sorted(REPOSITORY.glob("config/examples/*.yaml"))
+    for number, block in enumerate(block for page in PAGES for block in blocks(page, "yaml")):
+        files.append(folder / f"example{number}.yaml")
+        files[-1].write_text(block, encoding="utf-8")
+    thinned = (
+        "studies={pearcey: {sweep: {x: [-5, 1], y: [1, 3]}}, quartic: {sweep: {k: 2}}, "
+        "listed: {max_N: 10}, cusp: {sweep: {x: -4, y: 1/3}}}"
+    )
+    snakemake(
+        folder, "--configfile", *files, *(() if request.config.getoption("--full") else ("--config", thinned))
+    )
+    assert sorted(path.parent.name for path in folder.glob("studies/*/values.csv")) == [
+        "cusp",
+        "listed",
+        "pearcey",
+        "quartic",
+        "well",
+    ]
+    comparison = hwt.open_dataset(folder / "studies/cusp/data/comparison/cusp.nc")
+    assert comparison["algorithm"].values.tolist() == ["rational", "hwt level 3", "hwt level 4"]
+    assert (comparison["error"] <= comparison["error_estimate"]).all()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\(([\w./#-]+)\)", page.read_text("utf-8"))
+    ):
+        assert (page.parent / target).is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
