@@ -17,6 +17,8 @@ LEVEL = 8
 CHAINS = 500
 TOTAL_ORDER = 2000
 WORKING_BITS = 100_000
+# Sizes are compared as float logarithms, which must resolve single bits.
+RESULT_EXPONENT = 1e12
 
 
 def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
@@ -29,3 +31,8 @@ def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
         shown = excerpt(value) if number is None or abs(number) < 10**60 else "a huge number"
         raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {shown}")
     return number
+
+
+def check_magnitude(log2_modulus: float) -> None:
+    if abs(log2_modulus) > RESULT_EXPONENT * 3.3220:
+        raise InputError("the integral's modulus is outside the range 10^(-10^12) to 10^(10^12)")

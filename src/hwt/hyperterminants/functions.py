@@ -128,7 +128,7 @@ def _evaluate(
         value = tables.row(chain, tuple(powers[:-1]))[powers[-1]] * factor()
         if value.contains(0) and ctx.prec > 8 * start + 4096:
             bound = power_of_two(log2_size(value)).str(2, radius=False)
-            raise ComputationError(f"the hyperterminant is zero to within {bound}, so it has no digits")
+            raise ComputationError(f"at {ctx.prec} bits the hyperterminant is still 0 +/- {bound}")
         return value
 
     value = until_accurate(compute, acb.rel_accuracy_bits, goal, start, "the hyperterminant")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from flint import acb, acb_poly, arb, ctx
@@ -69,6 +70,8 @@ class Integral:
             )
             exponent = _as_balls(self.exponent_terms)
             _check_degree(exponent)
+            _check_accuracy(self.exponent_terms, "phase")
+            _check_accuracy(self.amplitude_terms, "amplitude")
             self.valleys = Valleys.of(exponent)
             amplitude_degree = max(self.amplitude_terms, default=-1)
             # So many terms of a series may vanish, or just spell out the amplitude, before its pattern shows.
@@ -89,12 +92,14 @@ class Integral:
             self._integrands[ctx.prec] = Integrand(*map(_as_balls, terms))
         return self._integrands[ctx.prec]
 
+    @cached_property
     def spare_bits(self) -> int:
-        """Return how many bits k f has before the point among the saddles. exp(-k f) loses as many."""
-        with ctx.workprec(128):
-            exponent = self.integrand().exponent
-            reach = max(log2_size(exponent.derivative().root_bound()), -1e6)
-            return math.ceil(max(0.0, *(log2_size(c) + n * reach for n, c in enumerate(exponent.coeffs()))))
+        """How many bits k f has before the point among the saddles. exp(-k f) loses as many."""
+        with ctx.workprec(64):
+            exponent = _as_balls(self.exponent_terms)
+            bound = exponent.derivative().root_bound()
+        reach = max(log2_size(bound), -1e6)
+        return math.ceil(max(0.0, *(log2_size(c) + n * reach for n, c in enumerate(exponent.coeffs()))))
 
     def scope(self, special: Special | None = None) -> Scope:
         """Return the parameters, k among them, at the precision in force."""
@@ -178,6 +183,15 @@ def _check_degree(exponent: acb_poly) -> None:
         raise InputError(f"phase: its degree in s must be from 2 to {limits.PHASE_DEGREE}, not {degree}")
     if exponent[degree].rel_accuracy_bits() < 64:
         raise InputError(f"phase: the coefficient of s^{degree} cannot be told from zero; leave the term out")
+
+
+def _check_accuracy(terms: Polynomial, role: str) -> None:
+    for power, value in terms.items():
+        if isinstance(value, acb) and value.rel_accuracy_bits() < 64 and log2_size(value.rad()) > -200:
+            raise InputError(
+                f"{role}: the coefficient of s^{power} cannot be evaluated; "
+                "it takes a function on its branch cut or at a huge argument"
+            )
 
 
 def _rays(contour: Any, scope: Scope) -> list[tuple[acb, str]]:

@@ -98,7 +98,7 @@ def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits
         integral, topology, dict.fromkeys(range(len(topology.saddles)), size), bits
     )
     rows = cached_rows(build_cache(integral, topology, size, bits, level))
-    with ctx.workprec(bits + integral.spare_bits()):
+    with ctx.workprec(bits + integral.spare_bits):
         expansion = Expansion(topology.refined(integral), coefficients, rows)
         roots = topology.resummed()
         values = {cuts: grid.resummed_part(expansion, roots, cuts) for cuts in grid.truncations(level, size)}

@@ -26,9 +26,11 @@ def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
     """`plan` is the result of `first_plan`, if the caller has it already."""
     first = _affordable(plan or first_plan(integral, bits), bits)
 
+    spare_bits = integral.spare_bits
+
     def compute(depth: int) -> acb:
         chosen = first if depth == bits + _SLACK_BITS else _affordable(_plan(integral, depth), depth)
-        with ctx.workprec(chosen.working_bits(depth)):
+        with ctx.workprec(chosen.working_bits(depth) + spare_bits):
             return sum_series(integral, chosen)
 
     return _deepen(compute, bits, first.cancellation)
@@ -65,7 +67,7 @@ def vanishes(integral: Integral) -> bool:
 
 
 def _plan(integral: Integral, depth: int) -> Plan | None:
-    with ctx.workprec(128):
+    with ctx.workprec(128 + integral.spare_bits):
         return plan_series(integral, depth)
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from flint import acb, acb_poly, arb, ctx
 
+from hwt import limits
 from hwt.balls import ZERO, log2_size, midpoints, power_of_two, widened
 from hwt.errors import ComputationError
 from hwt.integral.definition import Integral, Integrand
@@ -40,7 +41,7 @@ class Route:
 
 
 def find_route(integral: Integral) -> Route:
-    spare_bits = integral.spare_bits()
+    spare_bits = integral.spare_bits
     for attempt in range(4):
         with ctx.workprec((96 + 2 * spare_bits) << attempt):
             saddles = find_saddles(_generic(integral.integrand().exponent, attempt), persist=True)
@@ -78,7 +79,7 @@ def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: flo
     except ZeroDivisionError:
         return None
     integrand = integral.integrand()
-    legs, sizes = [], [-math.inf]
+    legs, sizes = [], []
     for saddle, pair, weight in zip(saddles, branches, weights, strict=True):
         if weight:
             centre = saddle.position.mid()
@@ -86,6 +87,7 @@ def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: flo
                 vertices = [(centre + tracer.scale * acb(offset)).mid() for offset in branch.offsets]
                 legs.append(Leg(vertices, branch.valley, sign * int(weight.p)))
             sizes.append(_part_size(integrand, centre))
+    limits.check_magnitude(max(sizes))
     return Route(legs, max(sizes), spare_bits)
 
 
@@ -160,14 +162,18 @@ class _Descent:
 
         total = ZERO
         for low, high in ((0, 1),) if cut == 1 else ((0, cut), (cut, 1)):
-            total += acb.integral(
-                integrand,
-                low,
-                high,
-                abs_tol=self.tolerance,
-                rel_tol=arb((1, -self.bits - 8)),
-                depth_limit=4 * ctx.prec,
-            )
+            try:
+                total += acb.integral(
+                    integrand,
+                    low,
+                    high,
+                    abs_tol=self.tolerance,
+                    rel_tol=arb((1, -self.bits - 8)),
+                    depth_limit=4 * ctx.prec,
+                )
+            except SystemError as error:
+                # This is how python-flint passes on a Ctrl-C that fell inside the integrand.
+                raise error.__cause__ or error from None
         return total
 
     def _fading_point(self, power: acb_poly, weight: acb_poly) -> arb:

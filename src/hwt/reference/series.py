@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
+from hwt import limits
 from hwt.balls import ZERO, log2_size, series_length, widened
 from hwt.integral.definition import Integral
 
@@ -90,6 +91,7 @@ def sum_series(integral: Integral, plan: Plan) -> acb:
     """Return a ball around the integral, at the precision in force."""
     lower, amplitude, factor = normal_form(integral)
     degree = integral.valleys.degree
+    limits.check_magnitude(log2_size(factor.mid()))
     with series_length(plan.terms):
         series = acb_series(lower.coeffs()).exp() * acb_series(amplitude.coeffs())
     coefficients = series.coeffs()

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from flint import acb, ctx
 
-from hwt.balls import angle_of, direction_of
+from hwt import limits
+from hwt.balls import angle_of, direction_of, log2_size
 from hwt.errors import ComputationError
 from hwt.integral.definition import Integral
 from hwt.integral.roots import polish
@@ -110,7 +111,7 @@ def find_topology(integral: Integral, bits: int = 192) -> Topology:
 def survey(integral: Integral, bits: int = 192, attempts: int = 4) -> tuple[Topology, Rotation]:
     """Return the topology and the paths at every tilt. Arguments that agree to `bits` count as equal."""
     cause = ""
-    spare_bits = integral.spare_bits()
+    spare_bits = integral.spare_bits
     for attempt in range(attempts):
         with ctx.workprec((bits << attempt) + spare_bits):
             saddles = find_saddles(integral.integrand().exponent)
@@ -149,4 +150,6 @@ def _survey(integral: Integral, saddles: list[Saddle], turn: float) -> tuple[Top
         [abs(Fraction(int(weight.p), int(weight.q))) for weight in weights],
         ctx.prec,
     )
+    if topology.contributing():
+        limits.check_magnitude(max(log2_size(topology.prefactor(n)) for n in topology.contributing()))
     return topology, rotation
