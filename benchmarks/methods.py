@@ -21,11 +21,13 @@ METHODS = [
 ]
 
 
-def cell(point, method, level, unit):
+def cell(point, method, level):
     try:
         took, result = seconds(lambda: hwt.integrate(**point, method=method, level=level))
     except hwt.ComputationError:
         return "refuses"
+    # Timed next to each other, since the machine's speed drifts.
+    unit, _ = seconds(lambda: hwt.integrate(**point))
     exact = hwt.integrate(**point, digits=50, method="quadrature").value
     with mpmath.workdps(60):
         assert abs(result.value - exact) <= result.error
@@ -38,7 +40,7 @@ if __name__ == "__main__":
     print("| method |", " | ".join(POINTS), "|")
     for method, level in METHODS:
         cells = [
-            f"30, {units[name] * 1e3:.1f} ms" if method == "auto" else cell(point, method, level, units[name])
+            f"30, {units[name] * 1e3:.1f} ms" if method == "auto" else cell(point, method, level)
             for name, point in POINTS.items()
         ]
         print(f"| {method}{f' level {level}' if level else ''} |", " | ".join(cells), "|", flush=True)
