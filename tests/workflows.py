@@ -50,11 +50,11 @@ def snakemake(folder, *arguments, cores=2, succeeds=True, env=None):
 def scheduled(folder, *arguments, env=None):
     """Return the rule and the first output of each job that a run would start."""
     output = snakemake(folder, *arguments, "--dry-run", env=env)
-    return set(
-        re.findall(
-            r"^(?:local)?rule (draw|\w+)\w*:\n(?:    input: .*\n)?    output: ([^,\n]+)", output, re.MULTILINE
-        )
-    )
+    jobs = set(re.findall(r"rule (draw|\w+)\w*:\n(?: +input: .*\n)? +output: ([^,\n]+)", output))
+    # Snakemake's own count, which includes the target, shows that no job was overlooked.
+    total = 1 if "Nothing to be done" in output else int(re.search(r"^total +(\d+)", output, re.MULTILINE)[1])
+    assert len(jobs) == total - 1
+    return jobs
 
 
 def study_folder(parent, name="my études", config=SMALL_STUDY):
