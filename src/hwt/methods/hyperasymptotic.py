@@ -23,7 +23,7 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
     topology = find_topology(integral, bits + 128)
     roots = topology.contributing()
     check_chains(topology, roots, level)
-    leading = integral.lead_in + 2
+    leading = _leading_count(integral)
     with ctx.workprec(topology.bits):
         remainders = _remainders(integral, topology)
         # At large k the optimal cut lies far beyond anything that `bits` can show.
@@ -59,7 +59,7 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
     """Add terms until the remainders are `bits` below the sum. None if they never get there."""
     topology, _ = survey(integral, bits + 64, attempts=1)
     roots = topology.contributing()
-    leading = integral.lead_in + 2
+    leading = _leading_count(integral)
     with ctx.workprec(topology.bits):
         remainders = _remainders(integral, topology)
         prefactors = {n: topology.prefactor(n) for n in roots}
@@ -89,9 +89,13 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
     return None
 
 
+def _leading_count(integral: Integral) -> int:
+    """Return how many terms show the size of a series, also where the amplitude has a multiple zero."""
+    return integral.lead_in + 2
+
+
 def _remainders(integral: Integral, topology: Topology) -> Remainders:
-    count = integral.lead_in + 2
-    counts = dict.fromkeys(range(len(topology.saddles)), count)
+    counts = dict.fromkeys(range(len(topology.saddles)), _leading_count(integral))
     return Remainders(topology, coefficient_table(integral, topology, counts, 16))
 
 

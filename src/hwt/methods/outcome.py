@@ -56,4 +56,4 @@ def check_chains(topology: Topology, roots: Sequence[int], level: int) -> None:
     count = topology.count_chains(roots, level)
     if count > limits.CHAINS:
         raise InputError(f"level {level} takes {count} chains of saddles here; the limit is {limits.CHAINS}")
-    topology.check_apart([*roots, *topology.contributing()], level)
+    topology.check_apart(topology.contributing(), level)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from hwt.files import atomically
 
-BLUE, ORANGE, GREEN, RED, PINK, BROWN, _, GREY, _, SKY = seaborn.color_palette("colorblind")
+BLUE, ORANGE, GREEN, RED, PINK = seaborn.color_palette("colorblind", 5)
 INK = "0.1"
 SEQUENTIAL = "viridis"
 LEVEL_MARKS: dict[int, dict[str, Any]] = {

@@ -75,12 +75,10 @@ class _Point:
             plain = grid.combined(grid.plain_shares(topology, self.coefficients).values())
         with ctx.workprec(max(self._bits(self.largest), self.topology.bits)):
             scale = abs(self.exact)
+            prefactors = {n: topology.prefactor(n) for n in topology.plain()}
             by_order = [
                 sum(
-                    (
-                        topology.prefactor(n) * delta(self.coefficients[n][: order + 1])
-                        for n in topology.plain()
-                    ),
+                    (factor * delta(self.coefficients[n][: order + 1]) for n, factor in prefactors.items()),
                     ZERO,
                 )
                 for order in _PLAIN_ORDERS
