@@ -64,6 +64,13 @@ def test_a_study_stays_in_its_folder_and_keeps_its_decimals(undisturbed):
         assert abs(mpmath.mpf(rows[-1]["real"]) - truth) <= mpmath.mpf(rows[-1]["error"]) < 1e-38
 
 
+def test_a_deleted_figure_is_drawn_again(undisturbed):
+    folder, files = undisturbed
+    next(folder.glob("studies/*/figures/errors.png")).unlink()
+    snakemake(folder, "--configfile", "study.yaml")
+    assert results(folder) == files
+
+
 def test_one_core_gives_the_same_bytes(undisturbed, tmp_path):
     folder, _ = study_folder(tmp_path)
     # Snakemake itself cannot read UTF-16, so such a file comes in through `include`.

@@ -107,9 +107,8 @@ FIGURE_FILES = figure_files(PAPER_FIGURES)
 TABLE_FILES = [f"paper/tables/table{number}.{kind}" for number in (1, 2) for kind in ("tex", "csv")]
 REPORT_FILES = ["paper/report.pdf", "paper/claims.csv"]
 PAPER_FILES = [*FIGURE_FILES, *TABLE_FILES, *REPORT_FILES]
-STUDY_FILES = [
-    f"{study.folder}{name}" for study in PLAN.studies for name in ("values.csv", "figures/map.pdf")
-]
+STUDY_RESULTS = ["values.csv", *figure_files(["map", "errors", "truncations"])]
+STUDY_FILES = [f"{study.folder}{name}" for study in PLAN.studies for name in STUDY_RESULTS]
 
 
 wildcard_constraints:
