@@ -99,6 +99,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     init = command("init", "lay out the Snakemake workflow and its config in a folder")
     init.add_argument("directory", metavar="DIR", help="is created if need be; no file in it is overwritten")
+    init.add_argument(
+        "--upgrade",
+        action="store_true",
+        help="bring a folder from an earlier release up to date, and keep your edits",
+    )
     return parser
 
 
