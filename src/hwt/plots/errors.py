@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from hwt.plots import style
 
 
+@style.applied()
 def legs(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     """Level 1 as dots. From each hangs its leg: level 2 for that N, drawn at N + M."""
     figure, axes = style.panels(len(points), height=3.4 if len(points) == 1 else 3.0, width=style.PAGE_WIDTH)
@@ -42,6 +43,7 @@ def legs(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     return figure
 
 
+@style.applied()
 def pairs(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     """Level-1 errors of two integrals: the first half of `points` as dots, the second as curves."""
     half = len(points) // 2

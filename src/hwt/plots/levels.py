@@ -25,6 +25,7 @@ _OPTIMAL: dict[str, Any] = {
 }
 
 
+@style.applied()
 def by_level(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     """The convergent methods have no level: see `error_at_equal_terms` for their lines."""
     figure, axes = _compared(points, titles, "level")
@@ -37,6 +38,7 @@ def by_level(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     return figure
 
 
+@style.applied()
 def by_terms(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = _compared(points, titles, "terms")
     for panel, point in zip(axes, points, strict=True):
@@ -66,6 +68,7 @@ def _compared(points: Sequence[xr.Dataset], titles: Sequence[str], across: str) 
     return figure, axes
 
 
+@style.applied()
 def conjecture(datasets: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     dataset = datasets[0]
     figure, axes = style.panels(dataset.sizes["level"], columns=3, height=2.8)

@@ -13,6 +13,7 @@ from matplotlib.patches import Wedge
 from hwt.plots import style
 
 
+@style.applied()
 def networks(
     points: Sequence[xr.Dataset], titles: Sequence[str], labels: Sequence[Sequence[int]] | None = None
 ) -> Figure:

@@ -55,6 +55,7 @@ def draw_truncation(panel: Axes, sweep: xr.Dataset, level: int, letter: str) -> 
     panel.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
 
 
+@style.applied()
 def best_errors(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = style.panels(1, height=2.9)
     draw_errors(axes[0], sweeps[0])
@@ -63,6 +64,7 @@ def best_errors(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     return figure
 
 
+@style.applied()
 def best_level1(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = style.panels(1, height=2.9)
     draw_truncation(axes[0], sweeps[0], 1, "N")
@@ -70,6 +72,7 @@ def best_level1(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     return figure
 
 
+@style.applied()
 def best_level2(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = style.panels(2, height=2.4)
     for panel, letter in zip(axes, "NM", strict=True):
@@ -78,6 +81,7 @@ def best_level2(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     return figure
 
 
+@style.applied()
 def automatic(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     """The exhaustive search against the choice from the estimates alone; one row for each level."""
     figure, axes = style.panels(2 * len(sweeps), columns=len(sweeps), height=2.3)
@@ -104,6 +108,7 @@ def automatic(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     return figure
 
 
+@style.applied()
 def rational(datasets: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     """Takes the optima of each sweep, then its methods. Each column shows one sweep, then its first point."""
     count = len(titles)

@@ -15,6 +15,7 @@ from hwt.plots import optima, style
 _MARKERS = "s^vDP*Xh<>"
 
 
+@style.applied()
 def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     size = sweep["exact_log10"].where(np.isfinite(sweep["exact_log10"]))
     # Past a few decades only the logarithm shows anything, and floats may overflow.
@@ -39,6 +40,7 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     return figure
 
 
+@style.applied()
 def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset | None) -> Figure:
     others = (
         {}
@@ -72,6 +74,7 @@ def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset
     return figure
 
 
+@style.applied()
 def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     figure, axes = style.panels(3, columns=3, height=2.9, width=9.5)
     for panel, (level, letter) in zip(axes, ((1, "N"), (2, "N"), (2, "M")), strict=True):

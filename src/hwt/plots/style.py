@@ -1,16 +1,19 @@
-"""The one style of all figures, and how they are saved."""
+"""The one style of all figures, and how they are saved.
 
-from collections.abc import Sequence
+Importing this sets nothing in matplotlib. Decorate each function that builds a figure with `@applied()`.
+"""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
-import matplotlib
-
-matplotlib.use("agg")
-
+import matplotlib.style
 import seaborn
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from hwt.files import atomically
@@ -26,32 +29,47 @@ PAGE_WIDTH = 6.6
 _SYMBOLS = {"kappa": r"$\kappa$"}
 # Without dates and versions, the same data give the same bytes.
 _NO_METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_SETTINGS = {
+    **seaborn.plotting_context("paper"),
+    **seaborn.axes_style("ticks"),
+    "axes.grid": True,
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=seaborn.color_palette("colorblind")),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "font.family": "STIXGeneral",
+    "font.size": 10,
+    "axes.labelsize": 10.5,
+    "axes.titlesize": 10.5,
+    "grid.color": "0.92",
+    "legend.fontsize": 9.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.0,
+    "lines.markeredgewidth": 0.9,
+    "lines.markersize": 4,
+    "mathtext.fontset": "stix",
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "hwt",
+    "xtick.labelsize": 9.5,
+    "ytick.labelsize": 9.5,
+}
+# matplotlib's settings are global, so two threads would restore each other's.
+_SETTINGS_LOCK = threading.RLock()
 
-seaborn.set_theme(
-    context="paper",
-    style="ticks",
-    palette="colorblind",
-    rc={
-        "axes.grid": True,
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlelocation": "left",
-        "font.family": "STIXGeneral",
-        "font.size": 10,
-        "axes.labelsize": 10.5,
-        "axes.titlesize": 10.5,
-        "grid.color": "0.92",
-        "legend.fontsize": 9.5,
-        "legend.frameon": False,
-        "lines.linewidth": 1.0,
-        "lines.markeredgewidth": 0.9,
-        "lines.markersize": 4,
-        "mathtext.fontset": "stix",
-        "pdf.fonttype": 42,
-        "xtick.labelsize": 9.5,
-        "ytick.labelsize": 9.5,
-    },
-)
+
+@contextmanager
+def applied() -> Iterator[None]:
+    """Replace all of the caller's matplotlib settings, a matplotlibrc's too, by ours for a while."""
+    with _SETTINGS_LOCK, matplotlib.style.context(["default", _SETTINGS]):
+        yield
+
+
+class _StyledFigure(Figure):
+    """Ticks and their labels are made when a figure is drawn, which a notebook does after we return it."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with applied():
+            super().draw(renderer)
 
 
 def panels(
@@ -60,7 +78,7 @@ def panels(
     columns = min(columns, count)
     rows = -(-count // columns)
     width = width or (PAGE_WIDTH if columns > 1 else 4.2)
-    figure = Figure((width, height * rows), layout="constrained")
+    figure = _StyledFigure((width, height * rows), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
@@ -80,6 +98,7 @@ def symbol(name: str) -> str:
     return _SYMBOLS.get(name, f"${name}$" if len(name) == 1 and name.isascii() and name.isalpha() else name)
 
 
+@applied()
 def save(figure: Figure, paths: Sequence[Path]) -> None:
     for path in paths:
         kind = path.suffix[1:].lower()

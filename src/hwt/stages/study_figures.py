@@ -12,7 +12,7 @@ def run(job: Job) -> None:
     datasets = {dataset.attrs["stage"]: dataset for dataset in map(open_dataset, job.inputs)}
     sweep, boundaries = datasets["optima"], datasets.get("boundaries")
     # Such as a letter of the title that the font lacks.
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, style.applied():
         figures = {
             "map": study.function(sweep, boundaries),
             "errors": study.errors(sweep, boundaries, datasets.get("comparison")),
