@@ -178,7 +178,7 @@ def test_the_spot_check_catches_a_wrong_entry():
         (lambda: hwt.hyperterminant([1, 2], [1], 1), "same length"),
         (lambda: hwt.hyperterminant([1], [1], 0), "z must not be 0"),
         (lambda: hwt.hyperterminant([1], [1], 1, side="left"), "side must be"),
-        (lambda: hwt.hyperterminant([1500, 1500], [1, 1j], 1), "sum to at most"),
+        (lambda: hwt.hyperterminant([1500, 1500], [1, 1j], 1, digits=500), "sum to at most"),
     ],
 )
 def test_bad_arguments(call, cause):

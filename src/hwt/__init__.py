@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hwt.errors import AccuracyWarning, ComputationError, HwtError, InputError
+from hwt.errors import AccuracyWarning, ComputationError, HwtError, InputError, InputWarning
 from hwt.version import __version__
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ __all__ = [
     "ComputationError",
     "HwtError",
     "InputError",
+    "InputWarning",
     "Result",
     "__version__",
     "hyperterminant",

@@ -13,12 +13,20 @@ class ComputationError(HwtError, ArithmeticError):
     """The request is sound, but the method cannot deliver it."""
 
 
+class NotRealError(InputError, TypeError):
+    """A complex result is used where only a real one will do."""
+
+
 class FileError(HwtError):
     """A file cannot be read or written, or is damaged."""
 
 
 class AccuracyWarning(UserWarning):
     """A result has fewer digits than were asked for."""
+
+
+class InputWarning(UserWarning):
+    """The input is legal, but probably not what was meant."""
 
 
 def excerpt(text: object, width: int = 60) -> str:

@@ -15,7 +15,10 @@ DECIMAL_EXPONENT = 5000
 POINTS = 100_000
 LEVEL = 8
 CHAINS = 500
+# The sum of a hyperterminant's orders where the recurrences run; and by level, where a value does without.
 TOTAL_ORDER = 2000
+SINGLE_ORDERS = {1: 100_000, 2: 10_000}
+DELTA_TERMS = 10_000
 WORKING_BITS = 100_000
 # Sizes are compared as float logarithms, which must resolve single bits.
 RESULT_EXPONENT = 1e12

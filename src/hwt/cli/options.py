@@ -1,5 +1,6 @@
 """The integral that a command line describes."""
 
+import sys
 from argparse import Namespace
 
 from hwt.errors import InputError, excerpt
@@ -28,4 +29,6 @@ def integral_of(options: Namespace) -> Integral:
     integral = Integral(phase, options.amplitude.strip(), options.k.strip(), contour, parameters)
     if unused := sorted(parameters.keys() - integral.used_names()):
         raise InputError(f"--set gives {unused[0]!r}, but the integrand does not depend on it")
+    for doubt in integral.doubts:
+        print(f"hwt: warning: {doubt}", file=sys.stderr)
     return integral

@@ -1,27 +1,33 @@
 """The public delta transformation."""
 
+import warnings
 from collections.abc import Iterable
-from typing import Any
+from itertools import islice
 
 from flint import acb, ctx
-from mpmath import mp
+from mpmath import mp, mpc, mpf
 
 from hwt import limits
-from hwt.balls import bits_for, until_accurate
+from hwt.balls import ZERO, bits_for, until_accurate
 from hwt.conversion import to_mpc, to_mpf
-from hwt.errors import ComputationError, InputError
+from hwt.errors import AccuracyWarning, ComputationError, InputError
+from hwt.estimates.rounding import rounding_warning
 from hwt.estimates.weniger import delta
+from hwt.inputs import Number
 from hwt.integral.definition import blaming
-from hwt.integral.evaluation import constant
+from hwt.integral.evaluation import constant, looks_zero
 from hwt.integral.exact import ball
+from hwt.threads import taking_turns
 
 
-def weniger_delta(terms: Iterable[Any], digits: int | None = None) -> Any:
+def weniger_delta(terms: Iterable[Number], digits: int | None = None) -> mpf | mpc:
     """Return Weniger's delta_k of the terms a_0, ..., a_k+1 of a series (not of its partial sums).
 
     `digits` is the accuracy of the transformation's arithmetic: 30, or mpmath's own if that is higher.
     It says nothing of how near delta_k is to the series' sum, which the change with k shows.
     Zero terms are skipped, and a series that ends in zeros is simply added up.
+
+    Delta magnifies the rounding of float terms. An `AccuracyWarning` says when that reaches the result.
 
     >>> from math import factorial
     >>> from mpmath import nstr
@@ -30,20 +36,37 @@ def weniger_delta(terms: Iterable[Any], digits: int | None = None) -> Any:
     """
     if isinstance(terms, str) or not isinstance(terms, Iterable):
         raise InputError("terms must be a list of numbers")
-    sources = [term for _, term in zip(range(limits.TOTAL_ORDER + 1), terms, strict=False)]
-    limits.whole_number(len(sources), "the number of terms", 1, limits.TOTAL_ORDER)
+    # A user's generator may wait for another thread, so it runs before this one takes its turn.
+    sources = list(islice(terms, limits.DELTA_TERMS + 1))
+    limits.whole_number(len(sources), "the number of terms", 1, limits.DELTA_TERMS)
     wanted = min(max(30, mp.dps), limits.DIGITS) if digits is None else digits
-    goal = bits_for(limits.whole_number(wanted, "digits", 1, limits.DIGITS)) + 8
-    start = goal + 4 * len(sources) + 32
+    value, warning = _transformed(sources, limits.whole_number(wanted, "digits", 1, limits.DIGITS))
+    if warning:
+        warnings.warn(warning, AccuracyWarning, stacklevel=2)
+    return value
 
-    def compute() -> acb:
-        with blaming("terms"):
-            value = delta([ball(constant(source)) for source in sources])
+
+@taking_turns
+def _transformed(sources: list[Number], digits: int) -> tuple[mpf | mpc, str | None]:
+    goal = bits_for(digits) + 8
+    start = goal + 4 * len(sources) + 32
+    with blaming("terms"):
+        zeros = list(map(looks_zero, sources))
+
+    def compute() -> tuple[acb, list[acb], int]:
+        terms = [
+            ZERO if zero else ball(constant(source)) for source, zero in zip(sources, zeros, strict=True)
+        ]
+        value = delta(terms)
         if ctx.prec > 8 * start + 4096 and not value.rel_accuracy_bits() > 0:
             cause = "is zero to the working precision" if value.is_finite() else "has a zero denominator"
             raise ComputationError(f"delta of these terms {cause}")
-        return value
+        return value, terms, ctx.prec
 
-    value = until_accurate(compute, acb.rel_accuracy_bits, goal, start, "delta")
+    value, terms, bits = until_accurate(
+        compute, lambda found: found[0].rel_accuracy_bits(), goal, start, "delta"
+    )
+    with ctx.workprec(bits):
+        warning = rounding_warning(sources, terms, value, digits)
     with ctx.workprec(goal):
-        return to_mpf(+value.real) if value.imag.is_zero() else to_mpc(+value)
+        return to_mpf(+value.real) if value.imag.is_zero() else to_mpc(+value), warning

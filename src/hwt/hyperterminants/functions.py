@@ -1,28 +1,36 @@
 """The public hyperterminants."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from flint import acb, ctx
+from mpmath import mpc, mpf
 
 from hwt import limits
 from hwt.balls import bits_for, log2_size, power_of_two, until_accurate
 from hwt.conversion import to_mpc, to_mpf
 from hwt.errors import ComputationError, InputError, excerpt
+from hwt.hyperterminants import single
 from hwt.hyperterminants.tables import Tables, starting_bits
+from hwt.inputs import Number, Side
 from hwt.integral import exact
 from hwt.integral.definition import blaming
-from hwt.integral.evaluation import constant
+from hwt.integral.evaluation import constant, looks_zero
+from hwt.threads import taking_turns
 
 _SIDES = {"above": 1, "below": -1, "mean": 0}
-# Irrational inputs that are on a cut to this many bits count as on it.
-_JUDGING_BITS = 4096
+_HIGHEST_ORDER = limits.SINGLE_ORDERS[1]
 Reader = Callable[[], exact.Scalar]
 
 
+@taking_turns
 def hyperterminant(
-    orders: Sequence[int], singulants: Sequence[Any], z: Any, digits: int = 30, *, side: Any = "mean"
-) -> Any:
+    orders: Sequence[int],
+    singulants: Sequence[Number],
+    z: Number,
+    digits: int = 30,
+    *,
+    side: Side | Sequence[Side] = "mean",
+) -> mpf | mpc:
     """Return Olde Daalhuis's hyperterminant F(z; M_0, ..., M_l; sigma_0, ..., sigma_l).
 
     It is the integral over t_0, ..., t_l of
@@ -46,13 +54,14 @@ def hyperterminant(
     sides = list(side) if isinstance(side, list | tuple) else [side] * len(orders)
     if len(sides) != len(orders) or any(not isinstance(s, str) or s not in _SIDES for s in sides):
         raise InputError(f"side must be 'above', 'below', 'mean' or one for each order, not {excerpt(side)}")
-    powers = [limits.whole_number(order, "an order", 1, limits.TOTAL_ORDER) - 1 for order in orders]
+    powers = [limits.whole_number(order, "an order", 1, _HIGHEST_ORDER) - 1 for order in orders]
     readers = [_reader(singulant, "a singulant") for singulant in singulants]
     position = _reader(z, "z", may_vanish=not powers or powers[0] > 0)
-    return _evaluate(powers, readers, position, [_SIDES[s] for s in sides], digits, lambda: acb(1))
+    return _evaluate(powers, readers, position, [_SIDES[str(s)] for s in sides], digits, lambda: acb(1))
 
 
-def hyperterminant1(n: int, beta: Any, digits: int = 30) -> Any:
+@taking_turns
+def hyperterminant1(n: int, beta: Number, digits: int = 30) -> mpf | mpc:
     """Return the paper's K1_n(beta), the principal value for negative beta.
 
         K1_n(beta) = beta^(1-n) * integral of exp(-v) v^(n-1) / (v + beta) over v > 0
@@ -61,12 +70,13 @@ def hyperterminant1(n: int, beta: Any, digits: int = 30) -> Any:
     >>> nstr(hyperterminant1(1, 1), 15)
     '0.596347362323194'
     """
-    power = limits.whole_number(n, "n", 1, limits.TOTAL_ORDER) - 1
+    power = limits.whole_number(n, "n", 1, _HIGHEST_ORDER) - 1
     read = _reader(beta, "beta")
     return _evaluate([power], [read], lambda: exact.ONE, [0], digits, lambda: acb((-1) ** n))
 
 
-def hyperterminant2(n: int, m: int, beta: Any, gamma: Any, digits: int = 30) -> Any:
+@taking_turns
+def hyperterminant2(n: int, m: int, beta: Number, gamma: Number, digits: int = 30) -> mpf | mpc:
     """Return the paper's K2_n,m(beta; gamma).
 
         K2 = beta^(1-n-m) * integral of exp(-u - gamma v) u^m v^(n-1) / ((u + beta) (u + v)) over u, v > 0
@@ -78,8 +88,8 @@ def hyperterminant2(n: int, m: int, beta: Any, gamma: Any, digits: int = 30) -> 
     >>> nstr(hyperterminant2(3, 2, -2, "1.7"), 15)
     '-0.00159839322625067'
     """
-    n = limits.whole_number(n, "n", 1, limits.TOTAL_ORDER)
-    m = limits.whole_number(m, "m", 0, limits.TOTAL_ORDER)
+    n = limits.whole_number(n, "n", 1, _HIGHEST_ORDER)
+    m = limits.whole_number(m, "m", 0, _HIGHEST_ORDER)
     read = _reader(beta, "beta")
     return _evaluate(
         [m, n - 1],
@@ -91,12 +101,27 @@ def hyperterminant2(n: int, m: int, beta: Any, gamma: Any, digits: int = 30) -> 
     )
 
 
-def _reader(source: Any, name: str, may_vanish: bool = False) -> Reader:
-    with ctx.workprec(_JUDGING_BITS), blaming(name):
-        vanishes = exact.ball(constant(source)).contains(0)
+def _reader(source: Number, name: str, may_vanish: bool = False) -> Reader:
+    with blaming(name):
+        vanishes = looks_zero(source)
     if vanishes and not may_vanish:
         raise InputError(f"{name} must not be 0: the integral diverges")
     return lambda: exact.NOUGHT if vanishes else constant(source)
+
+
+def _poles_on_paths(readers: list[Reader], z: Reader, sides: list[int]) -> tuple[list[int | None], bool]:
+    """Return the side of each pole that is on its path, else None; and whether the value is real."""
+    for bits in exact.JUDGING_BITS:
+        with ctx.workprec(bits):
+            singulants = [read() for read in readers]
+            poles = [z(), *(-exact.reciprocal(singulant) for singulant in singulants[:-1])]
+            arguments = [exact.ball(exact.multiply(*pair)) for pair in zip(singulants, poles, strict=True)]
+            on_path = [argument.real < 0 and argument.imag.contains(0) for argument in arguments]
+            all_real = all(exact.ball(x).imag.is_zero() for x in (*singulants, poles[0]))
+        if all(argument.is_zero() or not argument.contains(0) for argument in arguments) and not any(on_path):
+            break
+    chosen = [side if hit else None for side, hit in zip(sides, on_path, strict=True)]
+    return chosen, all_real and not any(chosen)
 
 
 def _evaluate(
@@ -106,27 +131,29 @@ def _evaluate(
     sides: list[int],
     digits: int,
     factor: Callable[[], acb],
-) -> Any:
+) -> mpf | mpc:
     goal = bits_for(limits.whole_number(digits, "digits", 1, limits.DIGITS)) + 8
     if not powers:
         return to_mpf(acb(1).real)
     size = sum(powers) + 1
-    if size > limits.TOTAL_ORDER:
-        raise InputError(f"the orders must sum to at most {limits.TOTAL_ORDER}")
-    with ctx.workprec(_JUDGING_BITS + goal):
-        singulants = [read() for read in readers]
-        poles = [z(), *(-exact.reciprocal(singulant) for singulant in singulants[:-1])]
-        arguments = [exact.ball(exact.multiply(*pair)) for pair in zip(singulants, poles, strict=True)]
-        on_path = [argument.real < 0 and argument.imag.contains(0) for argument in arguments]
-        chosen = [side if hit else None for side, hit in zip(sides, on_path, strict=True)]
-        is_real = not any(chosen) and all(exact.ball(x).imag.is_zero() for x in (*singulants, poles[0]))
-        start = starting_bits(goal, size, len(powers), [exact.ball(s) * exact.ball(z()) for s in singulants])
+    most = limits.SINGLE_ORDERS[len(powers)] if single.can_take(powers, goal) else limits.TOTAL_ORDER
+    if size > most:
+        raise InputError(f"at this level and these digits the orders must sum to at most {most}")
+    chosen, is_real = _poles_on_paths(readers, z, sides)
+    alone = single.is_cheaper(powers, goal)
+    with ctx.workprec(exact.JUDGING_BITS[0]):
+        products = [exact.ball(read()) * exact.ball(z()) for read in readers]
+    start = goal + 64 if alone else starting_bits(goal, size, len(powers), products)
 
     def compute() -> acb:
-        tables = Tables(exact.ball(z()), size)
-        chain = tables.seeds.chain([exact.ball(read()) for read in readers], chosen)
-        value = tables.row(chain, tuple(powers[:-1]))[powers[-1]] * factor()
-        if value.contains(0) and ctx.prec > 8 * start + 4096:
+        singulants = [exact.ball(read()) for read in readers]
+        if alone:
+            value = single.value(powers, singulants, exact.ball(z()), chosen) * factor()
+        else:
+            tables = Tables(exact.ball(z()), size)
+            chain = tables.seeds.chain(singulants, chosen)
+            value = tables.row(chain, tuple(powers[:-1]))[powers[-1]] * factor()
+        if value.is_finite() and value.contains(0) and ctx.prec > 8 * start + 4096:
             bound = power_of_two(log2_size(value)).str(2, radius=False)
             raise ComputationError(f"at {ctx.prec} bits the hyperterminant is still 0 +/- {bound}")
         return value

@@ -1,7 +1,7 @@
 """The integral of g(s) exp(-k f(s)) between two valleys, available at any precision."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,14 +13,19 @@ from hwt import limits
 from hwt.balls import log2_size
 from hwt.errors import InputError, excerpt
 from hwt.integral import catalogue, exact
+from hwt.integral.contour import blaming_contour, like_limits, read_contour
+from hwt.integral.doubts import lone_letters, unused_parameters
 from hwt.integral.evaluation import Polynomial, Scope, Special, product
+from hwt.integral.polynomials import polynomial_tree
 from hwt.integral.stokes import stokes_value
-from hwt.integral.syntax import IMAGINARY_UNITS, Node, expression
+from hwt.integral.symbolic import is_symbolic
+from hwt.integral.syntax import expression
+from hwt.integral.tree import IMAGINARY_UNITS, Node
 from hwt.integral.valleys import Valleys
 
 RESERVED_NAMES = ("s", "pi", *IMAGINARY_UNITS)
 # Inputs with irrational parts are judged at this precision.
-_JUDGING_BITS = 512
+_JUDGING_BITS = exact.JUDGING_BITS[0]
 
 
 @dataclass(frozen=True)
@@ -54,11 +59,15 @@ class Integral:
         contour: Any = "real",
         parameters: Mapping[str, Any] | None = None,
     ) -> None:
+        if isinstance(parameters, Mapping):
+            parameters = {
+                str(name) if is_symbolic(name) else name: value for name, value in parameters.items()
+            }
         phase, amplitude, contour = catalogue.resolve(phase, amplitude, contour, parameters)
         with blaming("phase"):
-            self._phase = _polynomial_tree(phase)
+            self._phase = polynomial_tree(phase)
         with blaming("amplitude"):
-            self._amplitude = _polynomial_tree(amplitude)
+            self._amplitude = polynomial_tree(amplitude)
         self._read_parameters(k, {} if parameters is None else parameters)
         self._integrands: dict[int, Integrand] = {}
         with ctx.workprec(_JUDGING_BITS):
@@ -76,10 +85,29 @@ class Integral:
             amplitude_degree = max(self.amplitude_terms, default=-1)
             # So many terms of a series may vanish, or just spell out the amplitude, before its pattern shows.
             self.lead_in = (amplitude_degree + 1) // 2
-            self.start, self.end = (
-                self.valleys.holding(ray, exponent, amplitude_degree, name)
-                for ray, name in _rays(contour, scope)
+        with blaming_contour():
+            self._rays = read_contour(contour)
+            self.start, self.end, self.surely_converges = self._ends(amplitude_degree)
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """One warning for each thing in the input that is legal, but probably not meant."""
+        with ctx.workprec(_JUDGING_BITS):
+            scope = self.scope()
+            doubts = [like_limits(self._rays, scope, self.start == self.end)]
+            k_is_one = exact.ball(scope.constant(Node("name", name="k"))) == 1
+        if not k_is_one and any(
+            node.kind == "name" and node.name == "k" for node in scope.reached_from(self._phase)
+        ):
+            doubts.append(
+                "k is applied twice: the phase holds it, and exp(-k phase) multiplies by it again; "
+                "give the phase's k another name"
             )
+        angles = [ray.angle for ray in self._rays]
+        used = self.used_names() | {node.name for node in scope.reached_from(*angles)}
+        doubts += unused_parameters([*self._definitions, *self._on_stokes_set], used)
+        doubts += lone_letters([self._phase, self._amplitude, *angles, *self._definitions.values()])
+        return [doubt for doubt in doubts if doubt]
 
     def integrand(self) -> Integrand:
         """Return k f and g at the precision in force."""
@@ -125,6 +153,21 @@ class Integral:
             used = used.union(*(trees[name].names() for name in used if name in trees))
         return used
 
+    def _ends(self, amplitude_degree: int) -> tuple[int, int, bool]:
+        """Return the valleys of the two rays, and whether the integral is sure to converge along both."""
+        terms = self.exponent_terms
+        for bits in exact.JUDGING_BITS:
+            with ctx.workprec(bits):
+                scope = self.scope()
+                exponent = _as_balls(terms if bits == _JUDGING_BITS else self._terms(scope)[0])
+                (start, first), (end, second) = (
+                    self.valleys.holding(ray.powers(scope), exponent, amplitude_degree, ray.shown)
+                    for ray in self._rays
+                )
+            if first and second:
+                break
+        return start, end, first and second
+
     def _read_parameters(self, k: Any, parameters: Mapping[str, Any]) -> None:
         if not isinstance(parameters, Mapping):
             raise InputError("parameters must map names to values, such as {'x': '1.5'}")
@@ -155,23 +198,6 @@ class Integral:
             return exponent, scope.polynomial(self._amplitude)
 
 
-def _polynomial_tree(source: Any) -> Node:
-    """Return the tree of an expression, or of the coefficients of 1, s, s^2 and so on."""
-    if isinstance(source, catalogue.Scaled):
-        return Node("product", (_polynomial_tree(source.polynomial), expression(source.factor)))
-    if hasattr(source, "tolist"):
-        source = source.tolist()
-    if isinstance(source, str | bytes) or not isinstance(source, Sequence):
-        return expression(source)
-    if not 0 < len(source) <= limits.POLYNOMIAL_DEGREE + 1:
-        raise InputError(f"a list must have 1 to {limits.POLYNOMIAL_DEGREE + 1} coefficients")
-    coefficients = [expression(coefficient) for coefficient in source]
-    if any("s" in coefficient.names() for coefficient in coefficients):
-        raise InputError("a coefficient must not depend on s")
-    terms = (Node("product", (tree, expression(f"s^{power}"))) for power, tree in enumerate(coefficients))
-    return Node("sum", tuple(terms))
-
-
 def _as_balls(terms: Polynomial) -> acb_poly:
     powers = range(max(terms, default=0) + 1)
     return acb_poly([+exact.ball(terms[power]) if power in terms else 0 for power in powers])
@@ -192,18 +218,3 @@ def _check_accuracy(terms: Polynomial, role: str) -> None:
                 f"{role}: the coefficient of s^{power} cannot be evaluated; "
                 "it takes a function on its branch cut or at a huge argument"
             )
-
-
-def _rays(contour: Any, scope: Scope) -> list[tuple[acb, str]]:
-    if isinstance(contour, str) and contour == "real":
-        return [(acb(-1), "pi"), (acb(1), "0")]
-    if isinstance(contour, str | Mapping | set) or not hasattr(contour, "__len__") or len(contour) != 2:
-        raise InputError(f"contour must be 'real' or a pair of angles in radians, not {excerpt(contour)}")
-    rays = []
-    for source in contour:
-        with blaming("contour"):
-            angle = exact.ball(scope.constant(expression(source), "an angle"))
-            if not angle.imag.contains(0) or not abs(angle.real) < 1000:
-                raise InputError(f"the angle {excerpt(source)} must be real and below 1000 radians")
-        rays.append((acb(0, angle.real).exp(), excerpt(source)[1:-1]))
-    return rays

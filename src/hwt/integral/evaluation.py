@@ -1,17 +1,17 @@
 """Evaluate a parsed expression to a polynomial in s, exactly where that is possible."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
-from typing import Any
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from hwt import limits
 from hwt.balls import log2_size
 from hwt.errors import InputError
 from hwt.integral import exact
 from hwt.integral.exact import ONE, Exact, Scalar
-from hwt.integral.syntax import ELEMENTARY, Node, expression
+from hwt.integral.syntax import expression
+from hwt.integral.tree import ELEMENTARY, Node
 
 # Power of s to coefficient. Exact zeros are left out.
 Polynomial = dict[int, Scalar]
@@ -58,7 +58,17 @@ class Scope:
             return _checked({0: getattr(arguments[0], tree.name)()})
         if self.special is None:
             raise InputError(f"{tree.name}() is allowed in a closed form only")
-        return {0: self.special(tree.name, arguments)}
+        return _checked({0: self.special(tree.name, arguments)})
+
+    def reached_from(self, *trees: Node) -> Iterator[Node]:
+        """Yield the nodes of `trees`, and of the definitions that they use, directly or not."""
+        pending, seen = list(trees), set()
+        while pending:
+            for node in pending.pop().walk():
+                yield node
+                if node.kind == "name" and node.name in self.definitions and node.name not in seen:
+                    seen.add(node.name)
+                    pending.append(self.definitions[node.name])
 
     def _named(self, name: str) -> Polynomial:
         if name in self.known:
@@ -82,9 +92,18 @@ class Scope:
         return self.known[name]
 
 
-def constant(source: Any) -> Scalar:
+def constant(source: object) -> Scalar:
     """Evaluate a number, or a text without parameters."""
     return Scope({}).constant(expression(source))
+
+
+def looks_zero(source: object) -> bool:
+    """Tell whether a constant is 0, or as for sin(pi) cannot be told from 0 in the whole range of inputs."""
+    for bits in exact.JUDGING_BITS:
+        with ctx.workprec(bits):
+            if not exact.ball(constant(source)).contains(0):
+                return False
+    return True
 
 
 def product(left: Polynomial, right: Polynomial) -> Polynomial:

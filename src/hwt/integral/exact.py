@@ -14,6 +14,8 @@ from hwt.errors import InputError, excerpt
 _ZERO = fmpq(0)
 TOO_EXTREME = f"is outside the range 1e-{limits.DECIMAL_EXPONENT} to 1e{limits.DECIMAL_EXPONENT}"
 LARGEST_BINARY_EXPONENT = limits.DECIMAL_EXPONENT * 3.3220
+# The precisions at which a value is looked at before it is taken for 0. The last resolves the smallest input.
+JUDGING_BITS = (512, int(LARGEST_BINARY_EXPONENT) + 2048)
 
 
 class Exact:
@@ -79,6 +81,10 @@ def from_decimal(text: str) -> fmpq:
 
 def from_number(number: Any) -> Exact:
     """Take a Python, NumPy or mpmath number at its exact value: a float counts as the binary that it is."""
+    if getattr(number, "shape", None) == () and hasattr(number, "__len__"):
+        number = number[()]
+    if hasattr(number, "_mpf_") and not isinstance(number, numbers.Rational):
+        return Exact(_rational(number))
     if isinstance(number, bool) or not isinstance(number, numbers.Number | fmpq | fmpz):
         raise InputError(f"expected a number or an expression, not {excerpt(number)}")
     if isinstance(number, fmpq | fmpz):

@@ -1,22 +1,14 @@
 """Parse arithmetic as people type it. Nothing here or downstream evaluates text as Python."""
 
-from __future__ import annotations
-
 import re
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NoReturn
-
-from flint import fmpq
+from typing import NoReturn
 
 from hwt import limits
 from hwt.errors import InputError, excerpt
 from hwt.integral.exact import Exact, from_decimal, from_number
-
-ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "gamma")
-# Name and number of arguments. These may appear in a closed form only.
-SPECIAL = {"airyai": 1, "airybi": 1, "besseli": 2, "besselj": 2, "besselk": 2, "bessely": 2}
-IMAGINARY_UNITS = ("i", "I", "j", "J")
+from hwt.integral.symbolic import is_symbolic, symbolic_tree
+from hwt.integral.tree import ELEMENTARY, IMAGINARY_UNITS, SPECIAL, Node, imaginary_unit
 
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi "}
@@ -29,23 +21,11 @@ _TOKEN = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Node:
-    """One operation: number, name, call, sum, negative, product, reciprocal or power."""
-
-    kind: str
-    operands: tuple[Node, ...] = ()
-    name: str = ""
-    number: Exact | None = None
-
-    def names(self) -> set[str]:
-        own = {self.name} if self.kind == "name" else set()
-        return own.union(*(operand.names() for operand in self.operands))
-
-
-def expression(source: Any) -> Node:
-    """Return the tree of a text or of a number."""
-    return _parse(source) if isinstance(source, str) else Node("number", number=from_number(source))
+def expression(source: object) -> Node:
+    """Return the tree of a text, of a sympy expression or of a number."""
+    if isinstance(source, str):
+        return _parse(source)
+    return symbolic_tree(source) if is_symbolic(source) else Node("number", number=from_number(source))
 
 
 @lru_cache(maxsize=256)
@@ -136,9 +116,10 @@ class _Parser:
             return self.bracketed(1)[0]
         if self.kind != "name":
             self.unexpected()
+        follows_number = bool(re.fullmatch(r"[0-9.].*", self.previous))
         name = self.advance()
         if name in IMAGINARY_UNITS:
-            return Node("number", number=Exact(fmpq(0), fmpq(1)))
+            return imaginary_unit("" if follows_number else name)
         if self.token == "(" and (name in ELEMENTARY or name in SPECIAL):
             return Node("call", self.bracketed(SPECIAL.get(name, 1)), name)
         return Node("name", name=name)

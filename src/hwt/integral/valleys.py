@@ -1,6 +1,7 @@
 """The valleys at infinity, where exp(-k f) decays, and the one that a contour's end lies in."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import acb, acb_poly, arb, fmpq
@@ -41,22 +42,26 @@ class Valleys:
         sine, cosine = arb.sin_cos_pi_fmpq(fmpq(2 * label, self.degree))
         return acb(cosine, sine)
 
-    def holding(self, ray: acb, exponent: acb_poly, amplitude_degree: int, name: str) -> int:
-        """Return the valley of the direction `ray`, or refuse a ray along which the integral diverges.
+    def holding(
+        self, ray: Callable[[int], acb], exponent: acb_poly, amplitude_degree: int, name: str
+    ) -> tuple[int, bool]:
+        """Return the valley of a ray and whether convergence along it is certain, or refuse the ray.
 
-        On a valley's edge the leading term only oscillates, and the lower terms decide.
+        ray(n) is the nth power of its direction. On a valley's edge the leading term only oscillates, and
+        the lower terms decide. Being on the edge is certain only where the decay is an exact zero.
         """
-        label = self.nearest(angle_of(ray))
+        label, certain = self.nearest(angle_of(ray(1))), True
         for power in range(self.degree, 0, -1):
-            decay = (exponent[power] * ray**power).real
+            decay = (exponent[power] * ray(power)).real
             if decay > 0:
-                return label
+                return label, certain
             if decay < 0:
                 cause = "exp(-k f) grows there"
                 break
+            certain = certain and decay.is_zero()
         else:
             if amplitude_degree < self.degree - 1:
-                return label
+                return label, certain
             cause = "the amplitude outgrows the oscillation there"
         suggestion = math.remainder(self.centre(label), math.tau) / math.pi + 0.0
         raise InputError(

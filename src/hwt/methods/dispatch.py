@@ -29,7 +29,9 @@ def run_method(integral: Integral, method: str, level: Any, digits: int) -> Outc
         outcome = _run(integral, method, level, bits)
         if not outcome.total_error().is_finite():
             raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
-        return _measured(integral, outcome, bits) if method != "auto" and _is_doubtful(outcome) else outcome
+        if method != "auto" and _is_doubtful(outcome):
+            outcome = _measured(integral, outcome, bits)
+    return outcome if integral.surely_converges else replace(outcome, proved=False)
 
 
 def _is_doubtful(outcome: Outcome) -> bool:

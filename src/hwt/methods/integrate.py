@@ -1,23 +1,24 @@
 """The public entry point."""
 
 import warnings
-from collections.abc import Mapping
-from typing import Any
 
 from hwt import limits
-from hwt.errors import AccuracyWarning
+from hwt.errors import AccuracyWarning, InputWarning
+from hwt.inputs import Contour, Expression, Parameters, Polynomial
 from hwt.integral.definition import Integral
 from hwt.methods.dispatch import run_method
 from hwt.methods.result import Result, result_of
+from hwt.threads import taking_turns
 
 
+@taking_turns
 def integrate(
-    phase: Any,
+    phase: Polynomial,
     *,
-    amplitude: Any = "1",
-    k: Any = 1,
-    contour: Any = "real",
-    parameters: Mapping[str, Any] | None = None,
+    amplitude: Polynomial = "1",
+    k: Expression = 1,
+    contour: Contour = "real",
+    parameters: Parameters | None = None,
     digits: int = 30,
     method: str = "auto",
     level: int | None = None,
@@ -43,9 +44,12 @@ def integrate(
     >>> print(integrate("s^4 - s^2", digits=20))
     2.7613489742697401873 +/- 1.5e-20
     """
-    result = evaluate(Integral(phase, amplitude, k, contour, parameters), digits, method, level)
+    integral = Integral(phase, amplitude, k, contour, parameters)
+    for doubt in integral.doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=3)
+    result = evaluate(integral, digits, method, level)
     if not result.complete:
-        warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=2)
+        warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=3)
     return result
 
 

@@ -6,21 +6,24 @@ from fractions import Fraction
 from typing import Any
 
 from flint import arb, ctx
+from mpmath import mpc, mpf
 
 from hwt.balls import BITS_PER_DIGIT, bits_for
 from hwt.conversion import from_mpmath, to_mpc, to_mpf
 from hwt.digits import Written, write
+from hwt.methods.number import ActsAsNumber
 from hwt.methods.outcome import Outcome
+from hwt.threads import taking_turns
 
 
 @dataclass(frozen=True, repr=False)
 class Share:
     """One saddle's part of the integral. `value` includes the weight, which is 1/2 on a Stokes set."""
 
-    saddle: Any
+    saddle: mpc
     weight: Fraction
-    value: Any
-    error: Any
+    value: mpc
+    error: mpf
     treatment: str
     truncations: tuple[int, ...]
 
@@ -36,8 +39,10 @@ class Share:
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(ActsAsNumber):
     """A value with its error. Printing it shows only the digits that it has.
+
+    It works as a number in `float`, `complex`, `abs`, format strings and arithmetic.
 
     Attributes:
         value: the integral, an mpmath `mpc`. It holds more bits than are right.
@@ -50,8 +55,8 @@ class Result:
         digits: how many digits `error` leaves, relative to |value|, up to `requested_digits`.
     """
 
-    value: Any
-    error: Any
+    value: mpc
+    error: mpf
     proved: bool
     method: str
     level: int | None
@@ -86,9 +91,6 @@ class Result:
                 for share in self.shares
             ],
         }
-
-    def __complex__(self) -> complex:
-        return complex(self.value)
 
     def __str__(self) -> str:
         written = _written(self.value, self.error, self.requested_digits)
@@ -128,5 +130,6 @@ def result_of(outcome: Outcome, digits: int) -> Result:
     )
 
 
-def _written(value: Any, error: Any, most_digits: int) -> Written:
+@taking_turns
+def _written(value: mpc, error: mpf, most_digits: int) -> Written:
     return write(from_mpmath(value), from_mpmath(error).real if error else arb(0), most_digits)

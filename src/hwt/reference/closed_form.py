@@ -5,6 +5,7 @@ from flint import acb, arb, ctx
 
 from hwt.balls import widened
 from hwt.conversion import from_mpmath, to_mpc
+from hwt.errors import InputError
 from hwt.integral.definition import Integral, blaming
 from hwt.integral.exact import ball
 from hwt.integral.syntax import expression
@@ -18,7 +19,14 @@ def closed_form(integral: Integral, text: str, bits: int) -> acb:
     def special(name: str, arguments: list[acb]) -> acb:
         with mpmath.workprec(ctx.prec):
             numbers = [to_mpc(a).real if a.imag.is_zero() else to_mpc(a) for a in arguments]
-            value = from_mpmath(getattr(mpmath, name)(*numbers))
+            try:
+                value = from_mpmath(getattr(mpmath, name)(*numbers))
+            except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
+                value = acb("nan")
+        if not value.is_finite():
+            raise InputError(
+                f"{name}({', '.join(mpmath.nstr(number) for number in numbers)}) has no finite value"
+            )
         return widened(value, abs(value) * arb((1, _GUARD_BITS // 2 - ctx.prec)))
 
     with ctx.workprec(bits + _GUARD_BITS), blaming("closed_form"):

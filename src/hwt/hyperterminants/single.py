@@ -1,0 +1,134 @@
+"""One hyperterminant of level 1 or 2, where the orders are too high for the recurrences to pay.
+
+They would cancel several bits for each unit of order. Level 1 is an exponential integral,
+
+    F(z; M; sigma) = (-1)^M sigma^(1-M) Gamma(M) e^w E_M(w),        w = sigma z,
+
+and level 2 is one integral over level 1. With gamma = -sigma_1 / sigma_0 and w = sigma_0 z,
+
+    F = (-1)^(M_0 + M_1) sigma_0^(1-M_0) sigma_1^(1-M_1) Gamma(M_1)
+        * integral of e^-u u^(M_0 - 1) e^(gamma u) E_M_1(gamma u) / (u + w) over u > 0.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+from flint import acb, arb, ctx
+
+from hwt import limits
+from hwt.balls import ZERO, log2_size, power_of_two, until_accurate, widened
+from hwt.hyperterminants.seeds import logarithms
+
+# Empirical. The quadrature's nodes grow with the digits, and the tables' precision with the orders.
+_MOST_QUADRATURE_BITS = 700
+_ORDERS_PER_BIT = 4
+_MOST_HALVINGS = 10
+
+
+def can_take(powers: Sequence[int], bits: int) -> bool:
+    return len(powers) == 1 or (len(powers) == 2 and bits <= _MOST_QUADRATURE_BITS)
+
+
+def is_cheaper(powers: Sequence[int], bits: int) -> bool:
+    return can_take(powers, bits) and sum(powers) >= min(
+        _ORDERS_PER_BIT * max(bits, 100), limits.TOTAL_ORDER - 1
+    )
+
+
+def value(powers: Sequence[int], singulants: Sequence[acb], z: acb, sides: Sequence[int | None]) -> acb:
+    """Return the hyperterminant of orders powers + 1. The sides are those of `seeds.Link`."""
+    w, order = singulants[0] * z, powers[-1] + 1
+    factor = acb(arb.fac_ui(order - 1))
+    for power, singulant in zip(powers, singulants, strict=True):
+        factor *= -((-singulant) ** -power)
+    poles = [] if w.is_zero() else logarithms(w, sides[0])
+    if len(powers) == 1:
+        parts = [_scaled_expint(order, log) for log in poles] or [1 / acb(order - 1)]
+    else:
+        logs = logarithms(-singulants[1] / singulants[0], sides[1])
+        parts = [_level_two(powers[0], order, w, poles, log) for log in logs]
+    return factor * sum(parts, ZERO) / len(parts)
+
+
+def _scaled_expint(order: int, log: acb) -> acb:
+    """Return e^w E_order(w) at w = exp(log), continued across the cut as far as Im log says."""
+    goal = ctx.prec
+    if not log.is_finite() or log.imag.rad() > 1:
+        return acb("nan")
+    w = log.exp()
+    # On a ball that meets the cut Arb would mix the two sides, so it is given the midpoint.
+    centre = w.mid()
+    sheet = round((float(log.imag) - float(centre.arg())) / math.tau)
+
+    def compute() -> acb:
+        jump = acb(0, -2 * sheet * arb.pi()) * (-centre) ** (order - 1) / arb.fac_ui(order - 1)
+        return centre.exp() * (centre.expint(order) + jump)
+
+    found = until_accurate(compute, acb.rel_accuracy_bits, goal - 16, goal, "the exponential integral")
+    # The function obeys w y' = (w + order - 1) y - 1.
+    slope = abs((centre + order - 1) * found - 1) / abs(centre)
+    return widened(found, 2 * slope * w.rad())
+
+
+def _level_two(power: int, order: int, w: acb, poles: list[acb], log_gamma: acb) -> acb:
+    """Apply the trapezoidal rule in x = log u, and halve its step until that changes nothing.
+
+    A pole x_0 with the residue R adds pi R (cot(pi x_0 / h) + i) to the sum at the step h if it is above
+    the path, and the same with -i if it is below. Like that of the seeds, the truncation is estimated.
+    """
+
+    def numerator(x: acb) -> acb:
+        return ((power + 1) * x - x.exp()).exp() * _scaled_expint(order, x + log_gamma)
+
+    def integrand(x: arb) -> acb:
+        return numerator(acb(x)) / (x.exp() + w)
+
+    goal, total_order = ctx.prec - 56, power + order + 1
+    # Where gamma is nearly negative, the jump of E has a peak of its own, at a smaller u.
+    decay = max(0.0, -math.cos(float(log_gamma.imag))) * math.exp(min(float(log_gamma.real), 600))
+    peaks = [math.log(power + 1), *[math.log(total_order / (1 + decay))] * (decay > 0)]
+    step = power_of_two(-math.log2(power + 1) / 2 - 1)
+    # The nodes are moved off a pole that is on the path.
+    origin = (poles[0].real + step / 3).mid() if poles and abs(poles[0].real) < 50 else arb(1) / 1024
+    known: dict[arb, acb] = {}
+    previous = acb("nan")
+    for _ in range(_MOST_HALVINGS):
+        total = step * _outwards(integrand, known, origin, step, peaks, goal + 16)
+        for log in poles:
+            above = log.imag < 0
+            pole = log + acb(0, arb.pi() if above else -arb.pi())
+            if abs(pole.imag) < min(1.0, math.pi / (float(step) * total_order)):
+                turn = ((pole - origin) / step).cot_pi() + acb(0, 1 if above else -1)
+                total -= arb.pi() * numerator(pole) / w * turn / len(poles)
+        change = log2_size((total - previous).mid())
+        if change < max(log2_size(total) - goal, log2_size(total.rad())) or not total.is_finite():
+            return widened(total, power_of_two(change))
+        previous, step = total, step / 2
+    return acb("nan")
+
+
+def _outwards(
+    integrand: Callable[[arb], acb],
+    known: dict[arb, acb],
+    origin: arb,
+    step: arb,
+    peaks: list[float],
+    bits: int,
+) -> acb:
+    """Sum the integrand on origin + j step, from each peak until it has fallen `bits` below the largest."""
+    values: dict[int, acb] = {}
+    largest = -math.inf
+    for peak in peaks:
+        for direction in (1, -1):
+            index = round((peak - float(origin)) / float(step))
+            while True:
+                offset = step * index
+                if offset not in known:
+                    known[offset] = integrand(origin + offset)
+                values[index] = known[offset]
+                size = log2_size(values[index])
+                largest = max(largest, size)
+                if size < largest - bits or size == math.inf:
+                    break
+                index += direction
+    return sum(values.values(), ZERO)

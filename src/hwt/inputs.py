@@ -1,0 +1,30 @@
+"""The types of what users write. docs/input.md says how each is read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, Protocol, SupportsComplex, SupportsFloat, TypeAlias
+
+
+class Symbolic(Protocol):
+    """A sympy expression. hwt reads its tree and does not import sympy."""
+
+    @property
+    def free_symbols(self) -> object: ...
+
+
+class NumpyPolynomial(Protocol):
+    """`numpy.poly1d` or `numpy.polynomial.Polynomial`."""
+
+    def deriv(self) -> object: ...
+
+
+# A number of Python, NumPy, mpmath or sympy, or a text such as "1/3", which is exact.
+Number: TypeAlias = str | complex | SupportsFloat | SupportsComplex
+# A formula, as text or from sympy. A number is one too.
+Expression: TypeAlias = Number | Symbolic
+# A list holds the coefficients of 1, s, s^2 and so on.
+Polynomial: TypeAlias = Expression | Sequence[Expression] | NumpyPolynomial
+# "real", or the angles of the rays on which the contour comes in and goes out.
+Contour: TypeAlias = Literal["real"] | Sequence[Expression]
+# A value may also be {"stokes_near": guess}.
+Parameters: TypeAlias = Mapping[str, Expression | Mapping[str, Expression]]
+Side: TypeAlias = Literal["above", "below", "mean"]
