@@ -1,6 +1,7 @@
 import itertools
 import random
 
+import pandas
 import pytest
 from workflows import REPOSITORY
 
@@ -50,6 +51,9 @@ def test_the_command_line_overrides_exactly(tmp_path):
         ("y*s}", "y*s, closed_form: airyai(w)}", "closed_form: unknown name 'w'"),
         ("{y: [", "{y: 1, z: [", "does not depend on 'z'"),
         ("y", "batch", "use the name 'batch' themselves"),
+        ("y", "y" * 250, "longer than 240 bytes"),
+        ("y*s}\n    sweep: {y", "μ*s}\n    sweep: {µ", r"'\\xb5' here and '\\u03bc' in the integral"),
+        ("sweep: {", "sweep:\xa0{", "no-break spaces"),
         ("[1e-3, 0.10000000000000000000001]", "[0,5, 1,5]", "decimal commas"),
         ("[1e-3, 0.10000000000000000000001]", "{from: 0, to: 1, step: 1e-9}", "100000 points"),
         ("[1e-3, 0.10000000000000000000001]", "{from: 0, to: 1, step: -1}", "do not lead"),
@@ -61,6 +65,31 @@ def test_the_command_line_overrides_exactly(tmp_path):
 def test_mistakes_are_named(tmp_path, old, new, cause):
     with pytest.raises(hwt.InputError, match=cause):
         study(tmp_path, STUDY.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "cause"),
+    [
+        ("x", "x_text", "keep the exact x in 'x_text'"),
+        ("x_text", "x", "keep the exact x in 'x_text'"),
+        ("x", "x_imag", "keep the imaginary part of x in 'x_imag'"),
+        ("\u2126", "\u03a9", "one name to NetCDF"),
+    ],
+)
+def test_names_that_would_overwrite_each_other_are_refused(tmp_path, first, second, cause):
+    integral = f"{{phase: s^4 + {first}*s^2 + {second}*s}}"
+    with pytest.raises(hwt.InputError, match=f"studies.mine: sweep: .*{cause}"):
+        study(tmp_path, f"studies: {{mine: {{integral: {integral}, sweep: {{{first}: 1+i, {second}: 2}}}}}}")
+
+
+def test_a_doubtful_integral_is_named_and_the_papers_are_not(tmp_path, capsys):
+    study(tmp_path, STUDY)
+    assert not capsys.readouterr().err
+    study(tmp_path, STUDY.replace("y*s}", "y*s, contour: [-3, -0.2]}"))
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("hwt: warning: studies.mine: ") and "angles" in line
+    study(tmp_path, STUDY.replace("y*s}", "y*s, parameters: {K: 2}}"))
+    assert "nothing uses the parameter 'K'" in capsys.readouterr().err
 
 
 def test_a_legacy_code_page_is_refused(tmp_path):
@@ -84,11 +113,51 @@ def test_ranges_are_exact():
         "Points,,\n,,\n x , y ,\n-6,2.5,\n# next\n0.25,1e-3,\n",
         "x,note,y\n-6,first try,2.5\n0.25,,1e-3\n",
         '"x","y"\n"-6","2,5"\n"0,25","1e-3"\n',
+        '"","x","y"\n"first",-6,2.5\n"2",0.25,1e-3\n',
+        ",Unnamed: 0,x,y\n0,7,-6,2.5\n1,9,0.25,1e-3\n",
+        "x,,y,my notes\n-6,,2.5,good\n0.25,,1e-3\n",
+        "Runs,December\nx,y\n-6,2.5\n0.25,1e-3\n",
+        "Runs; December\nRun,5\nx,y\n-6,2.5\n0.25,1e-3\n",
     ],
 )
-def test_points_as_spreadsheets_save_them(tmp_path, text):
+def test_points_as_spreadsheets_save_them(tmp_path, capsys, text):
     (tmp_path / "p.csv").write_text(text, encoding="utf-8", newline="")
-    assert read_points(tmp_path / "p.csv") == (["x", "y"], POINTS)
+    assert read_points(tmp_path / "p.csv", {"x", "y", "k"}) == (["x", "y"], POINTS)
+    assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize("names", [["n"], ["n", "lambda"], ["n", "lambda", "k"]])
+def test_points_as_pandas_saves_them(tmp_path, names):
+    pandas.DataFrame({name: [3, 0.5] for name in names}).to_csv(tmp_path / "p.csv")
+    integral = "{phase: s^4 + n*s^2 + lambda*s, parameters: {lambda: 1}}"
+    mine = study(tmp_path, f"studies: {{mine: {{integral: {integral}, sweep: p.csv}}}}")
+    assert (mine.names, sorted(mine.batches["b"])) == (names, [("0.5",) * len(names), ("3",) * len(names)])
+
+
+@pytest.mark.parametrize("known", [(), {"x", "y", "m"}])
+@pytest.mark.parametrize(
+    "units", ["m,s", "[m],[1/s]", "(m),(J)", "J,J", "-,°", ",rad", "m,", "1/m,m/s²", "%,10^3 Pa"]
+)
+def test_a_row_of_units_is_skipped_aloud(tmp_path, capsys, units, known):
+    (tmp_path / "p.csv").write_text(f"Title\nx,y\n{units}\n-6,2.5\n0.25,1e-3\n", encoding="utf-8")
+    assert read_points(tmp_path / "p.csv", known) == (["x", "y"], POINTS)
+    assert "line 3: skipped" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "values"),
+    [
+        ("k\nm\n2\n", "k", ["2"]),
+        ("k\ne\n2\n", "k", ["e", "2"]),
+        ("Orbits\ne\n2\n", "e", ["2"]),
+        ("Points (draft)\n2026\nk\nsqrt(2)\n", "k", ["sqrt(2)"]),
+        ("fixed,e\nk\n2\n", "k", ["2"]),
+        ("k,note\npi,first\n2,second\n", "k", ["pi", "2"]),
+    ],
+)
+def test_the_integral_tells_which_row_is_the_header(tmp_path, text, name, values):
+    (tmp_path / "p.csv").write_text(text)
+    assert read_points(tmp_path / "p.csv", {"k", "e"}) == ([name], [[value] for value in values])
 
 
 @pytest.mark.parametrize(
@@ -111,6 +180,16 @@ def test_a_single_column(tmp_path, text):
         ("x,y\n#DIV/0!,1\n3,4\n", "line 2: '#DIV/0!' is not a number"),
         ("x,y\n(6),1\n", "negative number"),
         ("x,y\n1,2\n3,2026-01-02\n", "looks like a date"),
+        ("x,x.1\n1,2\n", "line 1: 'x.1' is what pandas and R call a repeated column 'x'"),
+        ("Points\nx.1\n1\n", "line 2: 'x.1' is what pandas"),
+        (",x,x.1\n,m,s\n0,1,2\n", "line 1: 'x.1' is what pandas"),
+        ("x (m),y (s)\n1,2\n", "'x .m.' cannot name a parameter; leave the unit out"),
+        ("x,y value\n1,2\n", "'y value' cannot name a parameter"),
+        (",y\n0.5,2\n", "the column that holds '0.5' has no name"),
+        ("x,y\n1,m\n3,4\n", "line 2: 'm' is not a number; if this is a row of units, put # before it"),
+        ("x,y\n1x,2y\n3,4\n", "line 2: '1x' is not a number"),
+        ("x,y\n1,2 m\n3,4 m\n", "line 2: '2 m' is not a number"),
+        ("x,y\nk,y\n3,4\n", "lines 1 and 2 both name parameters"),
         ("1,2\n3,4\n", "no header"),
         ("x,y\n", "no points"),
         ("", "no header"),
@@ -119,7 +198,7 @@ def test_a_single_column(tmp_path, text):
 def test_ambiguous_points_are_refused(tmp_path, text, cause):
     (tmp_path / "p.csv").write_text(text)
     with pytest.raises(hwt.InputError, match=cause):
-        read_points(tmp_path / "p.csv")
+        read_points(tmp_path / "p.csv", {"x", "y", "k"})
 
 
 @pytest.mark.seeds(20, 200)

@@ -10,6 +10,12 @@ from hwt.errors import InputError
 
 _Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})\Z")
+# Causes of a syntax error that YAML's own message does not name.
+_HINTS = (
+    (r"^ *\t", "indent with spaces, not tabs"),
+    (r"(^ *|:)\xa0", "the text has no-break spaces, as copied from a web page; replace them by plain ones"),
+    (r"^```", "delete the lines of backticks"),
+)
 
 
 class _Loader(_Base):
@@ -58,7 +64,7 @@ def parse_yaml(text: str, source: str) -> Any:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        hint = "; indent with spaces, not tabs" if re.search(r"^ *\t", text, re.MULTILINE) else ""
+        hint = next((f"; {hint}" for sign, hint in _HINTS if re.search(sign, text, re.MULTILINE)), "")
         raise InputError(f"{source}{line}: {error.problem}{hint}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{source}: {' '.join(str(error).split())}") from None

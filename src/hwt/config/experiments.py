@@ -8,37 +8,17 @@ from typing import Any
 from hwt import limits
 from hwt.config.loading import SECTIONS, suggestion
 from hwt.config.sweeps import Point, batches, expand
+from hwt.config.swept_names import check_names, mentioned_names
+from hwt.config.warning import warn
 from hwt.errors import HwtError, InputError
 from hwt.integral.definition import Integral, blaming
+from hwt.integral.doubts import unused_parameters
 from hwt.integral.evaluation import CONSTANTS
 from hwt.integral.family import integral_at, point_name
 from hwt.integral.syntax import expression
 from hwt.methods.names import check_method
 
 _DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "parameters")
-# The swept names become variables of the optima dataset, beside these.
-_TAKEN_NAMES = (
-    "point",
-    "batch",
-    "failure",
-    "resolved",
-    "precision",
-    "method",
-    "algorithm",
-    "requested",
-    "truncations",
-    "history",
-    "exact",
-    "level",
-    "real",
-    "imag",
-    "error",
-    "estimate",
-    "terms",
-    "step",
-    "place",
-    "family",
-)
 # Sizes a batch so that its hyperterminant tables stay well inside a job's memory.
 _TABLE_ENTRIES_PER_BATCH = 500_000
 _LARGEST_BATCH = 256
@@ -81,10 +61,13 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         definition, role = known[definition], f"integrals.{definition}"
     integral = {key: definition[key] for key in _DEFINING_KEYS if key in definition}
     integral["parameters"] = {**definition.get("parameters", {}), **entry.get("parameters", {})}
-    with blaming("sweep"):
-        names, points = expand(entry["sweep"])
     with blaming(role):
-        _check_syntax(definition)
+        _check_syntax({**definition, **integral})
+        parameters = mentioned_names(integral) | integral["parameters"].keys()
+    with blaming("sweep"):
+        names, points = expand(entry["sweep"], parameters)
+        check_names(names, points, parameters)
+    with blaming(role):
         sample = _first_sound_integral(integral, names, points)
         unknown = expression(definition.get("closed_form", 0)).names() - {*integral["parameters"], *names}
         if unknown := unknown - {"k", *CONSTANTS}:
@@ -92,8 +75,11 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     for swept in (*names, *entry.get("parameters", {})):
         if swept not in sample.used_names():
             raise InputError(f"the integral does not depend on {swept!r}")
-        if swept in names and swept.split("_")[0].rstrip("12") in _TAKEN_NAMES:
-            raise InputError(f"sweep: the datasets use the name {swept!r} themselves; rename the parameter")
+    # A sweep that replaces y may leave idle the parameters from which the integral computes y.
+    excused = unused_parameters(mentioned_names(definition), sample.used_names())
+    for doubt in sample.doubts:
+        if doubt not in excused:
+            warn(f"{'studies' if folder else 'experiments'}.{name}: {doubt}")
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
     entries = (sample.valleys.degree - 1) ** 2 * settings["max_N"] ** 2 * max(1, settings["digits"] / 50)
     fitting = min(_LARGEST_BATCH, 2 ** max(0, math.floor(math.log2(_TABLE_ENTRIES_PER_BATCH / entries))))

@@ -1,102 +1,123 @@
 """Read a sweep's points from a CSV file, as spreadsheets save it."""
 
-import csv
-import io
 import re
+from collections.abc import Collection
 from pathlib import Path
 
+from hwt.config.points_table import (
+    DECIMAL_COMMA,
+    NAME_WITH_SUFFIX,
+    NO_VALUE,
+    UNNAMED,
+    Row,
+    find_table,
+    is_number,
+    stem_of,
+)
 from hwt.config.text import read_text
+from hwt.config.warning import warn
 from hwt.errors import InputError, excerpt
-from hwt.integral.evaluation import constant
+from hwt.integral.evaluation import CONSTANTS, constant
+from hwt.integral.syntax import expression
 
-_Row = tuple[int, list[str]]
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
-# What spreadsheets and data frames write in place of a number.
-_NO_VALUE = re.compile(r"(?i:nan|inf|infinity|n/?a|null|none)|#[A-Z/0]+[!?]?|#{3,}")
 _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_STARTS_AS_NUMBER = re.compile(r"(?!1/|10\^)[-+−$€£]*[.,]?\d")
 
 
-def read_points(path: Path) -> tuple[list[str], list[list[str]]]:
-    """Return the column names and each row. The header is the last row of names above the numbers."""
-    text = read_text(path)
-    declared = re.match(r'"?sep=(.)"?\n', text)
-    for delimiter in declared[1] if declared else ";\t,|":
-        table = _from_header(_rows(text, delimiter, path))
-        if table and (len(table[0][1]) > 1 or declared):
-            table = _without_notes(table)
-            break
-    else:
-        # One column, where a comma can only be a decimal comma or a spreadsheet's padding.
-        cells = [(line, cells[0].rstrip(",;\t ").strip('"')) for line, cells in _rows(text, "\x1f", path)]
-        table = _from_header([(line, [cell]) for line, cell in cells if cell])
-    if not table:
-        raise InputError(f"{path}: found no header row of parameter names, such as x,y")
-    (_, names), *body = table
-    if len(set(names)) < len(names):
-        raise InputError(f"{path}: a column name is there twice in {excerpt(', '.join(names))}")
+def read_points(path: Path, known: Collection[str] = ()) -> tuple[list[str], list[list[str]]]:
+    """Return the column names and each row.
+
+    `known` are the integral's parameters. They tell the header from a title above it and from units below.
+    """
+    table = find_table(read_text(path), path, known)
+    table = _without_notes(_without_units(_without_unnamed(table, path), path), known)
+    header, *body = table
+    names = _names(header, path)
     if not body:
         raise InputError(f"{path}: there are no points below the header")
     _check_marks(body, path)
-    return names, [_values(row, names, path) for row in body]
+    return names, [_values(row, names, path, is_first=row is body[0]) for row in body]
 
 
-def _from_header(rows: list[_Row]) -> list[_Row]:
-    """Return the header and all below it, or nothing if there is no header."""
-    header = None
-    for index, (_, cells) in enumerate(rows):
-        is_names = all(cell.isidentifier() and not _NO_VALUE.fullmatch(cell) for cell in cells)
-        # pi and e are values, once there is a header.
-        if is_names and (header is None or not all(map(_is_number, cells))):
-            header = index
-        elif header is not None and any(map(_is_number, cells)):
-            break
-    return [] if header is None else rows[header:]
+def _column(table: list[Row], place: int) -> list[str]:
+    """Return the filled cells below the header."""
+    return [cells[place] for _, cells in table[1:] if place < len(cells) and cells[place]]
 
 
-def _without_notes(table: list[_Row]) -> list[_Row]:
-    """Drop the columns that hold words and no number."""
-    notes = set()
-    for place in range(len(table[0][1])):
-        filled = [cells[place] for _, cells in table[1:] if place < len(cells) and cells[place]]
-        if filled and not any(_is_number(cell) or _NO_VALUE.fullmatch(cell) for cell in filled):
-            notes.add(place)
-    if len(notes) == len(table[0][1]):
+def _without_columns(table: list[Row], places: set[int]) -> list[Row]:
+    return [(line, [cell for place, cell in enumerate(row) if place not in places]) for line, row in table]
+
+
+def _without_unnamed(table: list[Row], path: Path) -> list[Row]:
+    """Drop the columns without a name that hold no numbers, or row numbers as pandas and R write them."""
+    line, names = table[0]
+    unnamed = {place for place, name in enumerate(names) if UNNAMED.fullmatch(name)}
+    for place in sorted(unnamed):
+        at_left = unnamed.issuperset(range(place))
+        for cell in _column(table, place):
+            if not (at_left and cell.isdecimal()) and is_number(cell):
+                raise InputError(
+                    f"{path}, line {line}: the column that holds {excerpt(cell)} has no name; "
+                    "name it or delete it"
+                )
+    return _without_columns(table, unnamed)
+
+
+def _without_units(table: list[Row], path: Path) -> list[Row]:
+    """Drop a row of units below the header, and say so: it might be a mistyped point, or mean a factor."""
+    if len(table) < 3:
         return table
-    return [(line, [cell for place, cell in enumerate(cells) if place not in notes]) for line, cells in table]
+    (_, names), (line, cells), *body = table
+    # J alone would be the imaginary unit.
+    units = [cell for cell in cells if cell and cell.strip("()") != "J"]
+    if not any(cells) or len(cells) > len(names):
+        return table
+    if any(is_number(unit) or NO_VALUE.fullmatch(unit) or _STARTS_AS_NUMBER.match(unit) for unit in units):
+        return table
+    warn(f"{path}, line {line}: skipped {excerpt(', '.join(cells))} as units; values are used as they stand")
+    return [table[0], *body]
 
 
-def _rows(text: str, delimiter: str, path: Path) -> list[_Row]:
-    """Return the rows with their line numbers, without comments, empty rows and empty columns."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+def _without_notes(table: list[Row], known: Collection[str]) -> list[Row]:
+    """Drop the columns that hold words and no number, unless they are named after a parameter."""
+    notes = set()
+    for place, name in enumerate(table[0][1]):
+        filled = [] if stem_of(name) in known else _column(table, place)
+        if filled and not any(is_number(cell) or NO_VALUE.fullmatch(cell) for cell in filled):
+            notes.add(place)
+    return table if len(notes) == len(table[0][1]) else _without_columns(table, notes)
+
+
+def _names(header: Row, path: Path) -> list[str]:
+    line, names = header
+    for name in names:
+        if name.isidentifier():
+            continue
+        suffixed = NAME_WITH_SUFFIX.fullmatch(name)
+        if suffixed and suffixed["repeat"]:
+            cause = f"{excerpt(name)} is what pandas and R call a repeated column {excerpt(suffixed[1])}"
+            cause += "; delete or rename it"
+        elif suffixed:
+            cause = f"{excerpt(name)} cannot name a parameter; leave the unit out, or put it in the next row"
+        else:
+            cause = f"{excerpt(name)} cannot name a parameter; use letters, digits and underscores"
+        raise InputError(f"{path}, line {line}: {cause}")
+    if len(set(names)) < len(names):
+        raise InputError(f"{path}: a column name is there twice in {excerpt(', '.join(names))}")
+    return names
+
+
+def _has_words(cell: str) -> bool:
     try:
-        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-    rows = [(line, cells) for line, cells in rows if any(cells) and not _is_comment(cells[0])]
-    margin = min((next(place for place, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
-    for _, cells in rows:
-        del cells[:margin]
-        while not cells[-1]:
-            cells.pop()
-    return rows
-
-
-def _is_comment(cell: str) -> bool:
-    return cell.startswith("#") and not _NO_VALUE.fullmatch(cell)
-
-
-def _is_number(cell: str) -> bool:
-    try:
-        constant(_DECIMAL_COMMA.sub(".", cell))
+        return not expression(cell).names() <= CONSTANTS.keys()
     except InputError:
         return False
-    return True
 
 
-def _check_marks(body: list[_Row], path: Path) -> None:
+def _check_marks(body: list[Row], path: Path) -> None:
     """Refuse numbers whose comma or point may separate thousands."""
     cells = [(line, cell) for line, row in body for cell in row]
-    commas = [(line, cell) for line, cell in cells if _DECIMAL_COMMA.search(cell)]
+    commas = [(line, cell) for line, cell in cells if DECIMAL_COMMA.search(cell)]
     points = [(line, cell) for line, cell in cells if "." in cell]
     if commas and (points or all(_MAYBE_THOUSANDS.fullmatch(cell) for _, cell in commas)):
         line, cell = commas[0]
@@ -106,19 +127,26 @@ def _check_marks(body: list[_Row], path: Path) -> None:
         )
 
 
-def _values(row: _Row, names: list[str], path: Path) -> list[str]:
+def _values(row: Row, names: list[str], path: Path, is_first: bool) -> list[str]:
     line, cells = row
     if len(cells) != len(names):
-        hint = "; with decimal commas, separate the columns by semicolons" if len(cells) > len(names) else ""
-        raise InputError(f"{path}, line {line}: {len(cells)} values for the columns {', '.join(names)}{hint}")
-    values = [_DECIMAL_COMMA.sub(".", cell) for cell in cells]
+        if len(cells) > len(names):
+            hint = "name every column, and with decimal commas separate the columns by semicolons"
+        else:
+            hint = f"{names[len(cells)]} has none"
+        count = f"{len(cells)} values for the columns {', '.join(names)}"
+        raise InputError(f"{path}, line {line}: {count}; {hint}")
+    values = [DECIMAL_COMMA.sub(".", cell) for cell in cells]
     for value in values:
         if re.fullmatch(r"\d{1,4}([-/])\d\d?\1\d{1,4}", value):
             raise InputError(f"{path}, line {line}: {excerpt(value)} looks like a date, not a number")
         if re.fullmatch(r"\([\d.]+\)", value):
             raise InputError(f"{path}, line {line}: {excerpt(value)} may mean a negative number")
-        if not value or (value.isalpha() and not _is_number(value)) or _NO_VALUE.fullmatch(value):
+        if not value or NO_VALUE.fullmatch(value):
             raise InputError(f"{path}, line {line}: {excerpt(value)} is not a number")
+        if _has_words(value):
+            hint = "; if this is a row of units, put # before it" * (is_first and not value[0].isdigit())
+            raise InputError(f"{path}, line {line}: {excerpt(value)} is not a number{hint}")
         try:
             constant(value)
         except InputError as error:

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -14,17 +14,18 @@ from hwt.config.points_file import read_points
 from hwt.errors import InputError
 from hwt.integral.definition import blaming
 from hwt.integral.evaluation import constant
-from hwt.integral.exact import Exact
+from hwt.integral.exact import Exact, ball
 
 Point = tuple[str, ...]
 
 
-def expand(sweep: str | Mapping[str, Any]) -> tuple[list[str], list[Point]]:
-    """Return the swept names and the distinct points. Equal rationals get one spelling."""
+def expand(sweep: str | Mapping[str, Any], known: Collection[str] = ()) -> tuple[list[str], list[Point]]:
+    """Return the swept names and the distinct points. Equal rationals get one spelling.
+
+    `known` are the integral's parameters, by which a file's header is recognised.
+    """
     if isinstance(sweep, str):
-        names, rows = read_points(Path(sweep))
-        if len(names) > 2:
-            raise InputError(f"{sweep} has the columns {', '.join(names)}; a sweep has one or two parameters")
+        names, rows = read_points(Path(sweep), known)
         _check_count(len(rows))
         return names, list(dict.fromkeys(tuple(map(spelling, row)) for row in rows))
     axes = []
@@ -91,6 +92,10 @@ def _range(ends: Mapping[str, Any]) -> list[str]:
 def _rational(source: Any) -> fmpq | None:
     value = constant(source)
     return value.real if isinstance(value, Exact) and not value.imag else None
+
+
+def is_real(text: str) -> bool:
+    return ball(constant(text)).imag.is_zero()
 
 
 def spelling(source: Any) -> str:
