@@ -1,5 +1,7 @@
 """Join the batches of a sweep, and pick points out of it."""
 
+import math
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,7 +32,9 @@ def joined(batches: Sequence[xr.Dataset]) -> xr.Dataset:
 
 def along_parameters(dataset: xr.Dataset) -> xr.Dataset:
     """Make the swept parameters the dimensions, if the points are real and fill their grid."""
-    names = dataset["parameter"].values.tolist()
+    typed = dataset["parameter"].values.tolist()
+    # NetCDF would store a name in this form anyway, and then not find it.
+    names = [unicodedata.normalize("NFC", name) for name in typed]
     values, imaginary = dataset["swept"].values, dataset["swept_imag"].values
     texts = dataset["text"].values
     dataset = dataset.drop_vars(["parameter", "text", "swept", "swept_imag"])
@@ -40,9 +44,11 @@ def along_parameters(dataset: xr.Dataset) -> xr.Dataset:
         if imaginary[:, place].any():
             dataset = dataset.assign_coords({f"{name}_imag": ("point", imaginary[:, place])})
     dataset.attrs["swept"] = " ".join(names)
+    if names != typed:
+        dataset.attrs["swept_as_typed"] = " ".join(typed)
     axes = {name: np.unique(dataset[name]) for name in names}
     shape = tuple(axis.size for axis in axes.values())
-    if imaginary.any() or not np.prod(shape) == len(np.unique(values, axis=0)) == len(values):
+    if imaginary.any() or not math.prod(shape) == len(np.unique(values, axis=0)) == len(values):
         return dataset
     variables = {
         key: ((*names, *array.dims[1:]), array.values.reshape(shape + array.shape[1:]), array.attrs)
@@ -50,6 +56,12 @@ def along_parameters(dataset: xr.Dataset) -> xr.Dataset:
     }
     others = {key: axis for key, axis in dataset.coords.items() if "point" not in axis.dims}
     return xr.Dataset(variables, axes | others, dataset.attrs)
+
+
+def swept_names(dataset: xr.Dataset) -> dict[str, str]:
+    """Map each swept parameter's name in a result of `along_parameters` to its spelling in the config."""
+    names = dataset.attrs["swept"]
+    return dict(zip(names.split(), dataset.attrs.get("swept_as_typed", names).split(), strict=True))
 
 
 def as_points(dataset: xr.Dataset) -> xr.Dataset:

@@ -10,10 +10,10 @@ from hwt.config.text import read_text
 from hwt.datasets.sources import source
 from hwt.datasets.storage import save_dataset
 from hwt.errors import InputError
-from hwt.files import write_csv
 from hwt.report import claims
 from hwt.report.point import Point
 from hwt.report.readings import LevelOne, readings
+from hwt.report.spreadsheets import write_table
 from hwt.report.verdicts import Claim, as_dataset, from_dataset
 from hwt.stages.job import Job
 
@@ -50,4 +50,4 @@ def run(job: Job) -> None:
             airy_error_at_three=airy.error(airy.estimate(3)),
         )
     save_dataset(dataset.assign_attrs(precision=_BITS), job.outputs[0], "claims")
-    write_csv(job.outputs[1], [Claim._fields, *judged])
+    write_table(job.outputs[1], [Claim._fields, *judged])

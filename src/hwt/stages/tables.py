@@ -1,7 +1,8 @@
 """Write Tables 1 and 2 as LaTeX and CSV."""
 
 from hwt.datasets.sources import source
-from hwt.files import write_csv, write_text
+from hwt.files import write_text
+from hwt.report.spreadsheets import write_table
 from hwt.report.tables import as_latex, fixed, paper_tables
 from hwt.stages.job import Job
 
@@ -15,4 +16,4 @@ def run(job: Job) -> None:
             write_text(path, as_latex(table))
         else:
             rows = ([row, fixed(value.real), fixed(value.imag)] for row, value in table.rows.items())
-            write_csv(path, [["row", "real", "imag"], *rows])
+            write_table(path, [["row", "real", "imag"], *rows])
