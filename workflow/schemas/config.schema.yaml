@@ -100,10 +100,9 @@ $defs:
           else: {$ref: "#/$defs/integral"}
         parameters: {$ref: "#/$defs/parameters"}
         sweep:
-          description: one or two parameters with their values, or the name of a CSV file
+          description: parameters with their values, or the name of a CSV file
           type: [string, object]
           minProperties: 1
-          maxProperties: 2
           additionalProperties: {$ref: "#/$defs/axis"}
         methods:
           description: a list of methods

@@ -34,7 +34,7 @@ def draw_errors(panel: Axes, sweep: xr.Dataset) -> None:
     panel.set_ylabel("smallest relative error")
 
 
-def draw_truncation(panel: Axes, sweep: xr.Dataset, level: int, letter: str) -> None:
+def draw_truncation(panel: Axes, sweep: xr.Dataset, level: int, letter: str, key: bool = True) -> None:
     best = sweep[f"level{level}_{letter}"]
     curve(panel, sweep, best.where(best > 0), linewidth=0.6, **style.LEVEL_MARKS[level])
     for edge, marker, label in ((-1, "v", "smallest $N$ searched"), (1, "^", "at the largest $N$ searched")):
@@ -50,7 +50,8 @@ def draw_truncation(panel: Axes, sweep: xr.Dataset, level: int, letter: str) -> 
                 color=style.INK,
                 label=label,
             )
-            panel.legend(loc="best")
+            if key:
+                panel.legend(loc="best")
     panel.set_ylabel(f"best ${letter}$, level {level}")
     panel.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
 

@@ -1,5 +1,6 @@
-"""The figures of a user's study: curves for one real parameter, maps for two or for a complex one."""
+"""The figures of a user's study. Each view of the sweep, a curve or a map, gets a row of panels."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,128 +11,186 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from hwt.datasets.sweep import as_points
 from hwt.plots import optima, style
+from hwt.plots.views import View, views
 
 _MARKERS = "s^vDP*Xh<>"
+# Up to so many rows or columns of a map get a tick each, if they lie well apart.
+_FEW_VALUES = 6
+_TRUNCATIONS = ((1, "N"), (2, "N"), (2, "M"))
 
 
 @style.applied()
 def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
+    sweep = as_points(sweep)
     size = sweep["exact_log10"].where(np.isfinite(sweep["exact_log10"]))
     # Past a few decades only the logarithm shows anything, and floats may overflow.
     steep = bool(size.max() - size.quantile(0.1) > 4 or abs(size).max() > 250) if size.count() else False
     modulus, label = (size, r"$\log_{10}|I|$") if steep else (10 ** sweep["exact_log10"], "$|I|$")
     phase = xr.apply_ufunc(np.arctan2, sweep["exact_imag"], sweep["exact_real"]).where(abs(size) < 300)
-    figure, (left, right) = style.panels(2, height=3.2)
-    if _plane(sweep):
-        _map(left, sweep, modulus, label, boundaries, cmap=style.SEQUENTIAL)
-        _map(right, sweep, phase, r"$\arg I$", boundaries, cmap="twilight", vmin=-np.pi, vmax=np.pi)
+    shown = views(sweep)
+    figure, axes = style.panels(2 * len(shown), height=_height(shown, 3.2))
+    lefts, rights = axes[::2], axes[1::2]
+    if _are_maps(shown):
+        _maps(lefts, shown, modulus, label, boundaries, cmap=style.SEQUENTIAL, **_scale(shown, modulus))
+        _maps(rights, shown, phase, r"$\arg I$", boundaries, cmap="twilight", vmin=-np.pi, vmax=np.pi)
+        for panels in (lefts, rights):
+            _cross_out(panels, shown, sweep["precision"] == 0)
     else:
-        optima.curve(left, sweep, modulus, color=style.INK, marker=".", label=label)
-        if not steep:
-            optima.curve(left, sweep, sweep["exact_real"], color=style.BLUE, label=r"$\mathrm{Re}\,I$")
-            optima.curve(
-                left, sweep, sweep["exact_imag"], color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$"
-            )
-        optima.curve(right, sweep, phase, color=style.INK, marker=".", linestyle="none")
-        left.set_ylabel(label if steep else "the integral $I$")
-        right.set(ylabel=r"$\arg I$", ylim=(-3.4, 3.4))
-    style.key_below(figure, left)
+        for panel, along in _curves(lefts, shown, sweep):
+            optima.curve(panel, along, modulus, color=style.INK, marker=".", label=label)
+            if not steep:
+                real, imag = sweep["exact_real"], sweep["exact_imag"]
+                optima.curve(panel, along, real, color=style.BLUE, label=r"$\mathrm{Re}\,I$")
+                optima.curve(panel, along, imag, color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$")
+            panel.set_ylabel(label if steep else "the integral $I$")
+        for panel, along in _curves(rights, shown, sweep):
+            optima.curve(panel, along, phase, color=style.INK, marker=".", linestyle="none")
+            panel.set(ylabel=r"$\arg I$", ylim=(-3.4, 3.4))
+    style.key_below(figure, *axes)
     return figure
 
 
 @style.applied()
 def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset | None) -> Figure:
-    others = (
-        {}
-        if methods is None
-        else {str(m): methods["error"].sel(algorithm=m) for m in methods["algorithm"].values}
-    )
-    if not _plane(sweep):
-        figure, axes = style.panels(1, height=3.6, width=style.PAGE_WIDTH)
-        optima.draw_errors(axes[0], sweep)
-        automatic = sweep["level2_auto_error"]
-        optima.curve(axes[0], sweep, automatic, color=style.RED, linewidth=0.7, label="level 2, automatic")
-        for place, (name, values) in enumerate(others.items()):
-            looks = {"marker": _MARKERS[place % len(_MARKERS)], "color": f"C{(2, 1, 4, 5, 7, 9)[place % 6]}"}
-            optima.curve(axes[0], sweep, values, label=name, linewidth=0.5, **looks)
-        axes[0].set_ylabel("relative error")
+    sweep, others = as_points(sweep), {}
+    if methods is not None:
+        by_method = as_points(methods)["error"]
+        others = {str(name): by_method.sel(algorithm=name) for name in methods["algorithm"].values}
+    shown = views(sweep)
+    if _are_maps(shown):
+        columns = {f"level {level}, best": sweep[f"level{level}_error"] for level in (1, 2)} | others
+        # Slices keep to their rows, however many methods there are.
+        across = len(columns) if len(shown) > 1 else 2
+        figure, axes = style.panels(
+            len(columns) * len(shown), across, _height(shown, 3.2), across * style.PAGE_WIDTH / 2
+        )
+        digits = {name: -xr.apply_ufunc(np.log10, e.where(e > 0).clip(max=1)) for name, e in columns.items()}
+        colours = {"cmap": seaborn.color_palette("mako", as_cmap=True), **_scale(shown, *digits.values())}
+        for place, (name, values) in enumerate(columns.items()):
+            panels = axes[place :: len(columns)]
+            _maps(panels, shown, digits[name], "correct digits", boundaries, **colours)
+            _cross_out(panels, shown, values.isnull())
+            for panel, view in zip(panels, shown, strict=True):
+                panel.set_title(f"{name}\n{view.title}".strip())
     else:
-        shown = {f"level {level}, best": sweep[f"level{level}_error"] for level in (1, 2)} | others
-        figure, axes = style.panels(len(shown), height=3.2)
-        for panel, (name, values) in zip(axes, shown.items(), strict=True):
-            digits = -xr.apply_ufunc(np.log10, values.where(values > 0).clip(max=1))
-            _map(
-                panel,
-                sweep,
-                digits,
-                "correct digits",
-                boundaries,
-                cmap=seaborn.color_palette("mako", as_cmap=True),
-            )
-            panel.set_title(name)
-    style.key_below(figure, axes[0], columns=3)
+        figure, axes = style.panels(len(shown), 1, _height(shown, 3.6), style.PAGE_WIDTH)
+        for panel, along in _curves(axes, shown, sweep):
+            optima.draw_errors(panel, along)
+            automatic = sweep["level2_auto_error"]
+            optima.curve(panel, along, automatic, color=style.RED, linewidth=0.7, label="level 2, automatic")
+            for place, (name, values) in enumerate(others.items()):
+                marker, colour = _MARKERS[place % len(_MARKERS)], f"C{(2, 1, 4, 5, 7, 9)[place % 6]}"
+                optima.curve(panel, along, values, label=name, linewidth=0.5, marker=marker, color=colour)
+            panel.set_ylabel("relative error")
+    style.key_below(figure, *axes, columns=3)
     return figure
 
 
 @style.applied()
 def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
-    figure, axes = style.panels(3, columns=3, height=2.9, width=9.5)
-    for panel, (level, letter) in zip(axes, ((1, "N"), (2, "N"), (2, "M")), strict=True):
-        if _plane(sweep):
+    sweep = as_points(sweep)
+    shown = views(sweep)
+    figure, axes = style.panels(3 * len(shown), columns=3, height=_height(shown, 2.9), width=9.5)
+    for place, (level, letter) in enumerate(_TRUNCATIONS):
+        if _are_maps(shown):
             best = sweep[f"level{level}_{letter}"].where(sweep[f"level{level}_edge"] < 1)
-            _map(
-                panel,
-                sweep,
-                best.where(best > 0),
-                f"best ${letter}$, level {level}",
-                boundaries,
-                cmap="cividis",
-            )
-            panel.set_facecolor("0.85")
-            panel.fill([], [], color="0.85", label="no optimum within max_N")
+            best, label = best.where(best > 0), f"best ${letter}$, level {level}"
+            _maps(axes[place::3], shown, best, label, boundaries, cmap="cividis", **_scale(shown, best))
+            _cross_out(axes[place::3], shown, sweep["failure"] != "")
         else:
-            optima.draw_truncation(panel, sweep, level, letter)
-    if _plane(sweep):
-        style.key_below(figure, axes[0])
+            for panel, along in _curves(axes[place::3], shown, sweep):
+                optima.draw_truncation(panel, along, level, letter, key=False)
+    if _are_maps(shown):
+        for panel in axes:
+            panel.set_facecolor("0.85")
+        axes[0].fill([], [], color="0.85", label="no optimum within max_N")
+    style.key_below(figure, *axes)
     return figure
 
 
-def _plane(sweep: xr.Dataset) -> dict[str, str]:
-    """Return the two coordinates that a map needs, with their labels, or nothing for a curve."""
-    varying: dict[str, str] = {}
-    for name in sweep.attrs["swept"].split():
-        if f"{name}_imag" in sweep.coords:
-            varying |= {name: f"Re {style.symbol(name)}", f"{name}_imag": f"Im {style.symbol(name)}"}
-        else:
-            varying[name] = style.symbol(name)
-    return dict(list(varying.items())[:2]) if len(varying) > 1 else {}
+def _are_maps(shown: Sequence[View]) -> bool:
+    return len(shown[0].axes) == 2
 
 
-def _map(
-    panel: Axes,
-    sweep: xr.Dataset,
+def _height(shown: Sequence[View], alone: float) -> float:
+    return alone if len(shown) == 1 else 2.5
+
+
+def _curves(
+    panels: Sequence[Axes], shown: Sequence[View], sweep: xr.Dataset
+) -> Iterator[tuple[Axes, xr.Dataset]]:
+    """Yield each panel with the sweep as if it ran along the view's axis, and label what was drawn."""
+    for panel, view in zip(panels, shown, strict=True):
+        yield panel, sweep.assign_attrs(swept=view.axes[0].key)
+        panel.set(xlabel=view.axes[0].label, title=view.title)
+        for line in panel.lines if view.is_projection else ():
+            if line.get_marker() == "None":
+                line.set_marker("+" if line.get_linestyle() == "-" else "x")
+            line.set_linestyle("none")
+
+
+def _scale(shown: Sequence[View], *quantities: xr.DataArray) -> dict[str, float]:
+    """Return one range of colours for all that is drawn, so that the panels can be compared."""
+    drawn = np.concatenate([values.values[view.points] for values in quantities for view in shown])
+    drawn = drawn[np.isfinite(drawn)]
+    low, high = (drawn.min(), drawn.max()) if drawn.size else (0, 1)
+    # Each colour bar would widen an empty range in its own way.
+    margin = 0 if low < high else 0.1 * abs(low) or 1
+    return {"vmin": low - margin, "vmax": high + margin}
+
+
+def _maps(
+    panels: Sequence[Axes],
+    shown: Sequence[View],
     values: xr.DataArray,
     label: str,
     boundaries: xr.Dataset | None,
     **colours: Any,
 ) -> None:
-    (across, across_label), (up, up_label) = _plane(sweep).items()
-    if values.ndim == 2 and min(values.shape) > 1:
-        image: Any = panel.pcolormesh(sweep[across], sweep[up], values.T, rasterized=True, **colours)
-    else:
-        x, y, z = (array.values.ravel() for array in xr.broadcast(sweep[across], sweep[up], values))
-        image = panel.scatter(x, y, c=z, s=max(4, min(60, 4000 // len(z))), linewidths=0, **colours)
     whole = bool((values.fillna(0) % 1 == 0).all())
-    panel.figure.colorbar(
-        image, ax=panel, label=label, ticks=MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10])
-    )
-    panel.set(xlabel=across_label, ylabel=up_label)
-    panel.grid(False)
+    for panel, view in zip(panels, shown, strict=True):
+        own = values.isel(point=view.points)
+        x, y = (own[axis.key].values for axis in view.axes)
+        image = _image(panel, x, y, own.values, colours)
+        ticks = MaxNLocator(6, integer=whole, min_n_ticks=1, steps=[1, 2, 5, 10])
+        panel.figure.colorbar(image, ax=panel, label=label, ticks=ticks)
+        panel.set(xlabel=view.axes[0].label, ylabel=view.axes[1].label, title=view.title)
+        panel.grid(False)
+        if boundaries is not None:
+            _draw_boundaries(panel, boundaries)
+
+
+def _image(panel: Axes, x: np.ndarray, y: np.ndarray, z: np.ndarray, colours: dict[str, Any]) -> Any:
+    """Draw cells if the points fill a grid, else dots."""
+    (across, columns), (up, rows) = (np.unique(values, return_inverse=True) for values in (x, y))
+    fills_grid = len(across) * len(up) == len(z) == len(set(zip(rows, columns, strict=True)))
+    if fills_grid and min(len(across), len(up)) > 1:
+        cells = np.empty((len(up), len(across)))
+        cells[rows, columns] = z
+        for axis, values in ((panel.xaxis, across), (panel.yaxis, up)):
+            if len(values) <= _FEW_VALUES and np.diff(values).min() > 0.15 * np.ptp(values):
+                axis.set_ticks(values)
+        return panel.pcolormesh(across, up, cells, rasterized=True, **colours)
+    size, missing = max(4, min(60, 4000 // len(z))), np.isnan(z)
+    # Rings, so that a point without a result is not taken for no point.
+    panel.scatter(x[missing], y[missing], s=size, facecolors="none", edgecolors="0.5", linewidths=0.5)
+    return panel.scatter(x, y, c=z, s=size, edgecolors="0.5", linewidths=0.5 * (size > 20), **colours)
+
+
+def _cross_out(panels: Sequence[Axes], shown: Sequence[View], failed: xr.DataArray) -> None:
+    for panel, view in zip(panels, shown, strict=True):
+        lost = failed.isel(point=view.points[failed.values[view.points]])
+        if lost.size:
+            size = 5 if len(view.points) < 400 else 2
+            places = (lost[axis.key] for axis in view.axes)
+            panel.plot(*places, "x", color=style.RED, markersize=size, label="no result")
+
+
+def _draw_boundaries(panel: Axes, boundaries: xr.Dataset) -> None:
     for is_caustic, name, colour in ((1, "caustic", style.INK), (0, "Stokes set", style.ORANGE)):
-        segments = (
-            [] if boundaries is None else boundaries["ends"].values[boundaries["is_caustic"] == is_caustic]
-        )
+        segments = boundaries["ends"].values[boundaries["is_caustic"] == is_caustic]
         if len(segments):
             halo = LineCollection(list(segments), colors="white", linewidths=2.6, capstyle="round")
             line = LineCollection(

@@ -15,6 +15,7 @@ import seaborn
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from hwt.files import atomically
 
@@ -33,7 +34,7 @@ _SETTINGS = {
     **seaborn.plotting_context("paper"),
     **seaborn.axes_style("ticks"),
     "axes.grid": True,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=seaborn.color_palette("colorblind")),
+    "axes.prop_cycle": cycler(color=seaborn.color_palette("colorblind")),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -87,10 +88,14 @@ def name_panels(axes: Sequence[Axes], titles: Sequence[str]) -> None:
         panel.set_title(f"({ascii_lowercase[place]}) {title}" if len(axes) > 1 else title)
 
 
-def key_below(figure: Figure, source: Axes, columns: int = 4) -> None:
-    handles, labels = source.get_legend_handles_labels()
-    if handles:
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+def key_below(figure: Figure, *sources: Axes, columns: int = 4) -> None:
+    """Put one key under the figure, with each label of the panels `sources` once."""
+    entries: dict[str, Any] = {}
+    for panel in sources:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    if entries:
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 
 def symbol(name: str) -> str:
