@@ -22,16 +22,6 @@ include: "workflow/rules/report.smk"
 include: "workflow/rules/studies.smk"
 
 
-localrules:
-    all,
-    paper,
-    figures,
-    tables,
-    report,
-    levels,
-    studies,
-
-
 rule all:
     """The config's studies if it has any, else the paper."""
     default_target: True

@@ -2,6 +2,8 @@ import mpmath
 import pytest
 from flint import ctx
 
+pytest.register_assert_rewrite("workflows")
+
 
 def pytest_addoption(parser):
     parser.addoption("--full", action="store_true", help="run the property tests on all their seeds")

@@ -1,29 +1,24 @@
 """The whole paper, built from an installed wheel outside the checkout, and what a change then reruns."""
 
-import csv
 import os
 import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
-from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
 import xarray as xr
 from paper_points import paper_point
-from workflows import REPOSITORY, results, scheduled, snakemake
+from workflows import REPOSITORY, assert_tables_are_the_printed_ones, results, rows, scheduled, snakemake
 
 import hwt
 
+pytestmark = pytest.mark.slow
 SWEEPS = {"airy": ("F", 2, 4), "instanton": ("k", 0.5, 3), "swallowtail": ("kappa", 2, 4)}
 DRAWING = {"draw", "report_pdf"}
-
-
-def rows(path):
-    return list(csv.DictReader(Path(path).read_text(encoding="utf-8").splitlines()))
 
 
 def install(source, folder):
@@ -82,13 +77,7 @@ def test_every_artifact_is_there(paper):
 
 
 def test_the_tables_match_the_printed_ones(paper):
-    ours = {(str(n), row["row"]): row for n in (1, 2) for row in rows(paper / f"paper/tables/table{n}.csv")}
-    printed = {(row["table"], row["row"]): row for row in rows(REPOSITORY / "data/published/tables.csv")}
-    assert ours.keys() == printed.keys()
-    for key, row in printed.items():
-        for part in ("real", "imag"):
-            assert len(ours[key][part].partition(".")[2]) >= 12
-            assert float(ours[key][part]) == pytest.approx(float(row[part]), abs=1e-10, rel=0)
+    assert_tables_are_the_printed_ones(paper)
 
 
 def test_the_errors_match_an_independent_prototype(paper):
@@ -198,6 +187,20 @@ def test_touching_and_commenting_rerun_nothing(installed, edit):
     for path in (*package.rglob("*.py"), *paper.glob("workflow/**/*.*"), paper / "Snakefile"):
         path.touch()
     assert scheduled(paper) == set()
+
+
+def test_touching_large_datasets_reruns_nothing(paper):
+    large = [path for path in paper.glob("data/**/*.nc") if path.stat().st_size > 1_000_000]
+    assert large
+    stats = [path.stat() for path in large]
+    for path in large:
+        path.touch()
+    try:
+        assert scheduled(paper) == set()
+        assert scheduled(paper, "--max-checksum-file-size", "1MB") != set()
+    finally:
+        for path, stat in zip(large, stats, strict=True):
+            os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
 
 
 def test_a_change_of_style_reruns_no_numerics(installed, edit):

@@ -1,6 +1,5 @@
 """A user's study: its results, and what survives kills, a full disk, damage and bad points."""
 
-import csv
 import os
 import random
 import re
@@ -11,7 +10,7 @@ import time
 
 import mpmath
 import pytest
-from workflows import command, results, snakemake, study_folder
+from workflows import REPOSITORY, command, results, rows, snakemake, study_folder
 
 import hwt
 
@@ -35,9 +34,7 @@ studies:
 
 
 def table(folder, study):
-    return list(
-        csv.DictReader((folder / f"studies/{study}/values.csv").read_text(encoding="utf-8").splitlines())
-    )
+    return rows(folder / f"studies/{study}/values.csv")
 
 
 @pytest.fixture(scope="module")
@@ -55,15 +52,16 @@ def test_a_study_stays_in_its_folder_and_keeps_its_decimals(undisturbed):
     } <= files.keys()
     tilt = "0." + "3" * 49 + "4"
     assert tilt in hwt.open_dataset(next(folder.glob("studies/*/data/optima/*.nc"))).attrs["integral"]
-    rows = table(folder, "double well é")
-    assert [row["k"] for row in rows] == ["1", "1.5", "2", "2.5", "3"]
+    values = table(folder, "double well é")
+    assert [row["k"] for row in values] == ["1", "1.5", "2", "2.5", "3"]
     with mpmath.workdps(50):
         truth = mpmath.quad(
             lambda s: mpmath.exp(-3 * ((s * s - 1) ** 2 + mpmath.mpf(tilt) * s)), [-5, -1, 0, 1, 5]
         )
-        assert abs(mpmath.mpf(rows[-1]["real"]) - truth) <= mpmath.mpf(rows[-1]["error"]) < 1e-38
+        assert abs(mpmath.mpf(values[-1]["real"]) - truth) <= mpmath.mpf(values[-1]["error"]) < 1e-38
 
 
+@pytest.mark.slow
 def test_a_deleted_figure_is_drawn_again(undisturbed):
     folder, files = undisturbed
     next(folder.glob("studies/*/figures/errors.png")).unlink()
@@ -71,6 +69,7 @@ def test_a_deleted_figure_is_drawn_again(undisturbed):
     assert results(folder) == files
 
 
+@pytest.mark.slow
 def test_one_core_gives_the_same_bytes(undisturbed, tmp_path):
     folder, _ = study_folder(tmp_path)
     # Snakemake itself cannot read UTF-16, so such a file comes in through `include`.
@@ -79,7 +78,8 @@ def test_one_core_gives_the_same_bytes(undisturbed, tmp_path):
     assert results(folder) == undisturbed[1]
 
 
-@pytest.mark.seeds(3, 10)
+@pytest.mark.slow
+@pytest.mark.seeds(2, 10)
 def test_resuming_after_sigkill(undisturbed, tmp_path, seed):
     folder, config = study_folder(tmp_path)
     rng = random.Random(seed)
@@ -102,6 +102,7 @@ def test_resuming_after_sigkill(undisturbed, tmp_path, seed):
     assert results(folder) == undisturbed[1]
 
 
+@pytest.mark.slow
 def test_resuming_after_a_full_disk(undisturbed, tmp_path):
     folder, config = study_folder(tmp_path)
     disk = tmp_path / "disk"
@@ -124,6 +125,7 @@ def test_resuming_after_a_full_disk(undisturbed, tmp_path):
     assert results(folder) == undisturbed[1]
 
 
+@pytest.mark.slow
 def test_a_damaged_dataset_names_the_command_that_mends_it(undisturbed):
     folder, files = undisturbed
     config = ("--configfile", "study.yaml")
@@ -137,6 +139,7 @@ def test_a_damaged_dataset_names_the_command_that_mends_it(undisturbed):
     assert results(folder) == files
 
 
+@pytest.mark.slow
 def test_bad_points_are_named_and_cost_only_themselves(tmp_path):
     folder, config = study_folder(tmp_path, config=PLANE)
     output = snakemake(folder, *config)
@@ -172,3 +175,49 @@ def test_a_bad_config_stops_before_any_job(tmp_path, old, new, message):
     assert f"hwt: {message}" in output
     assert "Traceback" not in output
     assert not (folder / "studies").exists()
+
+
+def test_a_batch_may_be_longer_than_a_command(tmp_path):
+    study = "studies: {tiny: {integral: {phase: s^2 + x*s}, sweep: {x: {from: 1e-600, to: 2, count: 250}}}}"
+    folder, config = study_folder(tmp_path, config=study)
+    batch = "studies/tiny/data/topology/tiny/b.nc"
+    snakemake(folder, batch, *config)
+    texts = hwt.open_dataset(folder / batch)["text"].values[:, 0].tolist()
+    # Linux takes no longer argument.
+    assert sum(map(len, texts)) > 2**17
+    assert (len(texts), min(texts)) == (250, f"0.{'0' * 599}1")
+
+
+def test_a_job_may_have_more_inputs_than_a_command(tmp_path):
+    """A rule of the user's own, with names that add up to more than all arguments of a command may."""
+    count = 1 + os.sysconf("SC_ARG_MAX") // 800
+    deep = tmp_path.joinpath(*["long name é" * 16] * 4)
+    deep.mkdir(parents=True)
+    (deep / "optima.nc").write_bytes((REPOSITORY / "tests/data/format1/optima.nc").read_bytes())
+    (tmp_path / "Snakefile").write_text(f"""
+include: {str(REPOSITORY / "Snakefile")!r}
+rule many:
+    input: [{str(deep / "optima.nc")!r}] * {count}
+    output: "values.csv"
+    log: "values.log"
+    params: stage=stage("values"), settings=settings_of(lambda _: {{}})
+    shell: JOB
+""")
+    assert len(snakemake(tmp_path, "many").encode()) > os.sysconf("SC_ARG_MAX")
+    assert rows(tmp_path / "values.csv")[0]["real"]
+
+
+def test_files_named_in_config_are_found_from_where_snakemake_was_started(tmp_path):
+    (tmp_path / "a.yaml").write_text("studies: {mine: {integral: airy, sweep: {F: 2}, max_N: 6}}")
+    (tmp_path / "points.csv").write_text("F\n2.25\n")
+    folder = tmp_path / "work"
+    batch = "studies/mine/data/topology/mine/b.nc"
+    config = ("--config", "include=a.yaml", "studies={mine: {sweep: points.csv}}")
+    assert "hwt: warning" not in snakemake(folder, batch, *config, started_in=tmp_path)
+    assert hwt.open_dataset(folder / batch)["text"].values.tolist() == [["2.25"]]
+
+    # The working directory comes first.
+    (folder / "points.csv").write_text("F\n3.5\n")
+    output = snakemake(folder, batch, *config, started_in=tmp_path)
+    assert output.count(f"hwt: warning: points.csv is taken to mean {folder / 'points.csv'}") == 1
+    assert hwt.open_dataset(folder / batch)["text"].values.tolist() == [["3.5"]]

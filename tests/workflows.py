@@ -1,11 +1,14 @@
 """Run the real workflow in a scratch folder."""
 
+import csv
 import hashlib
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 REPOSITORY = Path(__file__).parent.parent
 SMALL_STUDY = """\
@@ -32,11 +35,11 @@ def command(folder, *arguments, cores=2):
     return [sys.executable, "-m", "snakemake", *map(str, [*arguments, *home, "--cores", cores])]
 
 
-def snakemake(folder, *arguments, cores=2, succeeds=True, env=None):
+def snakemake(folder, *arguments, cores=2, succeeds=True, env=None, started_in=None):
     """Return all that Snakemake and its jobs printed."""
     done = subprocess.run(
         command(folder, *arguments, cores=cores),
-        cwd=folder,
+        cwd=started_in or folder,
         env=os.environ | (env or {}),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -72,3 +75,17 @@ def results(folder):
         for path in files
         if path.is_file() and path.suffix not in (".log", ".typ") and "published" not in path.parts
     }
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def assert_tables_are_the_printed_ones(folder):
+    ours = {(str(n), row["row"]): row for n in (1, 2) for row in rows(folder / f"paper/tables/table{n}.csv")}
+    printed = {(row["table"], row["row"]): row for row in rows(REPOSITORY / "data/published/tables.csv")}
+    assert ours.keys() == printed.keys()
+    for key, row in printed.items():
+        for part in ("real", "imag"):
+            assert len(ours[key][part].partition(".")[2]) >= 12
+            assert float(ours[key][part]) == pytest.approx(float(row[part]), abs=1e-10, rel=0)

@@ -22,7 +22,8 @@ def atomically(path: Path) -> Iterator[Path]:
         for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
             leftover.unlink(missing_ok=True)
         yield scratch
-        with scratch.open("rb") as written:
+        # Windows flushes only a file that is open for writing.
+        with scratch.open("r+b") as written:
             os.fsync(written.fileno())
         scratch.replace(path)
     except (OSError, RuntimeError) as error:
@@ -35,6 +36,11 @@ def atomically(path: Path) -> Iterator[Path]:
     finally:
         if scratch.exists():
             scratch.unlink()
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with atomically(path) as scratch:
+        scratch.write_bytes(content)
 
 
 def write_text(path: Path, text: str) -> None:

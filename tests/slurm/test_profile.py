@@ -1,8 +1,11 @@
+import json
 import re
 import subprocess
 
 import pytest
 from workflows import REPOSITORY, results, snakemake, study_folder
+
+import hwt
 
 pytestmark = pytest.mark.slurm
 # The test cluster keeps no accounts, and its file system has no latency.
@@ -36,7 +39,7 @@ def submissions():
 def test_slurm_gives_the_same_bytes_in_few_submissions(tmp_path):
     here, config = study_folder(tmp_path, "local")
     snakemake(here, *config)
-    there, config = study_folder(tmp_path, "sur la grappe é")
+    there, config = study_folder(tmp_path, "sur la $grappe é")
     before = len(submissions())
     snakemake(there, *config, *PROFILE)
     assert results(there) == results(here) != {}
@@ -57,3 +60,27 @@ def test_slurm_gives_the_same_bytes_in_few_submissions(tmp_path):
     _, memory, limits = zip(*submissions()[before:], strict=True)
     assert memory == (600, 1200, 1800)
     assert [int(re.match(r"\d+", limit)[0]) for limit in limits] == [2, 8, 18]
+
+
+@pytest.mark.parametrize("with_profile", [True, False])
+def test_config_text_and_long_batches_reach_the_jobs_whole(tmp_path, with_profile):
+    (tmp_path / "a.yaml").write_text(
+        "studies: {tiny: {integral: {phase: s^2 + x*s}, sweep: {x: {from: 1e-600, to: 2, count: 250}}}}"
+    )
+    title = """$5, $HOME, `date`, it's "quoted" \\ é"""
+    config = ("--config", "include=a.yaml", f"studies={{tiny: {{title: {json.dumps(title)}}}}}")
+    folder = tmp_path / "work"
+    (tmp_path / "Snakefile").write_text(f"""
+include: {str(REPOSITORY / "Snakefile")!r}
+rule title:
+    input: "studies/tiny/data/topology/tiny/b.nc"
+    output: "title.txt"
+    params: title=config["studies"]["tiny"]["title"]
+    shell: "printf %s {{params.title:q}} > {{output}}"
+""")
+    executor = PROFILE if with_profile else ("--executor", "slurm", "--jobs", 2, *PROFILE[2:])
+    before = len(submissions())
+    snakemake(tmp_path, "title", *config, "--directory", folder, *executor)
+    assert len(submissions()) == before + 2
+    assert (folder / "title.txt").read_text(encoding="utf-8") == title
+    assert hwt.open_dataset(folder / "studies/tiny/data/topology/tiny/b.nc").sizes["point"] == 250

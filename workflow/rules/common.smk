@@ -1,68 +1,33 @@
 # Read the config, and define what all rules share.
 
-import functools
 import json
 import os
 import sys
-from pathlib import Path
 
-from hwt.config.exact_yaml import parse_yaml
-from hwt.config.experiments import read_experiments
-from hwt.config.fingerprint import fingerprint
-from hwt.config.loading import load_config
-from hwt.config.plan import Plan, files_in
-from hwt.config.text import read_text
-from hwt.errors import HwtError
+# The rules import nothing else of hwt, so that its insides are free to change.
+from hwt.workflow import prepare, stopping_plainly
 
-HOME = Path(workflow.basedir)
-
-
-def stopping_plainly(function):
-    """End with the message alone, where Snakemake would add a traceback."""
-
-    @functools.wraps(function)
-    def guarded(*arguments):
-        try:
-            return function(*arguments)
-        except HwtError as error:
-            sys.exit(f"hwt: {error}")
-
-    return guarded
-
-
-def shipped(path):
-    """Prefer the working directory's copy of a file, so that --directory needs none but may have one."""
-    return path if Path(path).exists() else str(HOME / path)
-
-
-@stopping_plainly
-def read_plan():
-    sources = workflow.config_settings
-    files = [Path(shipped("config/config.yaml")), *sources.configfiles]
-    checked = load_config(HOME / "workflow/schemas/config.schema.yaml", files, sources.config_args or ())
-    # For `snakemake --report`, which shows the config.
-    config.update(checked)
-    artifacts = HOME / "workflow/artifacts.yaml"
-    return Plan(read_experiments(checked), parse_yaml(read_text(artifacts), str(artifacts)))
-
-
-PLAN = read_plan()
+RUN = prepare(workflow, config)
+PLAN = RUN.plan
+shipped = RUN.shipped
 artifact = stopping_plainly(PLAN.artifact)
+artifact_files = stopping_plainly(PLAN.artifact_files)
 
 # The interpreter is no param: moving the environment must rerun nothing.
 USES_CONDA = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
 os.environ.update(HWT_PYTHON="python" if USES_CONDA else sys.executable)
 
 # A command, not a script: scripts start slowly, and break on a space in the environment's path.
+# The arguments go through a pipe, since printf is part of the shell and has no limit on their length.
 JOB = (
-    '"$HWT_PYTHON" -P -m hwt.stages {params.stage:q} --input {input:q} --output {output:q}'
-    " --settings {params.settings:q} --log {log:q}"
+    r"printf '%s\0' {params.stage:q} --input {input:q} --output {output:q} --settings {params.settings:q}"
+    ' --log {log:q} | "$HWT_PYTHON" -P -m hwt.stages -'
 )
 
 
 def stage(name):
     """Name a stage together with a hash of its code, so that a change of that code reruns it."""
-    return f"{name}@{fingerprint(name)}"
+    return f"{name}@{RUN.fingerprint(name)}"
 
 
 def as_json(settings):
@@ -83,15 +48,15 @@ def batch_files(*stages):
 
 
 def sources_of(*names):
-    return lambda wildcards: files_in([artifact(name) for name in names])
+    return lambda wildcards: artifact_files(*names)
 
 
 def figure_settings(names):
-    return settings_of(lambda _: {name: PLAN.artifact(name) for name in names})
+    return settings_of(lambda _: {name: artifact(name) for name in names})
 
 
 def document_settings(name, figures):
-    return settings_of(lambda _: PLAN.artifact(name) | {"captions": PLAN.captions(figures)})
+    return settings_of(lambda _: artifact(name) | {"captions": PLAN.captions(figures)})
 
 
 def figure_files(names, kinds=("pdf", "png")):

@@ -18,7 +18,7 @@ rule topology:
 rule paths:
     """The paths of steepest descent at one point, for drawing."""
     input:
-        lambda w: files_in(artifact(f"paths_{w.experiment}")),
+        lambda w: artifact_files(f"paths_{w.experiment}"),
     output:
         "data/paths/{experiment}.nc",
     log:

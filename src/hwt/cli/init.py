@@ -1,39 +1,65 @@
 """`hwt init`."""
 
 import shlex
+import sys
 from argparse import Namespace
 from pathlib import Path
 
 from hwt.errors import FileError, InputError
-from hwt.files import atomically
-
-# A wheel carries these under hwt/template (see pyproject.toml); an editable install, in the checkout.
-_PARTS = ("Snakefile", "workflow/**/*", "config/**/*", "data/published/*", "paper/*.typ")
+from hwt.files import write_bytes
+from hwt.layout.origin import ORIGIN, read_origin, write_origin
+from hwt.layout.template import template_files
+from hwt.layout.upgrade import upgrade
 
 
 def run(options: Namespace) -> None:
-    package = Path(__file__).parent.parent
-    template = package / "template" if (package / "template").is_dir() else package.parent.parent
-    target = Path(options.directory)
-    if target.exists() and not target.is_dir():
-        raise InputError(f"{target} is a file, not a folder")
-    sources = sorted(path for part in _PARTS for path in template.glob(part) if path.is_file())
-    copies = {target / path.relative_to(template): path.read_bytes() for path in sources}
-    if target / "Snakefile" not in copies:
-        raise FileError("this installation of hwt lacks its workflow files; reinstall it")
-    clashes = [path for path, content in copies.items() if path.exists() and not _holds(path, content)]
+    folder = Path(options.directory)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file, not a folder")
+    (_upgrade if options.upgrade else _lay_out)(folder)
+
+
+def _lay_out(folder: Path) -> None:
+    files = template_files()
+    clashes = [folder / name for name, content in files.items() if _holds_other(folder / name, content)]
+    if not clashes and (folder / ORIGIN).exists() and read_origin(folder / ORIGIN) != files:
+        clashes.append(folder / ORIGIN)
     if clashes:
         others = f" (and {len(clashes) - 1} more)" * (len(clashes) > 1)
-        raise InputError(f"{clashes[0]}{others} exists with other content; nothing was written")
-    for path, content in copies.items():
-        if not path.exists():
-            with atomically(path) as scratch:
-                scratch.write_bytes(content)
-    print(f"To reproduce the paper:\n  cd {shlex.quote(str(target))} && snakemake --cores 8")
+        is_ours = (folder / "workflow/artifacts.yaml").exists()
+        advice = "; `hwt init --upgrade` updates such a folder and keeps your edits" * is_ours
+        raise InputError(f"{clashes[0]}{others} exists with other content; nothing was written{advice}")
+    # In a checkout, a record would become part of the template.
+    if not (folder / "src/hwt").is_dir():
+        write_origin(folder, files)
+    for name, content in files.items():
+        if not (folder / name).exists():
+            write_bytes(folder / name, content)
+    _show(f"To reproduce the paper:\n  cd {shlex.quote(str(folder))} && snakemake --cores 8")
 
 
-def _holds(path: Path, content: bytes) -> bool:
+def _upgrade(folder: Path) -> None:
+    done = upgrade(folder)
+    for name, outcome in done.outcomes.items():
+        _show(f"{name}: {outcome}")
+    if done.backup:
+        _show(f"Your versions of the merged files are in {done.backup}.")
+    if done.conflicts:
+        raise FileError(
+            f"you and the release changed the same lines of {', '.join(map(str, done.conflicts))}; "
+            "both stand between <<<<<<< and >>>>>>>, so keep the right ones and delete the marks"
+        )
+    _show(f"{folder} is up to date.")
+
+
+def _holds_other(path: Path, content: bytes) -> bool:
     try:
-        return path.read_bytes() == content
+        return path.exists() and path.read_bytes() != content
     except OSError:
-        return False
+        return True
+
+
+def _show(text: str) -> None:
+    """Print even a folder's name that the console's encoding cannot write."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))

@@ -1,7 +1,7 @@
 """Merge the config's layers and check the result against the schema."""
 
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,23 +11,47 @@ from hwt.config.exact_yaml import parse_yaml
 from hwt.config.text import read_text
 from hwt.errors import InputError, excerpt
 
+Layer = dict[str, Any]
+# Leads from the name of a file, as a user wrote it, to the file.
+Finder = Callable[[str], Path]
+
 SECTIONS = ("experiments", "studies")
 # Mixing two of these key by key would make nonsense.
 _REPLACED_WHOLE = ("sweep", "integral")
 
 
 def load_config(schema_file: Path, files: Sequence[Path], assignments: Iterable[str] = ()) -> dict[str, Any]:
-    """Merge `files` in order, then the KEY=VALUE texts of `--config`. `include=FILE` adds one more file.
+    """Merge `files` in order, then the KEY=VALUE texts of `--config`, and check the result."""
+    return checked_config(schema_file, [*map(file_layer, files), *map(assignment_layer, assignments)])
 
-    Snakemake reads the same sources, but it rounds their decimals.
-    """
-    layers = [_file_layer(path) for path in files]
-    for assignment in assignments:
-        key, _, text = assignment.partition("=")
-        if key == "include":
-            layers.append(_file_layer(Path(text)))
-        else:
-            layers.append(_anchored({key: parse_yaml(text, f"--config {key}")}, Path()))
+
+def file_layer(path: Path) -> Layer:
+    layer = parse_yaml(read_text(path), str(path))
+    if not isinstance(layer, dict):
+        raise InputError(f"{path} must hold keys and values, such as `studies:`")
+    return anchored(layer, path.parent.joinpath)
+
+
+def assignment_layer(assignment: str, find: Finder = Path) -> Layer:
+    """Read one KEY=VALUE of `--config`. `include=FILE` stands for that file's content."""
+    key, _, text = assignment.partition("=")
+    if key == "include":
+        return file_layer(find(text))
+    return anchored({key: parse_yaml(text, f"--config {key}")}, find)
+
+
+def anchored(layer: Layer, find: Finder) -> Layer:
+    """Give each file of points its full path, while it is still known where the layer came from."""
+    for section in SECTIONS:
+        entries = layer.get(section)
+        for entry in entries.values() if isinstance(entries, dict) else ():
+            if isinstance(entry, dict) and isinstance(entry.get("sweep"), str):
+                entry["sweep"] = str(find(entry["sweep"]).absolute())
+    return layer
+
+
+def checked_config(schema_file: Path, layers: Iterable[Layer]) -> dict[str, Any]:
+    """Merge each layer over those before it, and check the result against the schema."""
     config: dict[str, Any] = {}
     for layer in layers:
         config = _merged(config, layer)
@@ -44,23 +68,6 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     known = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(word.lower(), known, n=1)
     return f"did you mean {known[close[0]]!r}?" if close else f"known: {', '.join(known.values()) or 'none'}"
-
-
-def _file_layer(path: Path) -> dict[str, Any]:
-    layer = parse_yaml(read_text(path), str(path))
-    if not isinstance(layer, dict):
-        raise InputError(f"{path} must hold keys and values, such as `studies:`")
-    return _anchored(layer, path.parent)
-
-
-def _anchored(layer: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A file of points is looked for beside the config that names it."""
-    for section in SECTIONS:
-        entries = layer.get(section)
-        for entry in entries.values() if isinstance(entries, dict) else ():
-            if isinstance(entry, dict) and isinstance(entry.get("sweep"), str):
-                entry["sweep"] = str((folder / entry["sweep"]).absolute())
-    return layer
 
 
 def _merged(base: Mapping[str, Any], override: Mapping[str, Any], depth: int = 0) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Which files the workflow makes, and what each job is told."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hwt.config.experiments import Experiment
@@ -21,11 +21,20 @@ _SETTINGS = {
 
 
 class Plan:
-    def __init__(self, experiments: Sequence[Experiment], artifacts: Mapping[str, Any]) -> None:
-        """`artifacts` is the content of workflow/artifacts.yaml."""
+    def __init__(
+        self,
+        experiments: Sequence[Experiment],
+        artifacts: Mapping[str, Any],
+        locate: Callable[[str], str] = str,
+    ) -> None:
+        """`artifacts` is the content of workflow/artifacts.yaml.
+
+        `locate` turns a file's name in the rules into its path, which differs in a module with a `prefix`.
+        """
         self.experiments = {(experiment.folder, experiment.name): experiment for experiment in experiments}
         self.studies = [experiment for experiment in experiments if experiment.folder]
         self.artifacts = artifacts
+        self._locate = locate
 
     def experiment(self, folder: str, name: str) -> Experiment:
         if (folder, name) not in self.experiments:
@@ -73,8 +82,12 @@ class Plan:
         return [_file(study, stage) for stage, needed in zip(_WHOLE_SWEEP, wanted, strict=True) if needed]
 
     def artifact(self, name: str) -> dict[str, Any]:
-        """Return an artifact's settings, with each reference to a dataset turned into its file and point."""
-        return self._resolved(self.artifacts[name])
+        """Return an artifact's settings, with each reference to a dataset turned into its path and point."""
+        return self._resolved(self.artifacts[name], self._locate)
+
+    def artifact_files(self, *names: str) -> list[str]:
+        """Return the datasets that these artifacts are made from, as the rules name them."""
+        return files_in([self._resolved(self.artifacts[name], str) for name in names])
 
     def captions(self, names: Sequence[str]) -> dict[str, str]:
         return {name: self.artifacts[name]["caption"] for name in names}
@@ -91,16 +104,19 @@ class Plan:
             f"experiments.{name}: the paper's figures need the point {', '.join(point)} in its sweep"
         )
 
-    def _resolved(self, entry: Any) -> Any:
+    def _resolved(self, entry: Any, locate: Callable[[str], str]) -> Any:
         if isinstance(entry, list):
-            return [self._resolved(item) for item in entry]
+            return [self._resolved(item, locate) for item in entry]
         if not isinstance(entry, Mapping):
             return entry
         if "stages" in entry:
-            return {stage: self.source(stage, entry["of"], entry.get("at")) for stage in entry["stages"]}
+            shared = {key: value for key, value in entry.items() if key != "stages"}
+            return {stage: self._resolved({**shared, "stage": stage}, locate) for stage in entry["stages"]}
         if "stage" in entry:
-            return self.source(entry["stage"], entry["of"], entry.get("at"))
-        return {key: self._resolved(value) for key, value in entry.items() if key != "caption"}
+            entry = self.source(entry["stage"], entry["of"], entry.get("at"))
+        if "file" in entry:
+            return {**entry, "file": locate(entry["file"])}
+        return {key: self._resolved(value, locate) for key, value in entry.items() if key != "caption"}
 
 
 def files_in(settings: Any) -> list[str]:

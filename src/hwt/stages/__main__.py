@@ -1,4 +1,8 @@
-"""Run one job: python -m hwt.stages STAGE --input ... --output ... --settings JSON --log FILE."""
+"""Run one job: python -m hwt.stages STAGE --input ... --output ... --settings JSON --log FILE.
+
+With `-` as the only argument, the arguments come from standard input, each ended by a NUL. The system
+limits the length of a command, and a batch's points or a sweep's files can exceed it.
+"""
 
 import argparse
 import gc
@@ -6,6 +10,7 @@ import json
 import logging
 import os
 import resource
+import sys
 import time
 from importlib import import_module
 from pathlib import Path
@@ -28,7 +33,7 @@ def main() -> int:
     parser.add_argument("--output", nargs="+", type=Path, required=True)
     parser.add_argument("--settings", type=json.loads, default={})
     parser.add_argument("--log", type=Path, required=True)
-    options = parser.parse_args()
+    options = parser.parse_args(_arguments())
     # A job is one core's work, and idle BLAS threads would spin on the others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -54,6 +59,12 @@ def main() -> int:
     costs = time.perf_counter() - started, time.process_time(), _peak_megabytes()
     log.info("done in %.2f s with %.2f s of CPU and %.0f MB", *costs)
     return 0
+
+
+def _arguments() -> list[str]:
+    if sys.argv[1:] != ["-"]:
+        return sys.argv[1:]
+    return os.fsdecode(sys.stdin.buffer.read()).split("\0")[:-1]
 
 
 def _peak_megabytes() -> float:

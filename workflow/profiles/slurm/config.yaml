@@ -10,6 +10,10 @@ rerun-incomplete: true
 latency-wait: 120
 slurm-logdir: logs/slurm
 slurm-keep-successful-logs: true
+# Otherwise one more shell reads each command, and expands any $ in a path.
+slurm-pass-command-as-script: true
+# The executor gives up `--slurm-status-command squeue` for sacct if MinJobAge is below three times this.
+slurm-init-seconds-before-status-checks: 10
 
 # The rules form two job groups: all stages of a batch, and all that follows the batches.
 # So many of each go into one submission.

@@ -1,0 +1,104 @@
+"""All that the rule files import from hwt.
+
+Folders laid out by any release import these names, so the names and their signatures never change. What
+`prepare` returns may change, because it first stops a folder that is from another release.
+"""
+
+import functools
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+from snakemake.logging import logger
+from snakemake.sourcecache import LocalSourceFile
+
+from hwt.config.command_line import CommandLine
+from hwt.config.exact_yaml import parse_yaml
+from hwt.config.experiments import read_experiments
+from hwt.config.loading import checked_config, file_layer
+from hwt.config.module_config import module_layers
+from hwt.config.plan import Plan
+from hwt.config.text import read_text
+from hwt.errors import HwtError, InputError
+from hwt.layout.origin import check_origin
+from hwt.layout.template import TEMPLATE
+from hwt.stages.fingerprint import fingerprint
+
+__all__ = ["SNAKEFILE", "prepare", "stopping_plainly"]
+
+# For a `module` in a workflow of the user's own.
+SNAKEFILE = str(TEMPLATE / "Snakefile")
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+# Each `use rule` from a module reads the rule files anew.
+_warned: set[str] = set()
+
+
+@dataclass(frozen=True)
+class Run:
+    plan: Plan
+    # Leads from the name of a file that comes with the workflow to the copy that this run uses.
+    shipped: Callable[[str], str]
+    fingerprint = staticmethod(fingerprint)
+
+
+def stopping_plainly(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """End with the message alone, where Snakemake would add a traceback."""
+
+    @functools.wraps(function)
+    def guarded(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        try:
+            return function(*arguments, **keywords)
+        except HwtError as error:
+            sys.exit(f"hwt: {error}")
+
+    return guarded
+
+
+@stopping_plainly
+def prepare(workflow: Any, config: dict[str, Any]) -> Run:
+    """Check the folder, read the config and plan the jobs. The arguments are a rule file's globals."""
+    home = _home(workflow)
+    check_origin(home)
+    is_module = not workflow.modifier.is_main_snakefile()
+
+    def shipped(name: str) -> str:
+        # --directory needs no copy but may have one. Around a module, a file of that name is someone else's.
+        return name if not is_module and Path(name).exists() else str(home / name)
+
+    command_line = CommandLine(workflow)
+    layers = module_layers(config, command_line) if is_module else command_line.layers()
+    checked = checked_config(
+        home / "workflow/schemas/config.schema.yaml",
+        [file_layer(Path(shipped("config/config.yaml"))), *layers],
+    )
+    if not is_module:
+        command_line.shield_from_shells()
+        # For `snakemake --report`, which shows the config.
+        config.update(checked)
+    experiments = read_experiments(checked)
+    # Whatever is legal but probably not meant is told here.
+    _warn(workflow, command_line.doubts)
+
+    artifacts = home / "workflow/artifacts.yaml"
+    locate = workflow.modifier.path_modifier.replace_prefix
+    return Run(Plan(experiments, parse_yaml(read_text(artifacts), str(artifacts)), locate), shipped)
+
+
+def _home(workflow: Any) -> Path:
+    """Return the folder of hwt's Snakefile, which is not `workflow.basedir` in a module."""
+    rules = workflow.current_basedir
+    if not isinstance(rules, LocalSourceFile):
+        raise InputError("the module's snakefile must be a local one, such as hwt.workflow.SNAKEFILE")
+    return Path(rules.get_path_or_uri(secret_free=True)).parent.parent
+
+
+def _warn(workflow: Any, doubts: Iterable[str]) -> None:
+    """Print each doubt once, and not again in the Snakemake processes of a cluster's jobs."""
+    for doubt in doubts:
+        if workflow.is_main_process and doubt not in _warned:
+            _warned.add(doubt)
+            logger.warning(f"hwt: warning: {doubt}")
