@@ -1,17 +1,20 @@
-PYTHON ?= python3.11
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile
 
-.PHONY: paper test test-full test-slurm lint benchmarks pins
+.PHONY: paper test test-slow test-full test-slurm lint benchmarks pins wheels
 
 paper: .venv/ready
 	$(BIN)/python -m snakemake --cores 8
 
 test: .venv/ready
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(PYTEST) -m "not slow and not slurm"
 
-# The property tests on all their seeds, and the examples at full size.
+test-slow: .venv/ready
+	$(PYTEST) -m slow
+
+# The quick and the slow tests, with all seeds of the property tests and the examples at full size.
 test-full: .venv/ready
-	$(BIN)/python -m pytest -n 2 --dist loadfile --full
+	$(PYTEST) --full
 
 # Needs root, and Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
 test-slurm: .venv/ready
@@ -25,7 +28,7 @@ lint: .venv/ready
 	$(BIN)/python -m snakemake --lint
 
 benchmarks: .venv/ready
-	status=0; for name in hyperterminants integrate methods paper sweeps; do \
+	status=0; for name in hyperterminants integrate methods paper suite sweeps; do \
 		$(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 # Needs uv.
@@ -33,8 +36,15 @@ pins:
 	uv pip compile --universal --python-version 3.11 --extra dev --no-header --no-annotate \
 		pyproject.toml -o requirements.txt
 
+# Needs uv. connection-pool has no wheel, and needs no compiler either.
+wheels:
+	for platform in x86_64-manylinux_2_28 aarch64-manylinux_2_28 x86_64-apple-darwin aarch64-apple-darwin \
+		x86_64-pc-windows-msvc; do for version in 3.11 3.12 3.13; do echo $$platform $$version; \
+		grep -v ^connection-pool requirements.txt | MACOSX_DEPLOYMENT_TARGET=15.0 uv pip compile - --quiet \
+		--no-deps --only-binary :all: --python-platform $$platform --python-version $$version >/dev/null \
+		|| exit 1; done; done
+
+# `make PYTHON=...` chooses the interpreter.
 .venv/ready: requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps -r requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@PYTHON="$(PYTHON)" tools/make-venv
 	touch $@

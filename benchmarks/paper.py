@@ -7,7 +7,9 @@ from runs import job_costs, snakemake
 from timing import finish, target
 
 if __name__ == "__main__":
-    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    # macOS cannot confine a process to two cores.
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with tempfile.TemporaryDirectory() as folder:
         cold, warm = snakemake(folder, 8), snakemake(folder, 8)
         costs = job_costs(folder)

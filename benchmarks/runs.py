@@ -1,5 +1,6 @@
 """Time the real workflow in a scratch folder, and read its jobs' costs from their logs."""
 
+import os
 import re
 import subprocess
 import sys
@@ -20,6 +21,14 @@ def snakemake(folder, cores, *arguments):
         capture_output=True,
     )
     return time.perf_counter() - started
+
+
+def cpu_seconds(function):
+    """Return the CPU time of all the processes that the function runs."""
+    before = os.times()
+    function()
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def job_costs(folder):

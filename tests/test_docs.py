@@ -41,6 +41,7 @@ def test_command_examples(block, tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out == shown
 
 
+@pytest.mark.slow
 def test_config_examples(tmp_path, request):
     """All in one run, to share Snakemake's start. The largest sweeps are thinned unless --full is given."""
     folder, _ = study_folder(tmp_path)
