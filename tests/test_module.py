@@ -28,7 +28,8 @@ module second:
     snakefile: SNAKEFILE
     config: {"include": "exact.yaml", "digits": 55}
 
-use rule * from first as first_*
+use rule topology from first as first_topology
+use rule paper from first as first_paper
 use rule * from second as second_*
 """
 
@@ -45,10 +46,12 @@ def test_each_module_has_its_own_config(tmp_path):
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text(
         "samples: [a, b]\nintegrals:\n  studies: {mine: {integral: airy, sweep: {F: [2.1]}}}\n"
+        "  integrals: {pearcey: {parameters: {idle: 1}}}\n"
     )
     (tmp_path / "exact.yaml").write_text(f"studies: {{mine: {{integral: airy, sweep: {{F: [{LONG}]}}}}}}")
     batch = "studies/mine/data/topology/mine/b.nc"
     output = snakemake(tmp_path, f"one/{batch}", batch, "--config", "outer_key=1")
+    assert output.count("hwt: warning: experiments.pearcey_levels: nothing uses the parameter 'idle'") == 1
     assert "not present in the Snakefile" not in output
     first, second = (hwt.open_dataset(tmp_path / path) for path in (f"one/{batch}", batch))
     assert (first["text"].item(), second["text"].item()) == ("2.1", LONG)

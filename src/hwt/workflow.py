@@ -5,13 +5,14 @@ Folders laid out by any release import these names, so the names and their signa
 """
 
 import functools
+import io
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-from snakemake.logging import logger
 from snakemake.sourcecache import LocalSourceFile
 
 from hwt.config.command_line import CommandLine
@@ -70,18 +71,16 @@ def prepare(workflow: Any, config: dict[str, Any]) -> Run:
         return name if not is_module and Path(name).exists() else str(home / name)
 
     command_line = CommandLine(workflow)
-    layers = module_layers(config, command_line) if is_module else command_line.layers()
-    checked = checked_config(
-        home / "workflow/schemas/config.schema.yaml",
-        [file_layer(Path(shipped("config/config.yaml"))), *layers],
-    )
+    # The place for warnings about the config: call `hwt.config.warning.warn` from anywhere inside.
+    with _warning_once(workflow):
+        defaults = file_layer(Path(shipped("config/config.yaml")))
+        layers = module_layers(config, command_line) if is_module else command_line.layers()
+        checked = checked_config(home / "workflow/schemas/config.schema.yaml", [defaults, *layers])
+        experiments = read_experiments(checked)
     if not is_module:
         command_line.shield_from_shells()
         # For `snakemake --report`, which shows the config.
         config.update(checked)
-    experiments = read_experiments(checked)
-    # Whatever is legal but probably not meant is told here.
-    _warn(workflow, command_line.doubts)
 
     artifacts = home / "workflow/artifacts.yaml"
     locate = workflow.modifier.path_modifier.replace_prefix
@@ -96,9 +95,15 @@ def _home(workflow: Any) -> Path:
     return Path(rules.get_path_or_uri(secret_free=True)).parent.parent
 
 
-def _warn(workflow: Any, doubts: Iterable[str]) -> None:
-    """Print each doubt once, and not again in the Snakemake processes of a cluster's jobs."""
-    for doubt in doubts:
-        if workflow.is_main_process and doubt not in _warned:
-            _warned.add(doubt)
-            logger.warning(f"hwt: warning: {doubt}")
+@contextmanager
+def _warning_once(workflow: Any) -> Iterator[None]:
+    """Pass on each line of standard error once, and not again in the Snakemake of each cluster job."""
+    printed = io.StringIO()
+    try:
+        with redirect_stderr(printed):
+            yield
+    finally:
+        for line in printed.getvalue().splitlines():
+            if workflow.is_main_process and line not in _warned:
+                _warned.add(line)
+                print(line, file=sys.stderr)

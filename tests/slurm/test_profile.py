@@ -65,7 +65,8 @@ def test_slurm_gives_the_same_bytes_in_few_submissions(tmp_path):
 @pytest.mark.parametrize("with_profile", [True, False])
 def test_config_text_and_long_batches_reach_the_jobs_whole(tmp_path, with_profile):
     (tmp_path / "a.yaml").write_text(
-        "studies: {tiny: {integral: {phase: s^2 + x*s}, sweep: {x: {from: 1e-600, to: 2, count: 250}}}}"
+        "studies: {tiny: {integral: {phase: s^2 + x*s, parameters: {idle: 1}},"
+        " sweep: {x: {from: 1e-600, to: 2, count: 250}}}}"
     )
     title = """$5, $HOME, `date`, it's "quoted" \\ é"""
     config = ("--config", "include=a.yaml", f"studies={{tiny: {{title: {json.dumps(title)}}}}}")
@@ -80,7 +81,9 @@ rule title:
 """)
     executor = PROFILE if with_profile else ("--executor", "slurm", "--jobs", 2, *PROFILE[2:])
     before = len(submissions())
-    snakemake(tmp_path, "title", *config, "--directory", folder, *executor)
+    output = snakemake(tmp_path, "title", *config, "--directory", folder, *executor)
+    assert output.count("hwt: warning") == 1
+    assert not [log for log in folder.glob("logs/slurm/**/*.log") if "hwt: warning" in log.read_text()]
     assert len(submissions()) == before + 2
     assert (folder / "title.txt").read_text(encoding="utf-8") == title
     assert hwt.open_dataset(folder / "studies/tiny/data/topology/tiny/b.nc").sizes["point"] == 250

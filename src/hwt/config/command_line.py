@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hwt.config.loading import Layer, assignment_layer, file_layer
+from hwt.config.warning import warn
 
 _PACKED = "hwt_packed="
 
@@ -23,7 +24,6 @@ class CommandLine:
         self._started_in: str = workflow.rundir
         if self.assignments and self.assignments[0].startswith(_PACKED):
             self._started_in, self.assignments = _unpacked(self.assignments[0])
-        self.doubts: list[str] = []
 
     def layers(self) -> list[Layer]:
         return [
@@ -37,7 +37,7 @@ class CommandLine:
         if not _is_there(working):
             return beside_user if _is_there(beside_user) else working
         if _is_there(beside_user) and not working.samefile(beside_user):
-            self.doubts.append(f"{name} is taken to mean {working.absolute()}, not {beside_user}")
+            warn(f"{name} is taken to mean {working.absolute()}, not {beside_user}")
         return working
 
     def shield_from_shells(self) -> None:
