@@ -10,10 +10,12 @@ def pytest_addoption(parser):
 
 
 def pytest_generate_tests(metafunc):
-    """`@pytest.mark.seeds(quick, full)` runs a test for so many seeds."""
+    """`@pytest.mark.seeds(quick, full)` runs a test for so many seeds. `slow=N` adds slow ones up to N."""
     if marker := metafunc.definition.get_closest_marker("seeds"):
         quick, full = marker.args
-        metafunc.parametrize("seed", range(full if metafunc.config.getoption("--full") else quick))
+        count = full if metafunc.config.getoption("--full") else marker.kwargs.get("slow", quick)
+        slow_seeds = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, count)]
+        metafunc.parametrize("seed", [*range(quick), *slow_seeds])
 
 
 @pytest.fixture(autouse=True)

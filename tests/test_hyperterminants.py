@@ -102,7 +102,7 @@ def test_gamma_near_one_is_continuous():
     assert relative_error(slopes[1], slope) < 1e-18
 
 
-@pytest.mark.seeds(21, 140)
+@pytest.mark.seeds(7, 140, slow=21)
 def test_level_three_matches_quadrature(seed):
     orders, singulants, z, sides = random_chain(seed, 3)
     value = hwt.hyperterminant(orders, singulants, z, side=[SIDE_NAMES[side] for side in sides])
@@ -119,7 +119,7 @@ def test_the_mean_on_several_poles_matches_quadrature():
     assert relative_error(hwt.hyperterminant(*arguments), sum(sides) / 8) < 1e-17
 
 
-@pytest.mark.parametrize("level", [2, 3, 4, 5])
+@pytest.mark.parametrize("level", [2, 3, 4, pytest.param(5, marks=pytest.mark.slow)])
 @pytest.mark.seeds(7, 28)
 def test_the_jump_across_the_first_path_is_one_level_lower(level, seed):
     """The connection formula. Neither the seeds nor the recurrences use it."""

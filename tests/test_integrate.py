@@ -43,7 +43,7 @@ def second_opinion(arguments, method):
     return hwt.integrate(**arguments, digits=60, method="quadrature").value
 
 
-@pytest.mark.seeds(48, 300)
+@pytest.mark.seeds(18, 300, slow=48)
 def test_auto_gives_30_right_digits(seed):
     arguments = random_integral(seed)
     result = hwt.integrate(**arguments)
@@ -91,6 +91,7 @@ def test_instanton(k):
     assert_right(hwt.integrate("instanton", k=k), truth)
 
 
+@pytest.mark.slow
 def test_a_thousand_digits():
     with mpmath.workdps(1100):
         assert_right(hwt.integrate("airy", parameters={"x": -5}, digits=1000), mpmath.airyai(-5), 1000)

@@ -57,6 +57,7 @@ def test_classical_levels_on_airys_stokes_line(level):
         {"phase": "s^5/5 - 7s^3/3 + s^2/2 + 6s", "contour": ("4*pi/5", 0)},
     ],
 )
+@pytest.mark.slow
 def test_higher_levels_gain(arguments):
     classical = [measured(arguments, "hyperasymptotic", level) for level in range(4)]
     assert all(later < earlier / 5 for earlier, later in itertools.pairwise(classical))
@@ -99,7 +100,7 @@ def test_awkward_series(arguments, method, level):
 
 
 @pytest.mark.parametrize(("method", "level"), EVERY_METHOD)
-@pytest.mark.seeds(6, 60)
+@pytest.mark.seeds(3, 60, slow=6)
 def test_estimated_errors_cover_the_true_ones(method, level, seed):
     arguments = random_integral(seed, ("generic", "stokes", "line")[seed % 3], (3, 4), (20, 300))
     assert math.isfinite(measured(arguments, method, level, digits=10))

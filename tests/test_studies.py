@@ -164,8 +164,15 @@ def test_bad_points_are_named_and_cost_only_themselves(tmp_path):
     ("old", "new", "message"),
     [
         ("max_N", "maxN", "studies.double well é: unknown key 'maxN'; did you mean 'max_N'?"),
-        ("tilt*s", "tilt*s)", "studies.double well é: integral: phase: cannot read"),
-        ("(s^2 - 1)^2", "s^3", "studies.double well é: integral: the integral diverges"),
+        pytest.param(
+            "tilt*s", "tilt*s)", "studies.double well é: integral: phase: cannot read", marks=pytest.mark.slow
+        ),
+        pytest.param(
+            "(s^2 - 1)^2",
+            "s^3",
+            "studies.double well é: integral: the integral diverges",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_a_bad_config_stops_before_any_job(tmp_path, old, new, message):
@@ -188,6 +195,7 @@ def test_a_batch_may_be_longer_than_a_command(tmp_path):
     assert (len(texts), min(texts)) == (250, f"0.{'0' * 599}1")
 
 
+@pytest.mark.slow
 def test_a_job_may_have_more_inputs_than_a_command(tmp_path):
     """A rule of the user's own, with names that add up to more than all arguments of a command may."""
     count = 1 + os.sysconf("SC_ARG_MAX") // 800
