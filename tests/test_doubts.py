@@ -10,8 +10,8 @@ import sympy
 
 import hwt
 from hwt.cli.main import main
+from hwt.integral.closed_form import closed_form
 from hwt.integral.definition import Integral
-from hwt.reference.closed_form import closed_form
 
 pytestmark = pytest.mark.filterwarnings("error")
 S = sympy.Symbol("s")

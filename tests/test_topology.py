@@ -9,8 +9,8 @@ from random_integrals import random_integral
 
 import hwt
 from hwt.coefficients.recurrence import coefficient_table
+from hwt.enclosures.enclosure import by_series
 from hwt.integral.definition import Integral
-from hwt.reference.enclosure import by_series
 from hwt.topology.network import find_topology
 from hwt.topology.paths import Tracer, clearest_tilt
 

@@ -2,12 +2,12 @@
 
 import math
 
+from hwt.enclosures.enclosure import by_quadrature, by_series, first_plan
+from hwt.enclosures.series import Plan
 from hwt.errors import ComputationError
 from hwt.integral.definition import Integral
 from hwt.methods.hyperasymptotic import by_asymptotic_series
 from hwt.methods.outcome import Outcome
-from hwt.reference.enclosure import by_quadrature, by_series, first_plan
-from hwt.reference.series import Plan
 
 
 def by_cheapest(integral: Integral, bits: int) -> Outcome:

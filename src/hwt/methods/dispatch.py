@@ -6,6 +6,7 @@ from typing import Any
 from flint import acb, ctx
 
 from hwt.balls import bits_for
+from hwt.enclosures.enclosure import by_quadrature, by_series, vanishes
 from hwt.errors import ComputationError
 from hwt.integral.definition import Integral
 from hwt.methods.auto import by_cheapest
@@ -14,7 +15,6 @@ from hwt.methods.hwt_levels import by_hwt
 from hwt.methods.hyperasymptotic import by_hyperasymptotics
 from hwt.methods.names import check_method
 from hwt.methods.outcome import Outcome
-from hwt.reference.enclosure import by_quadrature, by_series, vanishes
 
 # So that the last digit asked for is also rounded correctly, nearly always.
 _GUARD_DIGITS = 3

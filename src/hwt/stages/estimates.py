@@ -16,6 +16,7 @@ from hwt.datasets.estimates import BALLS, LAYOUT, grid_record
 from hwt.datasets.hyperterminants import CacheReader
 from hwt.datasets.storage import open_dataset, save_dataset
 from hwt.datasets.topology import TopologyReader
+from hwt.enclosures.enclosure import by_quadrature
 from hwt.errors import ComputationError
 from hwt.estimates import grid
 from hwt.estimates.expansion import Expansion
@@ -24,7 +25,6 @@ from hwt.estimates.weniger import delta
 from hwt.hyperterminants.network import Cache, build_cache, cached_rows
 from hwt.integral.definition import Integral
 from hwt.integral.family import point_name
-from hwt.reference.enclosure import by_quadrature
 from hwt.stages.job import Job
 from hwt.topology.network import Topology
 

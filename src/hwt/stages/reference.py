@@ -8,9 +8,9 @@ from hwt.balls import BITS_PER_DIGIT, bits_for, log2_size
 from hwt.datasets.batch import Batch
 from hwt.datasets.columns import Layout, Record, ball_record
 from hwt.datasets.storage import open_dataset, save_dataset
+from hwt.enclosures.enclosure import by_quadrature, vanishes
 from hwt.errors import ComputationError
-from hwt.reference.closed_form import closed_form
-from hwt.reference.enclosure import by_quadrature, vanishes
+from hwt.integral.closed_form import closed_form
 from hwt.stages.job import Job
 
 LAYOUT: Layout = {

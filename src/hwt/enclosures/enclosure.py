@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from flint import acb, ctx
 
+from hwt.enclosures.between_valleys import find_route, integrate_route
+from hwt.enclosures.series import Plan, plan_series, sum_series
 from hwt.errors import ComputationError
 from hwt.integral import exact
 from hwt.integral.definition import Integral
-from hwt.reference.quadrature import find_route, integrate_route
-from hwt.reference.series import Plan, plan_series, sum_series
 
 # How far below its own parts an integral may lie before it is given up as a zero.
 _DEEPEST_CANCELLATION_BITS = 1500

@@ -1,0 +1,1 @@
+"""Proved values of an integral, which owe nothing to the asymptotic series."""

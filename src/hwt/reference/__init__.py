@@ -1,1 +1,0 @@
-"""Values that owe nothing to the asymptotic series."""
