@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from hwt.datasets.storage import open_dataset
     from hwt.estimates.functions import weniger_delta
     from hwt.hyperterminants.functions import hyperterminant, hyperterminant1, hyperterminant2
-    from hwt.methods.integrate import integrate
+    from hwt.methods.integrate import integrate, quad
     from hwt.methods.result import Result
 
 # Loaded on first use, so that the command and each workflow job import only what they need.
@@ -21,6 +21,7 @@ _MODULES = {
     "hyperterminant2": "hwt.hyperterminants.functions",
     "integrate": "hwt.methods.integrate",
     "open_dataset": "hwt.datasets.storage",
+    "quad": "hwt.methods.integrate",
     "weniger_delta": "hwt.estimates.functions",
 }
 
@@ -37,6 +38,7 @@ __all__ = [
     "hyperterminant2",
     "integrate",
     "open_dataset",
+    "quad",
     "weniger_delta",
 ]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, acb_series, arb, ctx
 
 from hwt import limits
 from hwt.errors import ComputationError
@@ -60,10 +60,15 @@ def two_to(exponent: float) -> arb:
     return (arb(2) ** exponent).abs_upper() if math.isfinite(exponent) else power_of_two(exponent)
 
 
+def disc(radius: arb) -> acb:
+    """Return a ball around all numbers of modulus up to `radius`."""
+    spread = arb(0, radius.abs_upper())
+    return acb(spread, spread)
+
+
 def widened(ball: acb, radius: arb) -> acb:
     """Add `radius` to the uncertainty of both parts."""
-    spread = arb(0, radius.abs_upper())
-    return ball + acb(spread, spread)
+    return ball + disc(radius)
 
 
 def direction_of(ball: acb) -> complex:
@@ -81,7 +86,7 @@ def midpoints(polynomial: acb_poly) -> acb_poly:
     return acb_poly([coefficient.mid() for coefficient in polynomial.coeffs()])
 
 
-def leading(polynomial: acb_poly, count: int) -> list[acb]:
+def leading(polynomial: acb_poly | acb_series, count: int) -> list[acb]:
     """Return the first `count` coefficients, trailing zeros included."""
     coefficients = polynomial.coeffs()[:count]
     return coefficients + [ZERO] * (count - len(coefficients))

@@ -1,6 +1,7 @@
 """Write a value with only the digits that its error supports."""
 
 import math
+import re
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
@@ -38,6 +39,15 @@ def write(value: acb, error: arb, most_digits: int) -> Written:
         counts = [_floor(part / unit + 0.5) for part in (value.real, value.imag)]
         rounding = abs(value - acb(*counts) * unit)
         return Written(_decimal(counts[0], place), _decimal(counts[1], place), rounded_up(error + rounding))
+
+
+def brief(ball: acb) -> str:
+    """Write a place in a message, to six digits and without trailing zeros."""
+    real, imag, _ = (
+        re.sub(r"(\.\d*?)0+(?=e|$)", r"\1", text).replace(".e", "e").rstrip(".")
+        for text in write(ball, ball.rad(), 6)
+    )
+    return f"{imag}i" if real == "0" != imag else Written(real, imag, "").value()
 
 
 def rounded_up(size: arb) -> str:

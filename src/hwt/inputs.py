@@ -27,4 +27,7 @@ Polynomial: TypeAlias = Expression | Sequence[Expression] | NumpyPolynomial
 Contour: TypeAlias = Literal["real"] | Sequence[Expression]
 # A value may also be {"stokes_near": guess}.
 Parameters: TypeAlias = Mapping[str, Expression | Mapping[str, Expression]]
+# Two or more points. The first and the last may be infinite, as "inf", "-inf" or "inf*exp(i*pi/6)".
+Limits: TypeAlias = Sequence[Expression]
+Name: TypeAlias = str | Symbolic
 Side: TypeAlias = Literal["above", "below", "mean"]

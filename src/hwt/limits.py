@@ -15,6 +15,8 @@ DECIMAL_EXPONENT = 5000
 POINTS = 100_000
 LEVEL = 8
 CHAINS = 500
+TERMS = 100
+LIMIT_POINTS = 1000
 # The sum of a hyperterminant's orders where the recurrences run; and by level, where a value does without.
 TOTAL_ORDER = 2000
 SINGLE_ORDERS = {1: 100_000, 2: 10_000}

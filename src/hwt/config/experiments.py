@@ -11,11 +11,12 @@ from hwt.config.sweeps import Point, batches, expand
 from hwt.config.swept_names import check_names, mentioned_names
 from hwt.config.warning import warn
 from hwt.errors import HwtError, InputError
-from hwt.integral.definition import Integral, blaming
+from hwt.integral.definition import Integral
 from hwt.integral.doubts import unused_parameters
 from hwt.integral.evaluation import CONSTANTS
 from hwt.integral.family import integral_at, point_name
 from hwt.integral.syntax import expression
+from hwt.integral.tree import blaming
 from hwt.methods.names import check_method
 
 _DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "parameters")

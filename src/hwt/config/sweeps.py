@@ -12,9 +12,9 @@ from flint import fmpq, fmpz
 from hwt import limits
 from hwt.config.points_file import read_points
 from hwt.errors import InputError
-from hwt.integral.definition import blaming
 from hwt.integral.evaluation import constant
 from hwt.integral.exact import Exact, ball
+from hwt.integral.tree import blaming
 
 Point = tuple[str, ...]
 

@@ -1,15 +1,18 @@
-"""Raise the effort of the two proved methods until the ball has the digits asked for."""
+"""Raise the effort of the proved methods until the ball has the digits asked for."""
 
 import math
 from collections.abc import Callable
 
 from flint import acb, ctx
 
+from hwt.enclosures.along_path import enclose
 from hwt.enclosures.between_valleys import find_route, integrate_route
 from hwt.enclosures.series import Plan, plan_series, sum_series
 from hwt.errors import ComputationError
+from hwt.formulas.constants import Constants
 from hwt.integral import exact
 from hwt.integral.definition import Integral
+from hwt.integral.line import LineIntegral
 
 # How far below its own parts an integral may lie before it is given up as a zero.
 _DEEPEST_CANCELLATION_BITS = 1500
@@ -20,6 +23,18 @@ _SLACK_BITS = 8
 def by_quadrature(integral: Integral, bits: int) -> acb:
     route = find_route(integral)
     return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
+
+
+def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+    """Return the value and whether it is proved. An integral that looks like 0 gives a ball around 0."""
+    proved = True
+
+    def compute(depth: int) -> acb:
+        nonlocal proved
+        value, proved = enclose(integral, constants, depth)
+        return value
+
+    return _deepest(compute, bits, 0.0), proved
 
 
 def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
@@ -78,6 +93,14 @@ def _affordable(plan: Plan | None, bits: int) -> Plan:
 
 
 def _deepen(compute: Callable[[int], acb], bits: int, expected_loss: float) -> acb:
+    value = _deepest(compute, bits, expected_loss)
+    if value.rel_accuracy_bits() < bits:
+        bound = (2 * value.abs_upper()).str(2, radius=False)
+        raise ComputationError(f"the integral is zero to within {bound}, so it has no leading digits")
+    return value
+
+
+def _deepest(compute: Callable[[int], acb], bits: int, expected_loss: float) -> acb:
     """Call compute(depth), whose error is `depth` bits below the integral's parts, until the sum is good."""
     depth = bits + _SLACK_BITS
     while True:
@@ -88,6 +111,5 @@ def _deepen(compute: Callable[[int], acb], bits: int, expected_loss: float) -> a
         if depth > bits + 2 * expected_loss + _DEEPEST_CANCELLATION_BITS:
             if not value.is_finite():
                 raise ComputationError("the integral could not be enclosed")
-            bound = (2 * value.abs_upper()).str(2, radius=False)
-            raise ComputationError(f"the integral is zero to within {bound}, so it has no leading digits")
+            return value
         depth += bits - reached + 16 if reached > 0 else max(depth, math.ceil(expected_loss))

@@ -14,9 +14,9 @@ from hwt.errors import AccuracyWarning, ComputationError, InputError
 from hwt.estimates.rounding import rounding_warning
 from hwt.estimates.weniger import delta
 from hwt.inputs import Number
-from hwt.integral.definition import blaming
 from hwt.integral.evaluation import constant, looks_zero
 from hwt.integral.exact import ball
+from hwt.integral.tree import blaming
 from hwt.threads import taking_turns
 
 

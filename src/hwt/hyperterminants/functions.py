@@ -13,8 +13,8 @@ from hwt.hyperterminants import single
 from hwt.hyperterminants.tables import Tables, starting_bits
 from hwt.inputs import Number, Side
 from hwt.integral import exact
-from hwt.integral.definition import blaming
 from hwt.integral.evaluation import constant, looks_zero
+from hwt.integral.tree import blaming
 from hwt.threads import taking_turns
 
 _SIDES = {"above": 1, "below": -1, "mean": 0}

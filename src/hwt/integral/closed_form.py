@@ -6,14 +6,15 @@ from flint import acb, arb, ctx
 from hwt.balls import widened
 from hwt.conversion import from_mpmath, to_mpc
 from hwt.errors import InputError
-from hwt.integral.definition import Integral, blaming
+from hwt.integral.choice import AnyIntegral
 from hwt.integral.exact import ball
 from hwt.integral.syntax import expression
+from hwt.integral.tree import blaming
 
 _GUARD_BITS = 128
 
 
-def closed_form(integral: Integral, text: str, bits: int) -> acb:
+def closed_form(integral: AnyIntegral, text: str, bits: int) -> acb:
     """Evaluate `text` with the integral's parameters. mpmath proves no bound: guard bits stand in."""
 
     def special(name: str, arguments: list[acb]) -> acb:

@@ -15,7 +15,7 @@ from hwt.integral.evaluation import Scope
 from hwt.integral.syntax import expression
 from hwt.integral.tree import Node
 
-ANGLES_NOT_LIMITS = "a contour is two angles in radians, not limits of integration"
+ANGLES_NOT_LIMITS = "a contour is two angles in radians, not limits of integration, which `limits` takes"
 # A number this near to a whole multiple of pi / 360, or a simpler fraction, was meant as an angle.
 _FINEST_FRACTION = 360
 _FRACTION_TOLERANCE = 1e-9
@@ -49,7 +49,7 @@ class Ray:
 
     def _over_pi(self, scope: Scope) -> fmpq | None:
         """Return angle / pi if that is rational, by evaluating the angle as a polynomial in pi."""
-        formal = Scope(scope.definitions)
+        formal = Scope(scope.definitions, None, scope.variable)
         formal.known["pi"] = {1: exact.ONE}
         try:
             terms = formal.polynomial(self.angle)

@@ -1,9 +1,7 @@
 """The integral of g(s) exp(-k f(s)) between two valleys, available at any precision."""
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,19 +9,16 @@ from flint import acb, acb_poly, arb, ctx
 
 from hwt import limits
 from hwt.balls import log2_size
-from hwt.errors import InputError, excerpt
-from hwt.integral import catalogue, exact
-from hwt.integral.contour import blaming_contour, like_limits, read_contour
-from hwt.integral.doubts import lone_letters, unused_parameters
-from hwt.integral.evaluation import Polynomial, Scope, Special, product
-from hwt.integral.polynomials import polynomial_tree
+from hwt.errors import InputError
+from hwt.integral import exact
+from hwt.integral.contour import blaming_contour
+from hwt.integral.evaluation import NotPolynomial, Polynomial, Scope, Special, product
+from hwt.integral.problem import Problem
+from hwt.integral.request import K, Request
 from hwt.integral.stokes import stokes_value
-from hwt.integral.symbolic import is_symbolic
-from hwt.integral.syntax import expression
-from hwt.integral.tree import IMAGINARY_UNITS, Node
+from hwt.integral.tree import Node, blaming
 from hwt.integral.valleys import Valleys
 
-RESERVED_NAMES = ("s", "pi", *IMAGINARY_UNITS)
 # Inputs with irrational parts are judged at this precision.
 _JUDGING_BITS = exact.JUDGING_BITS[0]
 
@@ -36,39 +31,16 @@ class Integrand:
     amplitude: acb_poly
 
 
-@contextmanager
-def blaming(role: str) -> Iterator[None]:
-    """Say which input an error came from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{role}: {error}") from None
-
-
 class Integral:
-    """A checked integral. The arguments are those of `hwt.integrate`.
+    """A checked integral with a polynomial phase and amplitude. Other formulas raise `NotPolynomial`.
 
-    A parameter may also be {"stokes_near": guess}, which puts the integral on a Stokes set.
+    It takes a `Request`, or the arguments of one.
     """
 
-    def __init__(
-        self,
-        phase: Any,
-        amplitude: Any = "1",
-        k: Any = 1,
-        contour: Any = "real",
-        parameters: Mapping[str, Any] | None = None,
-    ) -> None:
-        if isinstance(parameters, Mapping):
-            parameters = {
-                str(name) if is_symbolic(name) else name: value for name, value in parameters.items()
-            }
-        phase, amplitude, contour = catalogue.resolve(phase, amplitude, contour, parameters)
-        with blaming("phase"):
-            self._phase = polynomial_tree(phase)
-        with blaming("amplitude"):
-            self._amplitude = polynomial_tree(amplitude)
-        self._read_parameters(k, {} if parameters is None else parameters)
+    def __init__(self, phase: Any, *arguments: Any, **keywords: Any) -> None:
+        self.request = phase if isinstance(phase, Request) else Request(phase, *arguments, **keywords)
+        if self.request.limits:
+            raise NotPolynomial("the saddle methods need a contour between two valleys, not limits")
         self._integrands: dict[int, Integrand] = {}
         with ctx.workprec(_JUDGING_BITS):
             scope = self.scope()
@@ -86,28 +58,12 @@ class Integral:
             # So many terms of a series may vanish, or just spell out the amplitude, before its pattern shows.
             self.lead_in = (amplitude_degree + 1) // 2
         with blaming_contour():
-            self._rays = read_contour(contour)
             self.start, self.end, self.surely_converges = self._ends(amplitude_degree)
 
     @cached_property
     def doubts(self) -> list[str]:
-        """One warning for each thing in the input that is legal, but probably not meant."""
         with ctx.workprec(_JUDGING_BITS):
-            scope = self.scope()
-            doubts = [like_limits(self._rays, scope, self.start == self.end)]
-            k_is_one = exact.ball(scope.constant(Node("name", name="k"))) == 1
-        if not k_is_one and any(
-            node.kind == "name" and node.name == "k" for node in scope.reached_from(self._phase)
-        ):
-            doubts.append(
-                "k is applied twice: the phase holds it, and exp(-k phase) multiplies by it again; "
-                "give the phase's k another name"
-            )
-        angles = [ray.angle for ray in self._rays]
-        used = self.used_names() | {node.name for node in scope.reached_from(*angles)}
-        doubts += unused_parameters([*self._definitions, *self._on_stokes_set], used)
-        doubts += lone_letters([self._phase, self._amplitude, *angles, *self._definitions.values()])
-        return [doubt for doubt in doubts if doubt]
+            return self.request.doubts(self.scope(), self.start == self.end)
 
     def integrand(self) -> Integrand:
         """Return k f and g at the precision in force."""
@@ -131,27 +87,37 @@ class Integral:
 
     def scope(self, special: Special | None = None) -> Scope:
         """Return the parameters, k among them, at the precision in force."""
-        scope = Scope(self._definitions, special)
-        for name, guess in self._on_stokes_set.items():
+        definitions, variable = self.request.definitions, self.request.variable
+        scope = Scope(definitions, special, variable)
+        for name, guess in self.request.guesses.items():
             if name not in self.used_names():
                 continue
 
             def exponent_at(value: arb, name: str = name) -> acb_poly:
-                trial = Scope(self._definitions)
+                trial = Scope(definitions, None, variable)
                 trial.known[name] = {0: acb(value)}
                 return _as_balls(self._terms(trial)[0])
 
-            start = exact.ball(Scope(self._definitions).constant(guess)).real
+            start = exact.ball(Scope(definitions, None, variable).constant(guess)).real
             scope.known[name] = {0: stokes_value(exponent_at, start, name)}
         return scope
 
     def used_names(self) -> set[str]:
-        """Return the parameters that the integrand depends on."""
-        used = self._phase.names() | self._amplitude.names() | {"k"}
-        trees = self._definitions | self._on_stokes_set
-        for _ in trees:
-            used = used.union(*(trees[name].names() for name in used if name in trees))
-        return used
+        return self.request.used_names()
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The same integral as one integrand between limits. A Stokes set is met to 128 bits."""
+        problem = self.request.problem()
+        if not self.request.guesses:
+            return problem
+        with ctx.workprec(128):
+            known = self.scope().known
+        solved = {
+            name: Node("number", number=exact.Exact(exact.ball(known[name][0]).real.mid().fmpq()))
+            for name in self.request.guesses.keys() & known.keys()
+        }
+        return replace(problem, definitions={**problem.definitions, **solved})
 
     def _ends(self, amplitude_degree: int) -> tuple[int, int, bool]:
         """Return the valleys of the two rays, and whether the integral is sure to converge along both."""
@@ -162,40 +128,21 @@ class Integral:
                 exponent = _as_balls(terms if bits == _JUDGING_BITS else self._terms(scope)[0])
                 (start, first), (end, second) = (
                     self.valleys.holding(ray.powers(scope), exponent, amplitude_degree, ray.shown)
-                    for ray in self._rays
+                    for ray in self.request.rays
                 )
             if first and second:
                 break
         return start, end, first and second
 
-    def _read_parameters(self, k: Any, parameters: Mapping[str, Any]) -> None:
-        if not isinstance(parameters, Mapping):
-            raise InputError("parameters must map names to values, such as {'x': '1.5'}")
-        if "k" in parameters and k not in (1, "1", "k"):
-            raise InputError("k is given twice: on its own and as a parameter")
-        self._definitions: dict[str, Node] = {}
-        self._on_stokes_set: dict[str, Node] = {}
-        for name, source in {"k": k, **parameters}.items():
-            if not isinstance(name, str) or not name.isidentifier() or name in RESERVED_NAMES:
-                reserved = ", ".join(RESERVED_NAMES)
-                raise InputError(f"{excerpt(name)} cannot name a parameter (nor can {reserved})")
-            with blaming("k" if name == "k" else f"parameter {name}"):
-                if isinstance(source, Mapping) and set(source) == {"stokes_near"}:
-                    self._on_stokes_set[name] = expression(source["stokes_near"])
-                else:
-                    self._definitions[name] = expression(source)
-        if len(self._on_stokes_set) > 1:
-            raise InputError("only one parameter can be solved for with stokes_near")
-
     def _terms(self, scope: Scope) -> tuple[Polynomial, Polynomial]:
         with blaming("k"):
-            k = scope.constant(Node("name", name="k"))
+            k = scope.constant(K)
         if exact.ball(k).contains(0):
             raise InputError("k must not be 0")
         with blaming("phase"):
-            exponent = product(scope.polynomial(self._phase), {0: k})
+            exponent = product(scope.polynomial(self.request.phase), {0: k})
         with blaming("amplitude"):
-            return exponent, scope.polynomial(self._amplitude)
+            return exponent, scope.polynomial(self.request.amplitude)
 
 
 def _as_balls(terms: Polynomial) -> acb_poly:
@@ -206,7 +153,7 @@ def _as_balls(terms: Polynomial) -> acb_poly:
 def _check_degree(exponent: acb_poly) -> None:
     degree = max(exponent.degree(), 0)
     if not 2 <= degree <= limits.PHASE_DEGREE:
-        raise InputError(f"phase: its degree in s must be from 2 to {limits.PHASE_DEGREE}, not {degree}")
+        raise NotPolynomial(f"phase: its degree must be from 2 to {limits.PHASE_DEGREE}, not {degree}")
     if exponent[degree].rel_accuracy_bits() < 64:
         raise InputError(f"phase: the coefficient of s^{degree} cannot be told from zero; leave the term out")
 

@@ -14,10 +14,15 @@ def unused_parameters(given: Iterable[str], used: Collection[str]) -> list[str]:
     return warnings
 
 
-def lone_letters(trees: Iterable[Node]) -> list[str]:
-    """J is a source or a coupling far more often than it is the imaginary unit, except as in 2j."""
-    letters = {node.name for tree in trees for node in tree.walk() if node.kind == "number"}
-    return [
+def lone_letters(trees: Iterable[Node], given: Collection[str]) -> list[str]:
+    """J is a source or a coupling more often than the imaginary unit, and E an energy more often than e."""
+    nodes = [node for tree in trees for node in tree.walk()]
+    warnings = [
         f"{letter} is read as the imaginary unit; write i for that, or give a parameter another name"
-        for letter in sorted(letters & {"j", "J"})
+        for letter in sorted({node.name for node in nodes if node.kind == "number"} & {"j", "J"})
     ]
+    # Mathematica writes exp(x) as E^x.
+    bases = [node.operands[0] for node in nodes if node.kind == "power" and node.operands[1].names()]
+    if "E" not in given and sum(node.name == "E" for node in nodes) > sum(base.name == "E" for base in bases):
+        warnings.append("E is read as 2.718...; write e for that, or give E a value")
+    return warnings

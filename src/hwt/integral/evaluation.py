@@ -1,6 +1,6 @@
-"""Evaluate a parsed expression to a polynomial in s, exactly where that is possible."""
+"""Evaluate a parsed expression to a polynomial in the variable, exactly where that is possible."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
 
 from flint import acb, arb, ctx
@@ -11,29 +11,37 @@ from hwt.errors import InputError
 from hwt.integral import exact
 from hwt.integral.exact import ONE, Exact, Scalar
 from hwt.integral.syntax import expression
-from hwt.integral.tree import ELEMENTARY, Node
+from hwt.integral.tree import FUNCTIONS, INFINITY, NOT_ANALYTIC, SPECIAL, Node, not_analytic
 
-# Power of s to coefficient. Exact zeros are left out.
+# Power of the variable to coefficient. Exact zeros are left out.
 Polynomial = dict[int, Scalar]
 Special = Callable[[str, list[acb]], acb]
-CONSTANTS = {"pi": arb.pi, "e": arb.const_e}
+CONSTANTS = {"pi": arb.pi, "Pi": arb.pi, "e": arb.const_e, "E": arb.const_e}
+_METHODS = {"airyai": "airy_ai", "airybi": "airy_bi"} | {f"bessel{kind}": f"bessel_{kind}" for kind in "ijky"}
 # Rationals taller than this cost more than their exactness is worth.
 _TALLEST_RATIONAL_BITS = 50_000
+
+
+class NotPolynomial(InputError):
+    """The expression is sound, but no polynomial of a degree that the saddle methods take."""
 
 
 class Scope:
     """Named definitions, each evaluated once, at the precision in force."""
 
-    def __init__(self, definitions: Mapping[str, Node], special: Special | None = None) -> None:
+    def __init__(
+        self, definitions: Mapping[str, Node], special: Special | None = None, variable: str = "s"
+    ) -> None:
         self.definitions = definitions
         self.special = special
-        self.known: dict[str, Polynomial] = {"s": {1: ONE}}
+        self.variable = variable
+        self.known: dict[str, Polynomial] = {variable: {1: ONE}}
         self._pending: list[str] = []
 
     def constant(self, tree: Node, role: str = "the value") -> Scalar:
         polynomial = self.polynomial(tree)
         if any(polynomial):
-            raise InputError(f"{role} must not depend on s")
+            raise InputError(f"{role} must not depend on {self.variable}")
         return polynomial.get(0, exact.NOUGHT)
 
     def polynomial(self, tree: Node) -> Polynomial:
@@ -52,13 +60,10 @@ class Scope:
             case "reciprocal":
                 return _inverse(operands[0])
             case "power":
-                return _power(operands[0], _free_of_s(operands[1], "s is in an exponent"))
-        arguments = [exact.ball(_free_of_s(operand, f"s is inside {tree.name}()")) for operand in operands]
-        if tree.name in ELEMENTARY:
-            return _checked({0: getattr(arguments[0], tree.name)()})
-        if self.special is None:
-            raise InputError(f"{tree.name}() is allowed in a closed form only")
-        return _checked({0: self.special(tree.name, arguments)})
+                return _power(operands[0], _constant_term(operands[1], "is in an exponent"))
+        arguments = [exact.ball(_constant_term(operand, f"is inside {tree.name}()")) for operand in operands]
+        evaluate = self.special if self.special and tree.name in SPECIAL else principal_value
+        return _checked({0: evaluate(tree.name, arguments)})
 
     def reached_from(self, *trees: Node) -> Iterator[Node]:
         """Yield the nodes of `trees`, and of the definitions that they use, directly or not."""
@@ -83,13 +88,26 @@ class Scope:
             self._pending.pop()
         elif name in CONSTANTS:
             value = acb(CONSTANTS[name]())
-        elif name in ELEMENTARY:
-            raise InputError(f"{name} needs its argument in brackets")
         else:
-            known = ", ".join(sorted({*self.known, *self.definitions}))
-            raise InputError(f"unknown name {name!r}; give it a value as a parameter (known: {known})")
+            raise unknown_name(name, {*self.known, *self.definitions})
         self.known[name] = _checked({0: value})
         return self.known[name]
+
+
+def principal_value(function: str, arguments: list[acb]) -> acb:
+    return getattr(arguments[-1], _METHODS.get(function, function))(*arguments[:-1])
+
+
+def unknown_name(name: str, known: Iterable[str]) -> InputError:
+    if name in FUNCTIONS:
+        return InputError(f"{name} needs its argument in brackets")
+    if name.lower() in NOT_ANALYTIC:
+        return InputError(not_analytic(name))
+    if name == INFINITY:
+        return InputError(f"{name} is not a finite number")
+    return InputError(
+        f"unknown name {name!r}; give it a value as a parameter (known: {', '.join(sorted(known))})"
+    )
 
 
 def constant(source: object) -> Scalar:
@@ -127,13 +145,13 @@ def _sum(terms: list[Polynomial]) -> Polynomial:
 def _inverse(divisor: Polynomial) -> Polynomial:
     if not divisor:
         raise InputError("division by zero")
-    return _checked({0: exact.reciprocal(_free_of_s(divisor, "s is in a denominator"))})
+    return _checked({0: exact.reciprocal(_constant_term(divisor, "is in a denominator"))})
 
 
 def _power(base: Polynomial, exponent: Scalar) -> Polynomial:
     whole = isinstance(exponent, Exact) and not exponent.imag and exponent.real.q == 1
     if not whole or (not any(base) and log2_size(exact.ball(exponent)) > 10):
-        value = exact.ball(_free_of_s(base, "s has a power that is not a whole number"))
+        value = exact.ball(_constant_term(base, "has a power that is not a whole number"))
         return _checked({0: value ** exact.ball(exponent)})
     assert isinstance(exponent, Exact)
     count = int(exponent.real.p)
@@ -150,15 +168,15 @@ def _power(base: Polynomial, exponent: Scalar) -> Polynomial:
     return result
 
 
-def _free_of_s(polynomial: Polynomial, cause: str) -> Scalar:
+def _constant_term(polynomial: Polynomial, cause: str) -> Scalar:
     if any(polynomial):
-        raise InputError(f"not a polynomial in s: {cause}")
+        raise NotPolynomial(f"not a polynomial: the variable {cause}")
     return polynomial.get(0, exact.NOUGHT)
 
 
 def _check_degree(degree: int) -> None:
     if degree > limits.POLYNOMIAL_DEGREE:
-        raise InputError(f"the degree in s is above the limit of {limits.POLYNOMIAL_DEGREE}")
+        raise NotPolynomial(f"the degree is above the limit of {limits.POLYNOMIAL_DEGREE}")
 
 
 def _checked(polynomial: Polynomial) -> Polynomial:

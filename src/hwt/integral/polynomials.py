@@ -6,7 +6,6 @@ from typing import Any
 from hwt import limits
 from hwt.errors import InputError
 from hwt.integral import exact
-from hwt.integral.catalogue import Scaled
 from hwt.integral.symbolic import is_symbolic
 from hwt.integral.syntax import expression
 from hwt.integral.tree import Node
@@ -14,8 +13,8 @@ from hwt.integral.tree import Node
 
 def polynomial_tree(source: Any, variable: str = "s") -> Node:
     """Return the tree of an expression, of a polynomial object, or of the coefficients of 1, s, s^2, ..."""
-    if isinstance(source, Scaled):
-        return Node("product", (polynomial_tree(source.polynomial, variable), expression(source.factor)))
+    if callable(source) and not is_symbolic(source) and not type(source).__module__.startswith("numpy."):
+        raise InputError('expected a formula, such as "s^4 - s^2"; a Python function cannot be analysed')
     argument, kind = Node("name", name=variable), type(source)
     if kind.__module__.startswith("numpy") and kind.__name__ == "poly1d":
         source = source.coeffs[::-1]

@@ -5,11 +5,13 @@ from typing import Any
 from hwt import limits
 from hwt.errors import InputError, excerpt
 from hwt.integral.exact import ONE, from_number
-from hwt.integral.tree import ELEMENTARY, SPECIAL, Node, imaginary_unit
+from hwt.integral.tree import FUNCTIONS, INFINITY, NOT_ANALYTIC, Node, call, imaginary_unit, not_analytic
 
 _OPERATIONS = {"Add": "sum", "Mul": "product", "Pow": "power"}
 _CONSTANTS = {
     "ImaginaryUnit": imaginary_unit(),
+    "Infinity": Node("name", name=INFINITY),
+    "NegativeInfinity": Node("negative", (Node("name", name=INFINITY),)),
     "Pi": Node("name", name="pi"),
     # Not the name e, which a parameter may have taken.
     "Exp1": Node("call", (Node("number", number=ONE),), "exp"),
@@ -24,7 +26,7 @@ def symbolic_tree(source: Any, depth: int = 0) -> Node:
     kind = type(source).__name__
     if depth > 2 * limits.NESTING:
         raise InputError(f"the expression nests deeper than {2 * limits.NESTING} levels")
-    if kind in ("Infinity", "NegativeInfinity", "ComplexInfinity", "NaN"):
+    if kind in ("ComplexInfinity", "NaN"):
         raise InputError(f"{source} is not a finite number")
     if kind in _CONSTANTS:
         return _CONSTANTS[kind]
@@ -34,13 +36,13 @@ def symbolic_tree(source: Any, depth: int = 0) -> Node:
         return Node("number", number=from_number(source))
     if source.is_Poly:
         return symbolic_tree(source.as_expr(), depth)
-    if kind in _OPERATIONS or kind in ELEMENTARY or kind in SPECIAL:
+    if kind in _OPERATIONS or kind in FUNCTIONS:
         operands = tuple(symbolic_tree(operand, depth + 1) for operand in source.args)
         if kind in _OPERATIONS:
             return Node(_OPERATIONS[kind], operands)
         # A user's Function("exp") is not sympy's exp.
-        if len(operands) == SPECIAL.get(kind, 1) and str(type(source).__module__).startswith(
-            "sympy.functions"
-        ):
-            return Node("call", operands, kind)
+        if len(operands) == FUNCTIONS[kind] and str(type(source).__module__).startswith("sympy.functions"):
+            return call(kind, operands)
+    if kind.lower() in NOT_ANALYTIC:
+        raise InputError(not_analytic(kind))
     raise InputError(f"cannot read {excerpt(source)}: hwt does not know sympy's {kind}")

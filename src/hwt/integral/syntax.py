@@ -8,10 +8,29 @@ from hwt import limits
 from hwt.errors import InputError, excerpt
 from hwt.integral.exact import Exact, from_decimal, from_number
 from hwt.integral.symbolic import is_symbolic, symbolic_tree
-from hwt.integral.tree import ELEMENTARY, IMAGINARY_UNITS, SPECIAL, Node, imaginary_unit
+from hwt.integral.tree import (
+    FUNCTIONS,
+    IMAGINARY_UNITS,
+    NOT_ANALYTIC,
+    Node,
+    call,
+    imaginary_unit,
+    not_analytic,
+)
 
 _SPELLINGS = str.maketrans(
-    {"−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "π": " pi "}
+    {
+        "−": "-",
+        "–": "-",
+        "‐": "-",
+        "‑": "-",
+        "×": "*",
+        "·": "*",
+        "⋅": "*",
+        "÷": "/",
+        "π": " pi ",
+        "∞": " inf ",
+    }
     | dict.fromkeys("\ufeff\u200b", "")
 )
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -19,12 +38,17 @@ _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<name>[^\W\d]\w*)|(?P<symbol>\*\*|\S))"
 )
+# The prefixes of Python's libraries, and the point of MATLAB's .* and .^
+_DECORATION = re.compile(r"\b(?:np|numpy|mp|mpmath|c?math|sp|sympy|scipy|special)\.(?=[^\W\d])|\.(?=[*/^])")
+_CLOSING = {"(": ")", "[": "]"}
+# These take two arguments, so that the parser would stumble before their name is looked up.
+_NOT_ANALYTIC = ("max", "min", "mod", "maximum", "minimum", "atan2", "arctan2")
 
 
 def expression(source: object) -> Node:
     """Return the tree of a text, of a sympy expression or of a number."""
-    if isinstance(source, str):
-        return _parse(source)
+    if isinstance(source, str | Node):
+        return _parse(source) if isinstance(source, str) else source
     return symbolic_tree(source) if is_symbolic(source) else Node("number", number=from_number(source))
 
 
@@ -41,6 +65,7 @@ class _Parser:
         if not text.isascii():
             text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda run: f"^({run[0].translate(_RAISED)})", text)
             text = text.translate(_SPELLINGS)
+        text = _DECORATION.sub("", text)
         self.tokens = [(str(match.lastgroup), match[0].strip()) for match in _TOKEN.finditer(text)]
         self.tokens.append(("end", ""))
         self.tokens.reverse()
@@ -61,6 +86,8 @@ class _Parser:
             self.refuse(f"it ends after {self.previous!r}" if self.previous else "it is empty")
         if self.token == ",":
             self.refuse("unexpected ','; write decimals with a point")
+        if self.token == "|":
+            self.refuse(not_analytic("a modulus"))
         place = f"after {excerpt(self.previous)}" if self.previous else "at the start"
         self.refuse(f"unexpected {excerpt(self.token)} {place}")
 
@@ -120,13 +147,20 @@ class _Parser:
         name = self.advance()
         if name in IMAGINARY_UNITS:
             return imaginary_unit("" if follows_number else name)
-        if self.token == "(" and (name in ELEMENTARY or name in SPECIAL):
-            return Node("call", self.bracketed(SPECIAL.get(name, 1)), name)
+        if self.token in _CLOSING:
+            # Only Mathematica's brackets make Gamma a function. Gamma(s + 1) may be a parameter's product.
+            function = name.lower() if self.token == "[" else name
+            function = "log" if function == "ln" else re.sub("^arc", "a", function)
+            if function in FUNCTIONS:
+                return call(function, self.bracketed(FUNCTIONS[function]))
+            if self.token == "[" or (function in _NOT_ANALYTIC and ("symbol", ",") in self.tokens):
+                analytic = function not in (*_NOT_ANALYTIC, *NOT_ANALYTIC)
+                self.refuse(f"unknown function {name}" if analytic else not_analytic(name))
         return Node("name", name=name)
 
     def bracketed(self, count: int) -> tuple[Node, ...]:
         contents = []
-        for closing in [","] * (count - 1) + [")"]:
+        for closing in [","] * (count - 1) + [_CLOSING[self.token]]:
             self.advance()
             contents.append(self.sum())
             if self.kind == "end":

@@ -6,9 +6,11 @@ from typing import Any
 from flint import acb, ctx
 
 from hwt.balls import bits_for
-from hwt.enclosures.enclosure import by_quadrature, by_series, vanishes
+from hwt.enclosures.enclosure import by_lowered_path, by_quadrature, by_series, vanishes
 from hwt.errors import ComputationError
+from hwt.integral.choice import AnyIntegral, simplest
 from hwt.integral.definition import Integral
+from hwt.integral.line import LineIntegral
 from hwt.methods.auto import by_cheapest
 from hwt.methods.convergent import by_borel_pade, by_rational
 from hwt.methods.hwt_levels import by_hwt
@@ -21,17 +23,29 @@ _GUARD_DIGITS = 3
 _FEWEST_BITS = 7
 
 
-def run_method(integral: Integral, method: str, level: Any, digits: int) -> Outcome:
+def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> Outcome:
     level = check_method(method, level)
     bits = bits_for(digits + _GUARD_DIGITS)
     # A fixed precision for whatever sets none of its own, so that a caller's setting changes nothing.
     with ctx.workprec(128):
+        integral = simplest(integral)
+        if isinstance(integral, LineIntegral):
+            return _along_path(integral, method, bits)
         outcome = _run(integral, method, level, bits)
         if not outcome.total_error().is_finite():
             raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
         if method != "auto" and _is_doubtful(outcome):
             outcome = _measured(integral, outcome, bits)
     return outcome if integral.surely_converges else replace(outcome, proved=False)
+
+
+def _along_path(integral: LineIntegral, method: str, bits: int) -> Outcome:
+    if method not in ("auto", "quadrature"):
+        raise ComputationError(
+            f"the method {method!r} needs a polynomial phase and amplitude between two valleys; use 'auto'"
+        )
+    value, proved = by_lowered_path(integral, integral.constants, bits)
+    return Outcome("exact" if value.is_zero() else "quadrature", value, proved=proved)
 
 
 def _is_doubtful(outcome: Outcome) -> bool:

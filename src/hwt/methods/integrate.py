@@ -1,11 +1,13 @@
-"""The public entry point."""
+"""The two public calls that evaluate one integral."""
 
 import warnings
 
-from hwt import limits
 from hwt.errors import AccuracyWarning, InputWarning
-from hwt.inputs import Contour, Expression, Parameters, Polynomial
-from hwt.integral.definition import Integral
+from hwt.inputs import Contour, Expression, Limits, Name, Parameters, Polynomial
+from hwt.integral.choice import AnyIntegral, integral_of_phase
+from hwt.integral.line import LineIntegral
+from hwt.integral.problem import read_problem
+from hwt.limits import DIGITS, whole_number
 from hwt.methods.dispatch import run_method
 from hwt.methods.result import Result, result_of
 from hwt.threads import taking_turns
@@ -22,13 +24,14 @@ def integrate(
     digits: int = 30,
     method: str = "auto",
     level: int | None = None,
+    limits: Limits | None = None,
+    variable: Name | None = None,
 ) -> Result:
     """Evaluate the integral of amplitude(s) exp(-k phase(s)) ds.
 
     Args:
-        phase: a polynomial in s, as an expression or as the coefficients of 1, s, s^2, ...;
-            or "airy", "instanton", "pearcey" or "swallowtail".
-        amplitude: a polynomial in s, in the same forms.
+        phase: a formula in s, or the coefficients of 1, s, s^2, ...; or a name such as "airy" or "pearcey".
+        amplitude: a formula in s, in the same forms.
         k: any complex number but 0.
         contour: "real", or the angles of the rays on which the contour comes in and goes out.
         parameters: values for the other names in the expressions. Texts are exact; floats are binary.
@@ -36,6 +39,10 @@ def integrate(
         method: "auto", "quadrature" and "series" deliver `digits` or raise. "hwt1", "hwt2", "hwt",
             "hyperasymptotic", "rational" and "borel-pade" return their best, and warn if that is less.
         level: for "hwt" and "hyperasymptotic"; 2 by default.
+        limits: in place of a contour, the points that the path joins, as for `quad`.
+        variable: the variable's name, if it is not s.
+
+    The methods other than "auto" and "quadrature" need polynomials, and a contour between two valleys.
 
     Raises:
         InputError: the input is malformed or past a limit, or the integral diverges.
@@ -44,15 +51,50 @@ def integrate(
     >>> print(integrate("s^4 - s^2", digits=20))
     2.7613489742697401873 +/- 1.5e-20
     """
-    integral = Integral(phase, amplitude, k, contour, parameters)
+    return _warning(
+        integral_of_phase(phase, amplitude, k, contour, parameters, limits, variable), digits, method, level
+    )
+
+
+@taking_turns
+def quad(
+    integrand: Expression,
+    limits: Limits,
+    *,
+    variable: Name | None = None,
+    parameters: Parameters | None = None,
+    digits: int = 30,
+) -> Result:
+    """Integrate an analytic formula along straight lines through `limits`, at any frequency.
+
+    Args:
+        integrand: a text or a sympy expression. Its functions are on their principal branches along the path.
+        limits: two or more points. The first and last may be "inf", "-inf", or a direction such as
+            "inf*exp(i*pi/6)", whose ray starts at the neighbouring finite point, or at 0.
+        variable: by default the one name that has no value.
+        parameters: values for the other names. Texts are exact; floats are binary.
+        digits: the significant digits wanted, relative to the integral's modulus.
+
+    Raises:
+        InputError: the input is malformed or not analytic, or the integral diverges.
+        ComputationError: the integral is sound or may be, but no bound was found.
+
+    >>> print(quad("sin(x)/x", [0, "inf"], digits=20))
+    1.5707963267948966192 +/- 3.2e-20
+    """
+    return _warning(LineIntegral(read_problem(integrand, limits, variable, parameters)), digits, "auto", None)
+
+
+def evaluate(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
+    digits = whole_number(digits, "digits", 1, DIGITS)
+    return result_of(run_method(integral, method, level, digits), digits, integral.problem)
+
+
+def _warning(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
+    """Evaluate, and point all warnings at the line that called the public function."""
     for doubt in integral.doubts:
-        warnings.warn(doubt, InputWarning, stacklevel=3)
+        warnings.warn(doubt, InputWarning, stacklevel=4)
     result = evaluate(integral, digits, method, level)
     if not result.complete:
-        warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=3)
+        warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=4)
     return result
-
-
-def evaluate(integral: Integral, digits: int, method: str, level: int | None) -> Result:
-    digits = limits.whole_number(digits, "digits", 1, limits.DIGITS)
-    return result_of(run_method(integral, method, level, digits), digits)

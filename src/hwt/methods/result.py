@@ -1,7 +1,7 @@
-"""What `hwt.integrate` returns."""
+"""What `hwt.integrate` and `hwt.quad` return."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +11,7 @@ from mpmath import mpc, mpf
 from hwt.balls import BITS_PER_DIGIT, bits_for
 from hwt.conversion import from_mpmath, to_mpc, to_mpf
 from hwt.digits import Written, write
+from hwt.integral.problem import Problem
 from hwt.methods.number import ActsAsNumber
 from hwt.methods.outcome import Outcome
 from hwt.threads import taking_turns
@@ -64,6 +65,8 @@ class Result(ActsAsNumber):
     digits: int
     requested_digits: int
     shares: tuple[Share, ...] = ()
+    # What `plot` draws.
+    _problem: Problem | None = field(default=None, compare=False)
 
     @property
     def complete(self) -> bool:
@@ -71,6 +74,9 @@ class Result(ActsAsNumber):
         return self.digits >= self.requested_digits
 
     def shortfall(self) -> str:
+        if self.method == "quadrature" and abs(self) <= self.error:
+            bound = _written(self.value, self.error, 1).error
+            return f"the integral is zero to within {bound}, so it has no leading digits"
         reached = f"{self.digits} of the {self.requested_digits} digits"
         return f"the method {self.method!r} reaches {reached} asked for"
 
@@ -101,7 +107,7 @@ class Result(ActsAsNumber):
         return f"<Result {self}, {'proved' if self.proved else 'estimated'}, by {self.method}>"
 
 
-def result_of(outcome: Outcome, digits: int) -> Result:
+def result_of(outcome: Outcome, digits: int, problem: Problem) -> Result:
     with ctx.workprec(bits_for(digits) + 64):
         # An error far below what was asked for is luck, and no other program's check could confirm it.
         least = outcome.value.abs_upper() * arb(10) ** -(digits + 5)
@@ -127,6 +133,7 @@ def result_of(outcome: Outcome, digits: int) -> Result:
         math.floor(max(0.0, min(good / BITS_PER_DIGIT, digits))),
         digits,
         shares,
+        problem,
     )
 
 

@@ -1,0 +1,1 @@
+"""The path of integration: checked as it was given, then lowered to where the integrand is small."""

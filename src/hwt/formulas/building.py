@@ -1,0 +1,91 @@
+"""Turn the tree of a user's expression into a formula.
+
+Functions of the variable are reduced to a few, so that each branch point is a zero of some argument.
+"""
+
+from collections.abc import Callable, Mapping
+
+from hwt import limits
+from hwt.errors import InputError
+from hwt.formulas import algebra
+from hwt.formulas.algebra import EULER, HALF, IMAGINARY, ONE, PI, Formula, call, pair
+from hwt.integral.evaluation import unknown_name
+from hwt.integral.tree import Node
+
+_CONSTANTS = {"pi": PI, "Pi": PI, "e": EULER, "E": EULER}
+
+
+def _log_of_sum(u: Formula, root: Formula, sign: int) -> Formula:
+    """Return log(u + root), where root^2 - u^2 is `sign`."""
+    return call("log", pair(u + root, (root - u) * sign))
+
+
+def _asin(u: Formula) -> Formula:
+    return -IMAGINARY * _log_of_sum(IMAGINARY * u, (ONE - u**2) ** HALF, 1)
+
+
+_REDUCTIONS: dict[str, Callable[[Formula], Formula]] = {
+    "tan": lambda u: call("sin", u) / call("cos", u),
+    "tanh": lambda u: call("sinh", u) / call("cosh", u),
+    "asin": _asin,
+    "acos": lambda u: PI / 2 - _asin(u),
+    "atan": lambda u: IMAGINARY / 2 * (call("log", ONE - IMAGINARY * u) - call("log", ONE + IMAGINARY * u)),
+    "asinh": lambda u: _log_of_sum(u, (u**2 + 1) ** HALF, 1),
+    "acosh": lambda u: _log_of_sum(u, (u + 1) ** HALF * (u - 1) ** HALF, -1),
+    "atanh": lambda u: (call("log", ONE + u) - call("log", ONE - u)) / 2,
+}
+
+
+class Builder:
+    """`known` gives the formulas of some names, such as the variable. `definitions` are the parameters."""
+
+    def __init__(self, definitions: Mapping[str, Node], known: Mapping[str, Formula]) -> None:
+        self.definitions = definitions
+        self.known = dict(known)
+        self._pending: list[str] = []
+
+    def formula(self, tree: Node) -> Formula:
+        if tree.number is not None:
+            return algebra.number(tree.number)
+        if tree.kind == "name":
+            return self._named(tree.name)
+        operands = [self.formula(operand) for operand in tree.operands]
+        match tree.kind:
+            case "sum":
+                return algebra.add(*operands)
+            case "negative":
+                return -operands[0]
+            case "product":
+                return algebra.multiply(*operands)
+            case "reciprocal":
+                return ONE / operands[0]
+            case "power":
+                return algebra.power(*operands)
+        *orders, argument = operands
+        if any(order.varies for order in orders):
+            raise InputError(f"the order of {tree.name}() must not depend on the variable")
+        if tree.name == "sqrt":
+            return argument**HALF
+        if tree.name in _REDUCTIONS and argument.varies:
+            return _REDUCTIONS[tree.name](argument)
+        return call(tree.name, *operands)
+
+    def _named(self, name: str) -> Formula:
+        if name in self.known:
+            return self.known[name]
+        if name in self._pending:
+            raise InputError(f"the parameter {name!r} is defined through itself")
+        if len(self._pending) >= limits.PARAMETER_DEPTH:
+            raise InputError(f"parameters refer to each other more than {limits.PARAMETER_DEPTH} deep")
+        if name in self.definitions:
+            self._pending.append(name)
+            value = self.formula(self.definitions[name])
+            self._pending.pop()
+            if value.varies:
+                raise InputError(f"the parameter {name!r} must not depend on the variable")
+        elif name in _CONSTANTS:
+            value = _CONSTANTS[name]
+        else:
+            raise unknown_name(name, {*self.known, *self.definitions})
+        self.known[name] = value
+        return value

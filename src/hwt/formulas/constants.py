@@ -1,0 +1,70 @@
+"""The parts of a formula that do not depend on the variable, as balls."""
+
+import math
+from collections.abc import Mapping
+
+from flint import acb, arb, ctx
+
+from hwt.balls import ZERO, log2_size
+from hwt.errors import InputError
+from hwt.formulas.algebra import Formula
+from hwt.integral import exact
+from hwt.integral.evaluation import principal_value
+from hwt.integral.exact import Exact
+
+_GUARD_BITS = 32
+
+
+class Constants:
+    """`arguments` gives the values of the symbols other than pi."""
+
+    def __init__(self, arguments: Mapping[str, Exact] | None = None) -> None:
+        self.arguments = arguments or {}
+        self._known: dict[Formula, tuple[int, acb]] = {}
+
+    def ball(self, node: Formula) -> acb:
+        """Return the value, to the precision in force or better."""
+        bits, value = self._known.get(node, (0, ZERO))
+        if bits < ctx.prec:
+            bits = ctx.prec
+            with ctx.workprec(bits + _GUARD_BITS):
+                value = self._evaluated(node, {})
+            self._known[node] = bits, value
+        return value
+
+    def check(self, formula: Formula) -> None:
+        """Refuse a formula with a constant that is undefined, out of range or on a branch cut."""
+        for node in formula.walk():
+            if not node.varies and node.kind not in ("symbol", "root"):
+                value = self.ball(node)
+                if not value.is_finite():
+                    raise InputError(f"a value is undefined, or it {exact.TOO_EXTREME}")
+                size = log2_size(value)
+                if abs(size) > exact.LARGEST_BINARY_EXPONENT and (size > 0 or not value.contains(0)):
+                    raise InputError(f"a value {exact.TOO_EXTREME}")
+
+    def _evaluated(self, node: Formula, done: dict[Formula, acb]) -> acb:
+        if node.kind == "number":
+            return exact.ball(node.data)
+        if node in done:
+            return done[node]
+        operands = [self._evaluated(operand, done) for operand in node.operands]
+        match node.kind:
+            case "symbol":
+                value = acb(arb.pi()) if node.data == "pi" else exact.ball(self.arguments[node.data])
+            case "root":
+                value = node.data()
+            case "sum":
+                value = sum(operands, ZERO)
+            case "product":
+                value = math.prod(operands, start=acb(1))
+            case "whole":
+                value = operands[0] ** node.data
+            case "power":
+                value = operands[0] ** operands[1]
+            case "pair":
+                value = operands[0]
+            case _:
+                value = principal_value(node.data, operands)
+        done[node] = value
+        return value

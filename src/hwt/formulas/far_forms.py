@@ -1,0 +1,98 @@
+"""Special functions in the form that suits the size of their argument.
+
+At a large argument each is written as exponentials times functions that vary slowly, so that its growth
+and its oscillation become part of the phase. Which form holds depends on the argument's direction, given in
+degrees and in steps of `DIRECTION_STEP`. Each form holds for at least `MARGIN` to either side.
+The formulas are those of DLMF 7.4, 9.6, 10.4, 10.11, 10.27 and 10.34.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from flint import fmpq
+
+from hwt.formulas.algebra import HALF, IMAGINARY, ONE, PI, Formula, call, number, rewritten
+
+DIRECTION_STEP = 30
+MARGIN = 22
+BESSEL = ("besselj", "bessely", "besseli", "besselk")
+_THIRD = number(fmpq(1, 3))
+
+
+def has_far_form(node: Formula) -> bool:
+    return node.varies and node.calls(*BESSEL, "airyai", "airybi", "erf", "erfc")
+
+
+def lowered(formula: Formula, directions: Mapping[Formula, float]) -> Formula:
+    """Put the functions in `directions` into their far forms, and the others into their near ones."""
+
+    def rule(node: Formula, operands: Sequence[Formula]) -> Formula | None:
+        if not has_far_form(node):
+            return None
+        far = _far(node.data, operands[0], operands[-1], directions[node]) if node in directions else None
+        if far is None and node.calls("besselj", "besseli"):
+            order, z = operands
+            return (z / 2) ** order * call("hyp0f1", order + 1, z**2 / (4 if node.data == "besseli" else -4))
+        return far
+
+    return rewritten(formula, rule)
+
+
+def _turn(order: Formula, quarters: int) -> Formula:
+    return call("exp", IMAGINARY * PI * order * quarters / 2)
+
+
+def _far(name: str, order: Formula, z: Formula, angle: float) -> Formula | None:
+    side, opposite = (1, angle - 180) if angle > 0 else (-1, angle + 180)
+    if name in ("erf", "erfc"):
+        flipped = abs(angle) > 90
+        tail = call("exp", -(z**2)) * call("erfcx", -z if flipped else z)
+        if name == "erf":
+            return tail - 1 if flipped else ONE - tail
+        return number(2) - tail if flipped else tail
+    if name in ("airyai", "airybi"):
+        return _airy(name, z, angle, opposite)
+    if name in ("besselj", "besseli"):
+        return _first_kind(name, order, z, angle)
+    if abs(angle) > 150:
+        return None
+    if name == "besselk":
+        return _macdonald(order, z)
+    if abs(angle) <= 50:
+        return (_hankel(order, z, 1) - _hankel(order, z, -1)) / IMAGINARY / 2
+    return IMAGINARY * side * (_first_kind("besselj", order, z, angle) - _hankel(order, z, side))
+
+
+def _macdonald(order: Formula, z: Formula) -> Formula:
+    ratio = order.rational()
+    even = order if ratio is None else number(abs(ratio))
+    return (PI / 2) ** HALF * z**-HALF * call("exp", -z) * call("scaled_k", even, z)
+
+
+def _hankel(order: Formula, z: Formula, kind: int) -> Formula:
+    """Return the Hankel function of the first kind, or of the second for `kind` = -1."""
+    return number(2 * kind) / PI / IMAGINARY * _turn(order, -kind) * _macdonald(order, IMAGINARY * z * -kind)
+
+
+def _first_kind(name: str, order: Formula, z: Formula, angle: float) -> Formula:
+    side = 1 if angle > 0 else -1
+    if abs(angle) > 130:
+        return z**order * (-z) ** -order * _first_kind(name, order, -z, angle - 180 * side)
+    if abs(angle) > 50:
+        other = "besseli" if name == "besselj" else "besselj"
+        return _turn(order, side) * _first_kind(other, order, IMAGINARY * z * -side, angle - 90 * side)
+    if name == "besselj":
+        return (_hankel(order, z, 1) + _hankel(order, z, -1)) / 2
+    return (PI * 2) ** -HALF * z**-HALF * call("exp", z) * call("scaled_i", order, z)
+
+
+def _airy(name: str, z: Formula, angle: float, opposite: float) -> Formula:
+    right = abs(angle) <= 90
+    z, angle = (z, angle) if right else (-z, opposite)
+    zeta = z ** number(fmpq(3, 2)) * 2 / 3
+    if right and name == "airyai":
+        return (z / 3) ** HALF / PI * _macdonald(_THIRD, zeta)
+    kind = "besseli" if right else "besselj"
+    below, above = (_first_kind(kind, order, zeta, 1.5 * angle) for order in (-_THIRD, _THIRD))
+    if name == "airyai":
+        return z**HALF / 3 * (below + above)
+    return (z / 3) ** HALF * (below + above if right else below - above)

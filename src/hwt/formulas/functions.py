@@ -1,0 +1,174 @@
+"""The single-valued functions that a formula is reduced to: values, enclosures and Taylor series.
+
+Arb's own enclosures of special functions are often useless on a wide ball, so most have a bound here.
+The scaled functions tend to 1 at infinity:
+
+    scaled_k(v, z) = K_v(z) e^z sqrt(2z/pi)         scaled_i(v, z) = I_v(z) e^-z sqrt(2 pi z)
+    erfcx(z) = exp(z^2) erfc(z), without its factor 1/(z sqrt(pi))         hyp0f1(b, z) = 0F1(; b; z)/Gamma(b)
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+from flint import acb, acb_poly, acb_series, arb, ctx
+
+from hwt.balls import ZERO, disc, leading, until_accurate, widened
+from hwt.errors import ComputationError
+
+# Each is evaluated on its principal sheet alone, so the path must keep off its cut along the negative axis.
+WITH_CUT = ("besselk", "bessely", "scaled_k", "scaled_i")
+_NATIVE = {"airyai": "airy_ai", "airybi": "airy_bi"} | {
+    name: name for name in ("exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "gamma", "rgamma")
+}
+
+
+def at_points(name: str, constants: Sequence[acb]) -> Callable[[acb], acb]:
+    if name in _NATIVE:
+        return getattr(acb, _NATIVE[name])
+    order = constants[0] if constants else ZERO
+    functions: dict[str, Callable[[acb], acb]] = {
+        "hyp0f1": lambda z: z.hypgeom_0f1(order, regularized=True),
+        "besselk": lambda z: z.bessel_k(order),
+        "bessely": lambda z: z.bessel_y(order),
+        "scaled_k": lambda z: z.bessel_k(order, scaled=True) * (2 * z / arb.pi()).sqrt(),
+        "scaled_i": lambda z: z.bessel_i(order, scaled=True) * (2 * z * arb.pi()).sqrt(),
+        "erfcx": lambda z: (z * z).exp() * z.erfc(),
+    }
+    return functions[name]
+
+
+def enclosure(name: str, constants: Sequence[acb], z: acb) -> acb:
+    """Return a ball around the function's values on the ball z, which must keep off any cut."""
+    match name:
+        case "gamma" | "rgamma":
+            return _gamma(z, 1 if name == "gamma" else -1)
+        case "hyp0f1":
+            return _hyp0f1(constants[0], z)
+        case "besselk" | "bessely":
+            return _bessel(name, constants[0], z)
+        case "scaled_k" if z.rel_accuracy_bits() < 24:
+            return 1 + disc(hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower())
+        case "scaled_i" if z.rel_accuracy_bits() < 24 and z.real > 0:
+            rest = hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower()
+            return 1 + disc(rest + recessive_size(constants[0], z.abs_lower()) * (-2 * z.real.lower()).exp())
+        case "erfcx" if z.rel_accuracy_bits() < 24 and not z.contains(0) and abs(z.arg()) < ERFCX_ANGLE:
+            return (1 + disc(erfcx_remainder(1) / z.abs_lower() ** 2)) / (z * arb.const_sqrt_pi())
+    return at_points(name, constants)(z)
+
+
+def series(name: str, constants: Sequence[acb], inner: acb_series) -> acb_series:
+    """Return the function of a series. Wide coefficients give enclosures of the derivatives."""
+    length, z = inner.prec, inner[0]
+    if name in ("sinh", "cosh"):
+        odd, even = z.sinh_cosh()
+        terms = [(odd, even)[(n + (name == "cosh")) % 2] / math.factorial(n) for n in range(length)]
+    elif name in _NATIVE:
+        return getattr(inner, _NATIVE[name])()
+    elif name == "hyp0f1":
+        terms = [_hyp0f1(constants[0] + n, z) / math.factorial(n) for n in range(length)]
+    elif name == "erfcx":
+        # y' = 2 z y - 2/sqrt(pi)
+        terms = [enclosure(name, (), z)]
+        for n in range(1, length):
+            terms.append(2 * (z * terms[-1] + (terms[-2] if n > 1 else -1 / arb.const_sqrt_pi())) / n)
+    else:
+        terms = _bessel_terms(name, constants[0], z, length)
+    outer = acb_poly(terms)(acb_poly([ZERO, *inner.coeffs()[1:]]))
+    return acb_series(leading(outer, length), prec=length)
+
+
+def hankel_coefficient(order: acb, n: int) -> acb:
+    """Return a_n of scaled_k = sum of a_n / z^n (DLMF 10.17.1)."""
+    return math.prod(((4 * order**2 - (2 * j - 1) ** 2) / (8 * j) for j in range(1, n + 1)), start=acb(1))
+
+
+def hankel_remainder(order: acb, n: int, least: arb) -> arb:
+    """Bound z^n times what follows n terms, for |z| >= `least` and |arg z| <= pi (DLMF 10.40.10 to 12)."""
+    chi = arb.const_sqrt_pi() * (arb(n) / 2 + 1).gamma() / (arb(n + 1) / 2).gamma()
+    growth = (abs(order**2 - 0.25) * arb.pi() / 2 / least).exp()
+    return (2 * abs(hankel_coefficient(order, n)) * chi * growth).abs_upper()
+
+
+def recessive_size(order: acb, least: arb) -> arb:
+    """Bound the factor of exp(-2z) in scaled_i, which is +-i exp(+-i pi order) scaled_k (DLMF 10.34.3)."""
+    return (arb.pi() * abs(order.imag)).exp() * (1 + hankel_remainder(order, 1, least) / least)
+
+
+ERFCX_ANGLE = 5 * math.pi / 8 - 1e-9
+
+
+def erfcx_remainder(n: int) -> arb:
+    """Bound z^(2n) times what follows n terms of z sqrt(pi) erfcx(z), for |arg z| < `ERFCX_ANGLE`.
+
+    That is the Laplace integral of (t (1 + t/z^2))^(-1/2). On a ray turned by up to 3 pi/8, both
+    |1 + t/z^2| and the cosine of the turn are at least sin(pi/8).
+    """
+    return (arb(0.5).rising(n) / (arb.pi() / 8).sin() ** (2 * n + 1)).abs_upper()
+
+
+def _at_centre(compute: Callable[[], acb]) -> acb:
+    """Arb's series for Bessel functions cancel, which may leave no digit at the precision in force."""
+    value = compute()
+    if value.rel_accuracy_bits() >= 16 or value.is_exact():
+        return value
+    try:
+        return until_accurate(compute, acb.rel_accuracy_bits, 16, 2 * ctx.prec, "a Bessel function")
+    except ComputationError:
+        return value
+
+
+def _gamma(z: acb, sign: int) -> acb:
+    """Return Gamma(z)^sign by the mean value theorem for log Gamma, with Stirling's bound on its slope."""
+    native = acb.gamma if sign > 0 else acb.rgamma
+    if z.rel_accuracy_bits() > 24:
+        return native(z)
+    if z.real > 0.5 or z.imag.abs_lower() > (-z.real).max(1):
+        slope = z.log() - 0.5 / z + disc(1.5 / z.abs_lower() ** 2)
+        return native(z.mid()) * (sign * slope * (z - z.mid())).exp()
+    if z.real < 0.5:
+        return (arb.pi() / z.sin_pi() if sign > 0 else z.sin_pi() / arb.pi()) * _gamma(1 - z, -sign)
+    steps = 1 + math.ceil(float(z.real.rad()) * 2)
+    return _gamma(z + steps, sign) * z.rising(steps) ** -sign if steps < 30 else native(z)
+
+
+def _hyp0f1(b: acb, z: acb) -> acb:
+    """For real b >= 1/2, Poisson's integral bounds F(b, z) by exp(2 Re sqrt z)/Gamma(b); F' is F(b + 1)."""
+    if z.rel_accuracy_bits() > 60 or not (b.imag.is_zero() and b.real > -0.4):
+        return z.hypgeom_0f1(b, regularized=True)
+    growth = (2 * (z.abs_upper() + z.real.upper())).abs_upper().sqrt()
+    # The series' majorant is better where the order is large.
+    slope = growth.min(z.abs_upper() / (b.real + 1)).exp() * (b.real + 1).rgamma()
+    centre = _at_centre(lambda: z.mid().hypgeom_0f1(b, regularized=True))
+    return widened(centre, slope * z.rad())
+
+
+def _bessel(name: str, order: acb, z: acb) -> acb:
+    """Enclose K or Y by Gronwall's inequality. In s = log z both obey y'' = (order^2 +- z^2) y."""
+    function = acb.bessel_k if name == "besselk" else acb.bessel_y
+    centre = z.mid()
+    value, above = (_at_centre(lambda n=n: function(centre, order + n)) for n in (0, 1))  # type: ignore[misc]
+    rate = (abs(order) ** 2 + z.abs_upper() ** 2).sqrt()
+    reach = rate * z.rad() / z.abs_lower()
+    return widened(
+        value, abs(value) * (reach.cosh() - 1) + abs(order * value - centre * above) * reach.sinh() / rate
+    )
+
+
+def _bessel_terms(name: str, order: acb, z: acb, length: int) -> list[acb]:
+    """Return Taylor coefficients at z. A derivative is a binomial sum of orders (DLMF 10.6, 10.29)."""
+    line = acb_series([z, 1], prec=length)
+    if name == "scaled_i":
+        terms = [_hyp0f1(order + 1 + n, z * z / 4) / math.factorial(n) for n in range(length)]
+        inner = acb_series(leading(acb_poly(terms)(acb_poly([0, z / 2, 0.25])), length), prec=length)
+        scaled = inner * (order * (line / 2).log() - line).exp() * (line * 2 * arb.pi()).sqrt()
+        return [scaled[n] for n in range(length)]
+    plain = "bessely" if name == "bessely" else "besselk"
+    row = [_bessel(plain, order + shift, z) for shift in range(1 - length, length)]
+    terms = []
+    for n in range(length):
+        terms.append(row[len(row) // 2] / math.factorial(n))
+        row = [(a - b if plain == "bessely" else -a - b) / 2 for a, b in zip(row, row[2:], strict=False)]
+    if name == "scaled_k":
+        scaled = acb_series(terms, prec=length) * line.exp() * (line * 2 / arb.pi()).sqrt()
+        return [scaled[n] for n in range(length)]
+    return terms

@@ -1,0 +1,90 @@
+"""Write a formula as a sum of terms amplitude * exp(phase), each of which gets a path of its own."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from hwt import limits
+from hwt.errors import ComputationError
+from hwt.formulas.algebra import HALF, IMAGINARY, ONE, ZERO, Formula, add, call, exponent_of, multiply
+from hwt.formulas.constants import Constants
+from hwt.formulas.program import STEEP_POWER
+
+# Amplitudes by phase.
+_Terms = dict[Formula, Formula]
+# Empirical. A fractional power above this size varies too fast to be an amplitude.
+_STEEP_FRACTIONAL_POWER = 8
+
+
+class Term(NamedTuple):
+    amplitude: Formula
+    phase: Formula
+
+    def formula(self) -> Formula:
+        return self.amplitude * call("exp", self.phase)
+
+
+def split(formula: Formula, is_fast: Callable[[Formula], bool], constants: Constants) -> list[Term]:
+    """Split the sines, cosines and sums of exponentials whose argument `is_fast`, and no others.
+
+    Where an argument hardly changes, the parts would only cancel.
+    """
+    terms = []
+    for phase, amplitude in _split(formula, is_fast).items():
+        slow = []
+        for factor in amplitude.factors():
+            exponent = _exponent(factor, constants)
+            if exponent is None:
+                slow.append(factor)
+            else:
+                phase += exponent
+        if amplitude is not ZERO:
+            terms.append(Term(multiply(*slow), phase))
+    return terms
+
+
+def _exponent(factor: Formula, constants: Constants) -> Formula | None:
+    """Return the factor's logarithm if it belongs to the phase."""
+    if not factor.varies:
+        return None
+    if factor.calls("exp"):
+        return factor.operands[0]
+    if factor.kind in ("whole", "power"):
+        steep = STEEP_POWER if factor.kind == "whole" else _STEEP_FRACTIONAL_POWER
+        if abs(constants.ball(exponent_of(factor))) > steep:
+            return exponent_of(factor) * call("log", factor.operands[0])
+    return None
+
+
+def _split(node: Formula, is_fast: Callable[[Formula], bool]) -> _Terms:
+    if node.varies and node.calls("exp", "sin", "cos", "sinh", "cosh") and is_fast(node.operands[0]):
+        inner = node.operands[0] * IMAGINARY if node.calls("sin", "cos") else node.operands[0]
+        if node.calls("exp"):
+            return {inner: ONE}
+        weight = HALF / IMAGINARY if node.calls("sin") else HALF
+        return {inner: weight, -inner: -weight if node.calls("sin", "sinh") else weight}
+    if not node.varies or node.kind not in ("sum", "product", "whole"):
+        return {ZERO: node}
+    parts = [_split(operand, is_fast) for operand in node.operands]
+    if all(list(part) == [ZERO] for part in parts):
+        return {ZERO: node}
+    if node.kind == "sum":
+        return _gathered([item for part in parts for item in part.items()])
+    if node.kind == "whole":
+        if len(parts[0]) == 1:
+            return {phase * node.data: amplitude**node.data for phase, amplitude in parts[0].items()}
+        if not 0 < node.data <= STEEP_POWER:
+            return {ZERO: node}
+        parts *= node.data
+    total = parts[0]
+    for part in parts[1:]:
+        total = _gathered([(p + q, a * b) for p, a in total.items() for q, b in part.items()])
+    return total
+
+
+def _gathered(items: list[tuple[Formula, Formula]]) -> _Terms:
+    listed: dict[Formula, list[Formula]] = {}
+    for phase, amplitude in items:
+        listed.setdefault(phase, []).append(amplitude)
+    if len(listed) > limits.TERMS:
+        raise ComputationError(f"the integrand has more than {limits.TERMS} different exponentials")
+    return {phase: add(*amplitudes) for phase, amplitudes in listed.items()}

@@ -1,0 +1,89 @@
+"""Give each integral the form that suits it: polynomials between valleys have methods of their own."""
+
+from typing import Any
+
+from flint import ctx, fmpq
+
+from hwt.errors import InputError
+from hwt.formulas import algebra
+from hwt.formulas.algebra import IMAGINARY, PI, ZERO, Formula, coefficients_of
+from hwt.integral import exact
+from hwt.integral.definition import Integral
+from hwt.integral.evaluation import NotPolynomial, Scope
+from hwt.integral.line import LineIntegral
+from hwt.integral.problem import Problem, refuse_guesses
+from hwt.integral.request import K, Request
+from hwt.integral.tree import Node, blaming
+
+AnyIntegral = Integral | LineIntegral
+
+
+def integral_of_phase(*arguments: Any, **keywords: Any) -> AnyIntegral:
+    """The arguments are those of `Request`."""
+    request = Request(*arguments, **keywords)
+    try:
+        return Integral(request)
+    except NotPolynomial:
+        refuse_guesses(request.guesses)
+    scope = Scope(request.definitions, None, request.variable)
+    with ctx.workprec(exact.JUDGING_BITS[0]), blaming("k"):
+        if exact.ball(scope.constant(K)).contains(0):
+            raise InputError("k must not be 0")
+    return LineIntegral(request.problem(), doubts=request.doubts(scope))
+
+
+def between_valleys(integral: LineIntegral) -> Integral | None:
+    """Return the integral as polynomial * exp(polynomial) on two rays from 0, if it is that and converges."""
+    points, *directions = integral.limits
+    exponentials = [
+        factor for factor in integral.integrand.factors() if factor.varies and factor.calls("exp")
+    ]
+    angles = [_angle(direction) for direction in directions if direction]
+    if points != [ZERO] or len(angles) != 2 or len(exponentials) != 1:
+        return None
+    rest = algebra.multiply(
+        *(factor for factor in integral.integrand.factors() if factor not in exponentials)
+    )
+    parts = [coefficients_of(-exponentials[0].operands[0]), coefficients_of(rest), [a for a in angles if a]]
+    if None in parts or None in angles:
+        return None
+    phase, amplitude, contour = ([_tree(constant) for constant in part or ()] for part in parts)
+    try:
+        return Integral(phase, amplitude, 1, contour)
+    except InputError:
+        # The general method takes it, or says in its own terms why not.
+        return None
+
+
+def simplest(integral: AnyIntegral) -> AnyIntegral:
+    return (between_valleys(integral) or integral) if isinstance(integral, LineIntegral) else integral
+
+
+def as_line(integral: AnyIntegral | Problem) -> LineIntegral:
+    if isinstance(integral, LineIntegral):
+        return integral
+    return LineIntegral(integral if isinstance(integral, Problem) else integral.problem)
+
+
+def _angle(direction: Formula) -> Formula | None:
+    for quarters in range(4):
+        turned = direction * IMAGINARY**-quarters
+        if (size := turned.rational()) is not None and size > 0:
+            return PI * quarters / 2
+        if turned.calls("exp") and (turned.operands[0] / IMAGINARY / PI).rational() is not None:
+            return turned.operands[0] / IMAGINARY + PI * algebra.number(fmpq(quarters, 2))
+    return None
+
+
+def _tree(constant: Formula) -> Node:
+    operands = tuple(map(_tree, constant.operands))
+    match constant.kind:
+        case "number":
+            return Node("number", number=constant.data)
+        case "symbol":
+            return Node("name", name=constant.data)
+        case "whole":
+            return Node("power", (*operands, Node("number", number=exact.integer(constant.data))))
+        case "call":
+            return Node("call", operands, constant.data)
+    return Node(constant.kind, operands)

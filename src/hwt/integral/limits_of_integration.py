@@ -1,0 +1,78 @@
+"""Limits of integration: finite points joined by straight lines, and rays to infinity at either end."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hwt import limits
+from hwt.errors import InputError, excerpt
+from hwt.formulas.algebra import ZERO, Formula, X, expanded
+from hwt.formulas.building import Builder
+from hwt.integral.syntax import expression
+from hwt.integral.tree import INFINITY, Node, imaginary_unit
+
+INFINITIES = (INFINITY, "Inf", "oo", "infinity", "Infinity", "infty")
+
+
+class Limits(NamedTuple):
+    """The path comes from infinity in the direction `incoming`, if given, and leaves in `outgoing`."""
+
+    points: Sequence[Formula]
+    incoming: Formula | None
+    outgoing: Formula | None
+
+
+def limit_trees(sources: Any) -> tuple[Node, ...]:
+    if hasattr(sources, "tolist"):
+        sources = sources.tolist()
+    if (
+        isinstance(sources, str | bytes | Mapping | set)
+        or not hasattr(sources, "__len__")
+        or len(sources) < 2
+    ):
+        raise InputError(f'limits must list two or more points, such as [0, "inf"], not {excerpt(sources)}')
+    if len(sources) > limits.LIMIT_POINTS:
+        raise InputError(f"limits may list {limits.LIMIT_POINTS} points, not {len(sources)}")
+    try:
+        return tuple(map(_limit_tree, sources))
+    except InputError as error:
+        raise InputError(f"limits: {error}") from None
+
+
+def _limit_tree(source: Any) -> Node:
+    if not isinstance(source, numbers.Number) or not hasattr(source, "imag"):
+        return expression(source)
+    parts = [source.real, source.imag]  # type: ignore[attr-defined]
+    infinite = [part in (math.inf, -math.inf) for part in parts]
+    if sum(infinite) != 1:
+        return expression(source)
+    # 1j * math.inf has the real part NaN.
+    real, imag = (
+        expression(("-" if part < 0 else "") + INFINITY if is_infinite else part if part == part else 0)
+        for part, is_infinite in zip(parts, infinite, strict=True)
+    )
+    return Node("sum", (real, Node("product", (imaginary_unit(), imag))))
+
+
+def read_limits(
+    trees: Sequence[Node], definitions: Mapping[str, Node], known: Mapping[str, Formula]
+) -> Limits:
+    """An infinite limit is read as offset + direction * inf. Its ray starts at the offset, if it has one."""
+    infinities = {name: X for name in INFINITIES if name not in definitions}
+    builder = Builder(definitions, {**infinities, **known})
+    points: list[Formula] = []
+    directions: dict[int, Formula] = {}
+    for place, tree in enumerate(trees):
+        limit = expanded(builder.formula(tree))
+        if limit.varies:
+            if limit.kind != "polynomial" or len(limit.operands) != 2:
+                raise InputError("an infinite limit must be inf times a direction, such as inf*exp(i*pi/6)")
+            if 0 < place < len(trees) - 1:
+                raise InputError("only the first and the last limit may be infinite")
+            limit, directions[place] = limit.operands
+            if limit is ZERO:
+                continue
+        if limit not in points[-1:]:
+            points.append(limit)
+    return Limits(points or [ZERO], directions.get(0), directions.get(len(trees) - 1))

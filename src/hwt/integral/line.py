@@ -1,0 +1,52 @@
+"""The integral of any analytic formula along a polygon."""
+
+from collections.abc import Mapping, Sequence
+
+from flint import ctx
+
+from hwt.formulas import algebra
+from hwt.formulas.algebra import Formula, X
+from hwt.formulas.building import Builder
+from hwt.formulas.constants import Constants
+from hwt.integral.evaluation import Scope, Special
+from hwt.integral.exact import Exact
+from hwt.integral.limits_of_integration import Limits, read_limits
+from hwt.integral.problem import Problem
+from hwt.integral.tree import blaming
+
+_CHECKING_BITS = 256
+
+
+class LineIntegral:
+    """A checked problem. The names in `arguments` stay symbols, and `constants_at` gives them values."""
+
+    def __init__(
+        self, problem: Problem, arguments: Sequence[str] = (), doubts: Sequence[str] | None = None
+    ) -> None:
+        self.problem = problem
+        self.doubts = problem.doubts(arguments) if doubts is None else list(doubts)
+        symbols = {name: algebra.symbol(name) for name in arguments}
+        with blaming("integrand"):
+            builder = Builder(problem.definitions, {**symbols, problem.variable: X})
+            self.integrand: Formula = builder.formula(problem.integrand)
+        with blaming("limits"):
+            self.limits: Limits = read_limits(problem.limits, problem.definitions, symbols)
+        self.constants = Constants() if arguments else self.constants_at({})
+
+    def scope(self, special: Special | None = None) -> Scope:
+        """Return the parameters at the precision in force."""
+        return Scope(self.problem.definitions, special, self.problem.variable)
+
+    def used_names(self) -> set[str]:
+        return self.problem.used_names()
+
+    def constants_at(self, values: Mapping[str, Exact]) -> Constants:
+        constants = Constants(values)
+        directions = [direction for direction in self.limits[1:] if isinstance(direction, Formula)]
+        with ctx.workprec(_CHECKING_BITS):
+            with blaming("integrand"):
+                constants.check(self.integrand)
+            with blaming("limits"):
+                for limit in (*self.limits.points, *directions):
+                    constants.check(limit)
+        return constants
