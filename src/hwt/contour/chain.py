@@ -33,13 +33,16 @@ class NeedsPrecision(Exception):
 
 
 class Vertex:
-    """`height` is the real part of the term's logarithm; `slope` and `bend` are its derivatives."""
+    """`height` is the real part of the logarithm of the factors that shape the path.
 
-    __slots__ = ("after", "before", "bend", "height", "pinned", "room", "sheet", "slope", "z")
+    `slope` and `bend` are that logarithm's derivatives, and `rest` is the log-modulus of the other factors.
+    """
+
+    __slots__ = ("after", "before", "bend", "height", "pinned", "rest", "room", "sheet", "slope", "z")
 
     def __init__(self, z: acb, sheet: Sheet, room: float) -> None:
         self.z, self.sheet, self.room = z, sheet, room
-        self.height, self.slope, self.bend = 0.0, 0j, 0j
+        self.height, self.slope, self.bend, self.rest = 0.0, 0j, 0j, 0.0
         self.before: Vertex | None = None
         self.after: Vertex | None = None
         self.pinned = False
@@ -49,6 +52,22 @@ class Vertex:
 
     def reaches(self, other: Vertex) -> bool:
         return self.room == math.inf or abs(self.to(other)) <= self.room
+
+    def neighbours(self) -> list[Vertex]:
+        return [other for other in (self.before, self.after) if other]
+
+    def span(self) -> float:
+        return max(abs(self.to(other)) for other in self.neighbours())
+
+    def width(self) -> float:
+        """Return the distance over which the height changes by about 1, or that to the next vertex."""
+        return 1 / (abs(self.slope) + math.sqrt(abs(self.bend)) + 1 / (self.span() + 1e-300))
+
+    def weight(self) -> float:
+        return self.height + self.rest + math.log(self.width() + 1e-300)
+
+    def is_at_saddle(self) -> bool:
+        return abs(self.slope) < 2 * math.sqrt(abs(self.bend))
 
 
 def _shapes_the_path(factor: Formula) -> bool:
@@ -64,6 +83,13 @@ class Chain:
         self._guards = Program(term, constants, guards_only=True)
         shaping = multiply(*filter(_shapes_the_path, term.amplitude.factors()))
         self._landscape = Program([term.phase, shaping], constants)
+        # The scaled Bessel functions are dear, and near 1.
+        others = [
+            f
+            for f in term.amplitude.factors()
+            if not (_shapes_the_path(f) or f.calls("scaled_k", "scaled_i"))
+        ]
+        self._rest = Program([multiply(*others)], constants)
         self.probes = 0
         lengths = [abs(complex(b - a)) for a, b in pairwise(points)]
         longest = lengths.index(max(lengths))
@@ -106,6 +132,16 @@ class Chain:
         except Irregular:
             raise NeedsPrecision from None
 
+    def step(self, vertex: Vertex, offset: complex) -> Vertex:
+        """Return a vertex beside this one. It is not yet part of the chain."""
+        return self.probe((vertex.z + offset).mid(), vertex)
+
+    def contribution(self, peak: Vertex) -> float:
+        """Return log of what a peak contributes, roughly. The amplitude may vanish on the peak itself."""
+        width, chord = peak.width(), peak.to(peak.neighbours()[0])
+        beside = peak.z + chord * (min(0.7 * width, peak.room) / (abs(chord) + 1e-300))
+        return peak.height + max(peak.rest, self._log_rest(beside, peak.sheet)) + math.log(width + 1e-300)
+
     def divide(self, a: Vertex, share: float) -> Vertex:
         """Put a vertex on the segment after `a`. A negative share counts from the segment's far end."""
         b = a.after
@@ -118,12 +154,38 @@ class Chain:
         self._cover(a, b, (a, b))
         return middle
 
-    def gather(self, vertex: Vertex, both_sides: bool, forwards: bool = True) -> None:
-        """Bring a vertex's neighbours into its disc, by adding new ones."""
-        if (both_sides or forwards) and vertex.after and not vertex.reaches(vertex.after):
-            self.divide(vertex, _SAFE * vertex.room / abs(vertex.to(vertex.after)))
-        if (both_sides or not forwards) and vertex.before and not vertex.reaches(vertex.before):
-            self.divide(vertex.before, -_SAFE * vertex.room / abs(vertex.to(vertex.before)))
+    def gather(self, vertex: Vertex, neighbour: Vertex) -> Vertex:
+        """Return the neighbour on that side, after adding one if this is not in the vertex's disc."""
+        forwards = vertex.after is neighbour
+        if not vertex.reaches(neighbour):
+            share = _SAFE * vertex.room / abs(vertex.to(neighbour))
+            self.divide(*((vertex, share) if forwards else (neighbour, -share)))
+        nearest = vertex.after if forwards else vertex.before
+        assert nearest is not None
+        return nearest
+
+    def cut_loop(self, one: Vertex, other: Vertex, dip: float) -> bool:
+        """Take out the path between two close vertices, if it goes down by `dip` and can be pulled in."""
+        listed = list(self)
+        if one not in listed or other not in listed or not one.reaches(other):
+            return False
+        first, last = sorted((listed.index(one), listed.index(other)))
+        loop = listed[first : last + 1]
+        if min(vertex.height for vertex in loop) > one.height - dip:
+            return False
+        # Cutting a corner is safe if it lies in one disc.
+        while len(loop) > 2:
+            taut = loop[:1]
+            for vertex, following in pairwise(loop[1:]):
+                if not (vertex.reaches(taut[-1]) and vertex.reaches(following)):
+                    taut.append(vertex)
+            if len(taut) + 1 == len(loop):
+                return False
+            loop = [*taut, loop[-1]]
+        _link(listed[first], listed[last])
+        for vertex in listed[first + 1 : last]:
+            vertex.before = vertex.after = None
+        return True
 
     def reroute(self, a: Vertex, b: Vertex, via: Vertex | None, centre: Vertex) -> None:
         """Replace the path from a to b by one through `via`. Both lie in the disc of `centre`."""
@@ -158,7 +220,15 @@ class Chain:
         vertex.height = _clamped(float(phase.real)) + log2_size(size) * math.log(2)
         vertex.slope = complex(slope) + ratio
         vertex.bend = 2 * complex(bend + second / size) - ratio * ratio
+        vertex.rest = self._log_rest(z, sheet)
         return vertex
+
+    def _log_rest(self, z: acb, sheet: Sheet) -> float:
+        ((value,),) = self._rest.at([z], sheet)
+        if value.is_finite() and value.contains(0) and not value.is_zero():
+            with ctx.workprec(4 * ctx.prec):
+                ((value,),) = self._rest.at([z.mid()], sheet)
+        return _clamped(log2_size(value) * math.log(2)) if value.is_finite() else 0.0
 
     def _room(self, z: acb, sheet: Sheet, guess: float) -> float:
         radius = min(1.5 * guess, _HUGE)

@@ -197,9 +197,11 @@ class Survey:
 
     def _threshold(self, node: Formula) -> float:
         """Return the size of argument from which a far form is quick in Arb, and does not cancel."""
-        size = 0.35 * ctx.prec
+        size = 0.36 * ctx.prec
         if node.calls(*far_forms.BESSEL):
-            return max(size, 1.2 * float(self.constants.ball(node.operands[0]).abs_upper())) / 1.5
+            order = float(self.constants.ball(node.operands[0]).abs_upper())
+            # K does not oscillate, so its far form has only one term, and nothing to cancel.
+            return max(2 if node.calls("besselk") else size, 1.2 * order)
         return math.sqrt(size) if node.calls("erf", "erfc") else size ** (2 / 3)
 
     def _directions_over(self, region: Region, before: Directions) -> Directions | None:

@@ -8,7 +8,7 @@ from flint import acb, ctx
 from hwt import limits
 from hwt.balls import ZERO
 from hwt.contour.chain import NeedsPrecision, Vertex
-from hwt.contour.flow import profile
+from hwt.contour.profile import profile
 from hwt.contour.route import Route, TermPath
 from hwt.contour.survey import unbounded_error
 from hwt.enclosures.panels import Panels, Work
@@ -20,22 +20,33 @@ from hwt.integral.line import LineIntegral
 
 _SPARE_BITS = 64
 _MOST_DOUBLINGS = 4
+# A segment that the search puts less than this above the floor, in log, is first tried as negligible.
+_NEARLY = 3.0
+# If it then takes more panels than this, the path is lowered again, by the next margin of bits.
+_MOST_IDLE_PANELS = 100
+_MARGINS = (0, 100, 1000)
 # The panels between a gate and the point where its germ takes over shrink by this much in log |w|.
 _PANEL_RATIO = 1.1
 
 
-def find_route(integral: LineIntegral, constants: Constants, bits: int) -> tuple[Route, int]:
-    """Return the route, and the precision that it took."""
+class _TooShallow(Exception):
+    """A part of the path that the search took for negligible is not, and oscillates."""
+
+
+def find_route(
+    integral: LineIntegral, constants: Constants, bits: int, margin: float = 0
+) -> tuple[Route, int]:
+    """Return the route, and the precision that it took. The path is lowered by `margin` more bits."""
     precision = bits + _SPARE_BITS
     for _ in range(_MOST_DOUBLINGS):
         try:
             with ctx.workprec(precision):
-                return Route(integral, constants, bits), precision
+                return Route(integral, constants, bits + margin), precision
         except NeedsPrecision:
             precision *= 2
         except (OverflowError, ZeroDivisionError):
             raise ComputationError(
-                "the integrand's scales span too many orders of magnitude to find a path"
+                "the integrand spans too many orders of magnitude to find a path"
             ) from None
     raise ComputationError(
         f"the integrand cannot be evaluated along its path, even with {precision // 2} bits"
@@ -44,25 +55,33 @@ def find_route(integral: LineIntegral, constants: Constants, bits: int) -> tuple
 
 def enclose(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
-    route, precision = find_route(integral, constants, bits)
-    size = max((path.size for path in route.paths), default=-math.inf)
-    if math.isfinite(size):
-        limits.check_magnitude(size)
     work = Work(bits)
-    with ctx.workprec(precision):
-        total = route.gaps
-        for path in route.paths:
-            total += _integrated(path, route, Panels(path.term, constants, size - bits - 6, bits, work))
+    for margin in _MARGINS:
+        route, precision = find_route(integral, constants, bits, margin)
+        with ctx.workprec(precision):
+            size = max((path.size() for path in route.paths), default=-math.inf)
+            if abs(size) < 1e200:
+                limits.check_magnitude(size)
+            total, floor = route.gaps, size - bits - 6
+            try:
+                for path in route.paths:
+                    panels = Panels(path.term, constants, floor, bits, work)
+                    total += _integrated(path, route, panels, patient=margin == _MARGINS[-1])
+            except _TooShallow:
+                continue
+        break
     return total, route.proved
 
 
-def _integrated(path: TermPath, route: Route, panels: Panels) -> acb:
+def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> acb:
     total = ZERO
-    # What the search left out of the amplitude shifts all heights alike, roughly.
-    floor = path.top + (panels.floor - path.size) * math.log(2)
     for a, b in pairwise(path.chain):
-        falling = (1 if a.height >= b.height else -1) if not profile(a, b).weight() > floor + 8 else 0
-        total += panels.along(a.z, b.z, a.sheet, falling)[0]
+        negligible = profile(a, b).weight < panels.floor * math.log(2) + _NEARLY
+        falling = (1 if a.height >= b.height else -1) if negligible else 0
+        for count, part in enumerate(panels.parts(a.z, b.z, a.sheet, falling)):
+            total += part
+            if negligible and count > _MOST_IDLE_PANELS and not patient:
+                raise _TooShallow
     for gate, vertex, sign in zip(path.gates, (path.chain.first, path.chain.last), (-1, 1), strict=True):
         if gate:
             try:
@@ -81,6 +100,6 @@ def _beyond(gate: Gate, vertex: Vertex, panels: Panels) -> acb:
     for step in range(1, steps + 1) if goal > start else ():
         gate.log_radius = start + (goal - start) * step / steps
         there = gate.point()
-        part, sheet = panels.along(here, there, sheet, int(not gate.is_algebraic))
-        total, here = total + part, there
+        total += sum(panels.parts(here, there, sheet, int(not gate.is_algebraic)), ZERO)
+        here, sheet = there, panels.sheet
     return total + gate.rest()

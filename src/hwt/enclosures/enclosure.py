@@ -27,14 +27,20 @@ def by_quadrature(integral: Integral, bits: int) -> acb:
 
 def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return the value and whether it is proved. An integral that looks like 0 gives a ball around 0."""
-    proved = True
+    value, proved = enclose(integral, constants, bits + _SLACK_BITS)
+    if value.rel_accuracy_bits() >= bits:
+        return value, proved
+    if integral.is_odd():
+        return acb(0), proved
+    whole = integral.mirrored() if value.contains(0) else None
 
     def compute(depth: int) -> acb:
         nonlocal proved
-        value, proved = enclose(integral, constants, depth)
-        return value
+        part, proved = enclose(whole or integral, constants, depth)
+        with ctx.workprec(part.bits() + 8):
+            return part / 2 if whole else part
 
-    return _deepest(compute, bits, 0.0), proved
+    return _deepest(compute, bits, 0.0, None if whole else value), proved
 
 
 def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
@@ -100,11 +106,11 @@ def _deepen(compute: Callable[[int], acb], bits: int, expected_loss: float) -> a
     return value
 
 
-def _deepest(compute: Callable[[int], acb], bits: int, expected_loss: float) -> acb:
+def _deepest(compute: Callable[[int], acb], bits: int, expected_loss: float, first: acb | None = None) -> acb:
     """Call compute(depth), whose error is `depth` bits below the integral's parts, until the sum is good."""
     depth = bits + _SLACK_BITS
     while True:
-        value = compute(depth)
+        value = compute(depth) if first is None or depth > bits + _SLACK_BITS else first
         reached = value.rel_accuracy_bits()
         if reached >= bits:
             return value

@@ -7,12 +7,11 @@ phase is bounded through its Taylor polynomial, so that the cost does not grow w
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import mul
 
 from flint import acb, arb, ctx
 
-from hwt import limits
 from hwt.balls import ZERO, disc, log2_size, power_of_two
 from hwt.digits import brief
 from hwt.errors import ComputationError
@@ -25,7 +24,7 @@ _LN2 = math.log(2)
 _ORDER = 6
 _AXES = (1.25, 1.5, 1.85, 2.4, 3.3, 5.0, 8.0, 16.0, 50.0, 300.0)
 # The most evaluations of the integrand in one pass at 30 digits, which take some seconds.
-_MOST_WORK = 700_000
+_MOST_WORK = 400_000
 _PANEL_WORK = 25
 _RULES: dict[int, tuple[int, list[arb], list[arb]]] = {}
 
@@ -72,29 +71,39 @@ class Panels:
         self._phase = Program([term.phase], constants)
         self._most_nodes = min(0.7 * bits + 16, 12 * math.sqrt(bits) + 40)
         self._extra_bits = 0
+        # The sheet at the end of the last panel.
+        self.sheet: Sheet = {}
 
-    def along(self, start: acb, end: acb, sheet: Sheet, falling: int = 0) -> tuple[acb, Sheet]:
-        """Return the integral, and the sheet at its end. `sheet` is that at `start`.
+    def parts(self, start: acb, end: acb, sheet: Sheet, falling: int = 0) -> Iterator[acb]:
+        """Yield the integrals over the panels of a segment. `sheet` is that at `start`.
 
         `falling` is 1 or -1 if the integrand should be negligible, and largest at the start or the end.
         """
-        total, pending = ZERO, [(start, end)]
-        while pending:
+        # Exact ends let a higher precision mend what a formula cancels.
+        self.sheet, pending = sheet, [(start.mid(), end.mid())]
+        yield self._sliver(start)
+        while pending and start.mid() != end.mid():
             a, b = pending.pop()
             self.work.spend(_PANEL_WORK, a)
-            spare = log2_size(a) - log2_size((b - a).mid())
-            if spare > limits.WORKING_BITS:
-                continue
+            spare = log2_size(a) - log2_size(b - a)
             bits = self.bits + 40 + self._extra_bits + 2 * math.ceil(max(0.0, spare - 8))
             with ctx.workprec(32 * math.ceil(bits / 32)):
-                value = self._panel(a, b, sheet, falling)
+                value = self._panel(a, b, self.sheet, falling)
                 if value is None:
-                    middle = (a + b) / 2
+                    middle = ((a + b) / 2).mid()
                     pending += [(middle, b), (a, middle)]
                     continue
-                sheet = self._both.sheet_at(b, sheet)
-            total += value
-        return total, sheet
+                self.sheet = self._both.sheet_at(b, self.sheet)
+            yield value
+        yield self._sliver(end)
+
+    def _sliver(self, end: acb) -> acb:
+        """Bound the integral between an end and its midpoint."""
+        if end.is_exact():
+            return ZERO
+        with ctx.workprec(ctx.prec + end.bits()):
+            amplitude, phase = self._both.over(Region(end, ZERO), self.sheet)
+            return disc(abs(amplitude * phase.exp()) * end.rad())
 
     def _panel(self, a: acb, b: acb, sheet: Sheet, falling: int) -> acb | None:
         centre, half = (a + b) / 2, (b - a) / 2

@@ -1,6 +1,7 @@
 """Whether the integral of a germ converges, to where its ray may be turned, and what the integral is."""
 
 import math
+from collections.abc import Sequence
 
 from flint import acb, arb
 
@@ -16,7 +17,16 @@ _WIDEST_POWER_TURN = 4.5
 
 
 class Divergent(Unbounded):
-    """The integral is certain to diverge, if the term that shows it is the whole integrand."""
+    """A term's integral diverges. `rate` is the coefficient of its leading exponent, or 0 if it has none."""
+
+    def __init__(self, rate: acb) -> None:
+        self.rate = rate
+
+
+def diverges(failures: Sequence[Unbounded]) -> bool:
+    """Tell whether a sum diverges, given why some of its terms failed: if no other term can cancel one."""
+    rates = [failure.rate for failure in failures if isinstance(failure, Divergent)]
+    return len(rates) == len(failures) and any(sum(map(rate.overlaps, rates)) == 1 for rate in rates)
 
 
 def check_convergence(germs: Germs, germ: Germ) -> bool:
@@ -30,13 +40,16 @@ def check_convergence(germs: Germs, germ: Germ) -> bool:
             absolutely = False
         else:
             # A wide coefficient may stand for an oscillation, or for a remainder.
-            certain = not germ[scale].contains(0) and not (growing and growing[0][1].contains(0))
-            raise Divergent if certain else Unbounded
+            certain = not germ[scale].contains(0) and germs.trend(scale.times(Scale(1, 1))) >= 0
+            raise Divergent(growing[0][1] if growing else ZERO) if certain else Unbounded
     return absolutely
 
 
 def _is_integrable(germs: Germs, scale: Scale) -> bool:
-    return germs.trend(scale.times(Scale(1, 1))) < 0
+    try:
+        return germs.trend(scale.times(Scale(1, 1))) < 0
+    except Unbounded:
+        return False
 
 
 def is_algebraic(germs: Germs, germ: Germ) -> bool:

@@ -67,8 +67,12 @@ class Gate:
         return self.germs.approach.point(self.log_radius, self.angle, self.germs.constants)
 
     def falls_steeply(self) -> bool:
-        """Tell whether an algebraic germ falls outwards faster than it oscillates, and fast."""
-        power = self.germs.anatomy(self.germs.descending(list(self.germ))[0]).power
+        """Tell whether the germ falls outwards faster than it oscillates, and fast."""
+        if not self.germ:
+            return False
+        power, growing, _ = self.germs.anatomy(self.germs.descending(list(self.germ))[0])
+        if growing:
+            return bool(self.angle) or any(not value.real.is_zero() for _, value in growing)
         return bool(-power.real > _STEEP_POWER and -4 * power.real > abs(power.imag))
 
     def can_turn(self) -> bool:
@@ -102,7 +106,8 @@ class Gate:
             return log2_size(rest.rad()) <= floor or rest.rel_accuracy_bits() > ctx.prec - 24
 
         near, step = self.log_radius, 0.0
-        furthest = _FURTHEST_OSCILLATION if self.germs.oscillates else LARGEST_LOG_RADIUS + 4 * ctx.prec
+        oscillates = not self.falls_steeply() and (self.germs.oscillates or not self.is_algebraic)
+        furthest = _FURTHEST_OSCILLATION if oscillates else LARGEST_LOG_RADIUS + 4 * ctx.prec
         if self.germs.approach.chart == "log":
             furthest = math.exp(min(furthest, LARGEST_LOG_RADIUS))
         while not suffices(near + step):

@@ -9,17 +9,21 @@ The scaled functions tend to 1 at infinity:
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from flint import acb, acb_poly, acb_series, arb, ctx
 
-from hwt.balls import ZERO, disc, leading, until_accurate, widened
-from hwt.errors import ComputationError
+from hwt.balls import ZERO, disc, leading, log2_size, widened
 
 # Each is evaluated on its principal sheet alone, so the path must keep off its cut along the negative axis.
 WITH_CUT = ("besselk", "bessely", "scaled_k", "scaled_i")
 _NATIVE = {"airyai": "airy_ai", "airybi": "airy_bi"} | {
     name: name for name in ("exp", "sin", "cos", "sinh", "cosh", "erf", "erfc", "gamma", "rgamma")
 }
+# The asymptotic series may fall short of the precision by so many bits, which callers have to spare.
+_SERIES_SHORTFALL_BITS = 20
+_MOST_KEPT_SERIES = 500
+_HANKEL_SERIES: dict[tuple[str, int, int], acb_poly | None] = {}
 
 
 def at_points(name: str, constants: Sequence[acb]) -> Callable[[acb], acb]:
@@ -30,7 +34,7 @@ def at_points(name: str, constants: Sequence[acb]) -> Callable[[acb], acb]:
         "hyp0f1": lambda z: z.hypgeom_0f1(order, regularized=True),
         "besselk": lambda z: z.bessel_k(order),
         "bessely": lambda z: z.bessel_y(order),
-        "scaled_k": lambda z: z.bessel_k(order, scaled=True) * (2 * z / arb.pi()).sqrt(),
+        "scaled_k": partial(_scaled_k, order),
         "scaled_i": lambda z: z.bessel_i(order, scaled=True) * (2 * z * arb.pi()).sqrt(),
         "erfcx": lambda z: (z * z).exp() * z.erfc(),
     }
@@ -47,7 +51,10 @@ def enclosure(name: str, constants: Sequence[acb], z: acb) -> acb:
         case "besselk" | "bessely":
             return _bessel(name, constants[0], z)
         case "scaled_k" if z.rel_accuracy_bits() < 24:
-            return 1 + disc(hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower())
+            rest = hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower()
+            if rest < 1000 or not z.rad() < 100:
+                return 1 + disc(rest)
+            return _bessel("besselk", constants[0], z) * z.exp() * (2 * z / arb.pi()).sqrt()
         case "scaled_i" if z.rel_accuracy_bits() < 24 and z.real > 0:
             rest = hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower()
             return 1 + disc(rest + recessive_size(constants[0], z.abs_lower()) * (-2 * z.real.lower()).exp())
@@ -108,13 +115,38 @@ def erfcx_remainder(n: int) -> arb:
 
 def _at_centre(compute: Callable[[], acb]) -> acb:
     """Arb's series for Bessel functions cancel, which may leave no digit at the precision in force."""
-    value = compute()
-    if value.rel_accuracy_bits() >= 16 or value.is_exact():
-        return value
-    try:
-        return until_accurate(compute, acb.rel_accuracy_bits, 16, 2 * ctx.prec, "a Bessel function")
-    except ComputationError:
-        return value
+    for factor in (1, 2, 4, 16):
+        with ctx.workprec(factor * ctx.prec):
+            value = compute()
+        if value.rel_accuracy_bits() >= ctx.prec - _SERIES_SHORTFALL_BITS:
+            break
+    return value
+
+
+def _scaled_k(order: acb, z: acb) -> acb:
+    """Sum the asymptotic series where it nearly reaches the precision. Arb's other routes are far slower."""
+    least = float(z.abs_lower())
+    if least > 8 and (z.real > 0 or not z.imag.contains(0)):
+        key = order.repr(), ctx.prec, math.floor(4 * math.log2(min(least, 1e300)))
+        if key not in _HANKEL_SERIES:
+            if len(_HANKEL_SERIES) > _MOST_KEPT_SERIES:
+                _HANKEL_SERIES.clear()
+            _HANKEL_SERIES[key] = _hankel_series(order, 2 ** (key[2] / 4) * 0.999)
+        if (known := _HANKEL_SERIES[key]) is not None:
+            return known(1 / z)
+    return z.bessel_k(order, scaled=True) * (2 * z / arb.pi()).sqrt()
+
+
+def _hankel_series(order: acb, least: float) -> acb_poly | None:
+    """Return the series of scaled_k in 1/z, whose last coefficient bounds the rest for |z| >= least."""
+    terms = [acb(1)]
+    goal = _SERIES_SHORTFALL_BITS - ctx.prec - float(order.abs_upper()) ** 2 * 2.3 / least
+    for n in range(1, min(int(2 * least), ctx.prec) + 2):
+        term = terms[-1] * (4 * order**2 - (2 * n - 1) ** 2) / (8 * n)
+        if log2_size(term) - n * math.log2(least) < goal:
+            return acb_poly([*terms, disc(hankel_remainder(order, n, arb(least)))])
+        terms.append(term)
+    return None
 
 
 def _gamma(z: acb, sign: int) -> acb:
@@ -132,19 +164,28 @@ def _gamma(z: acb, sign: int) -> acb:
 
 
 def _hyp0f1(b: acb, z: acb) -> acb:
-    """For real b >= 1/2, Poisson's integral bounds F(b, z) by exp(2 Re sqrt z)/Gamma(b); F' is F(b + 1)."""
-    if z.rel_accuracy_bits() > 60 or not (b.imag.is_zero() and b.real > -0.4):
+    """Enclose F(b, z) through its derivative F(b + 1, z), which is a Bessel function of the order b.
+
+    For real b > -1/2 that is below exp(2 Re sqrt z)/Gamma(b + 1) by Poisson's integral, and for b >= 0
+    below 2 exp(2 Re sqrt z) |z|^(-b/2) by Schlafli's. The series gives exp(|z|/(b + 1))/Gamma(b + 1).
+    """
+    if not (b.imag.is_zero() and b.real > -0.4):
         return z.hypgeom_0f1(b, regularized=True)
+    order = b.real
     growth = (2 * (z.abs_upper() + z.real.upper())).abs_upper().sqrt()
-    # The series' majorant is better where the order is large.
-    slope = growth.min(z.abs_upper() / (b.real + 1)).exp() * (b.real + 1).rgamma()
-    centre = _at_centre(lambda: z.mid().hypgeom_0f1(b, regularized=True))
-    return widened(centre, slope * z.rad())
+    slope = growth.min(z.abs_upper() / (order + 1)).exp() * (order + 1).rgamma()
+    if order >= 0 and not z.contains(0):
+        slope = slope.min(2 * growth.exp() * z.abs_lower() ** (-order / 2))
+    return widened(_at_centre(lambda: z.mid().hypgeom_0f1(b, regularized=True)), slope * z.rad())
+
+
+def _macdonald(z: acb, order: acb) -> acb:
+    return _scaled_k(order, z) * (-z).exp() * (arb.pi() / 2 / z).sqrt()
 
 
 def _bessel(name: str, order: acb, z: acb) -> acb:
     """Enclose K or Y by Gronwall's inequality. In s = log z both obey y'' = (order^2 +- z^2) y."""
-    function = acb.bessel_k if name == "besselk" else acb.bessel_y
+    function = _macdonald if name == "besselk" else acb.bessel_y
     centre = z.mid()
     value, above = (_at_centre(lambda n=n: function(centre, order + n)) for n in (0, 1))  # type: ignore[misc]
     rate = (abs(order) ** 2 + z.abs_upper() ** 2).sqrt()

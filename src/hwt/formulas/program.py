@@ -163,6 +163,11 @@ class Program:
                 if node in self.guards:
                     if inner.kind == "sum" and values[inner].contains(0):
                         values[inner] = self._refined(inner, region, sheet, values[inner])
+                    if node.kind == "whole" and node.data < 0 and values[inner].contains(0):
+                        least = _least(inner, values)
+                        if least > 0:
+                            values[node] = disc(least**node.data)
+                            continue
                     _check(node, values[inner], sheet)
                 if node not in self._wanted:
                     continue
@@ -236,6 +241,22 @@ def _check(node: Formula, argument: acb, sheet: Sheet | None) -> None:
         along = multivalued and sheet is None and turned.imag.is_zero()
         if not along and not turned.real > 0 and turned.imag.contains(0):
             raise Irregular(node, on_cut=True)
+
+
+def _least(node: Formula, values: dict[Formula, acb]) -> arb:
+    """Bound the modulus from below. An exponential's box holds 0 once its argument turns a little."""
+    if node.varies and node.calls("exp", "sin", "cos", "sinh", "cosh"):
+        argument = values[node.operands[0]]
+        if node.data == "exp":
+            return argument.real.lower().exp().lower()
+        return (argument.imag if node.calls("sin", "cos") else argument.real).abs_lower().sinh().lower()
+    if node.varies and node.kind == "product":
+        return math.prod((_least(factor, values).max(0) for factor in node.operands), start=arb(1)).lower()
+    if node.varies and node.kind == "sum":
+        largest = max(node.operands, key=lambda term: values[term].abs_upper())
+        others = sum(values[term].abs_upper() for term in node.operands if term is not largest)
+        return (_least(largest, values) - others).lower()
+    return values[node].abs_lower()
 
 
 def _spread(local: acb_poly, radius: float | None) -> acb:

@@ -82,9 +82,11 @@ def _split(node: Formula, is_fast: Callable[[Formula], bool]) -> _Terms:
 
 
 def _gathered(items: list[tuple[Formula, Formula]]) -> _Terms:
+    """Add up the amplitudes of phases that differ by a constant at most."""
     listed: dict[Formula, list[Formula]] = {}
     for phase, amplitude in items:
-        listed.setdefault(phase, []).append(amplitude)
+        same = phase if phase in listed else next((p for p in listed if not (p - phase).varies), phase)
+        listed.setdefault(same, []).append(amplitude * call("exp", phase - same))
     if len(listed) > limits.TERMS:
         raise ComputationError(f"the integrand has more than {limits.TERMS} different exponentials")
     return {phase: add(*amplitudes) for phase, amplitudes in listed.items()}

@@ -1,5 +1,6 @@
 """The integral of any analytic formula along a polygon."""
 
+import copy
 from collections.abc import Mapping, Sequence
 
 from flint import ctx
@@ -8,6 +9,7 @@ from hwt.formulas import algebra
 from hwt.formulas.algebra import Formula, X
 from hwt.formulas.building import Builder
 from hwt.formulas.constants import Constants
+from hwt.formulas.symmetry import parity
 from hwt.integral.evaluation import Scope, Special
 from hwt.integral.exact import Exact
 from hwt.integral.limits_of_integration import Limits, read_limits
@@ -39,6 +41,23 @@ class LineIntegral:
 
     def used_names(self) -> set[str]:
         return self.problem.used_names()
+
+    def is_odd(self) -> bool:
+        """Tell whether the integrand is odd and the path its own mirror image, which makes 0."""
+        points, incoming, outgoing = self.limits
+        mirrored = [-point for point in reversed(points)], outgoing and -outgoing
+        return mirrored == (list(points), incoming) and parity(self.integrand) < 0
+
+    def mirrored(self) -> "LineIntegral | None":
+        """If the integrand is even and the path starts at 0, return twice the integral, without that end."""
+        points, incoming, outgoing = self.limits
+        if incoming or points[0] is not algebra.ZERO or parity(self.integrand) <= 0:
+            return None
+        twice = copy.copy(self)
+        twice.limits = Limits(
+            [*(-point for point in points[:0:-1]), *points], outgoing and -outgoing, outgoing
+        )
+        return twice
 
     def constants_at(self, values: Mapping[str, Exact]) -> Constants:
         constants = Constants(values)
