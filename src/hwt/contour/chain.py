@@ -18,7 +18,7 @@ from hwt.digits import brief
 from hwt.errors import ComputationError
 from hwt.formulas.algebra import Formula, multiply
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import Irregular, Program, Region, Sheet
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, Sheet
 from hwt.formulas.terms import Term
 
 _UNIT = acb(1)
@@ -26,6 +26,9 @@ _MOST_VERTICES = 30_000
 # Distances are compared in floats. This leaves room for their rounding, and for that of the vertices.
 _SAFE = 0.98
 _HUGE = 1e290
+# Below any integral that is in range.
+_DEEP = 1e13
+_MOST_PULLS = 200
 
 
 class NeedsPrecision(Exception):
@@ -96,7 +99,7 @@ class Chain:
         # Off the middle, where symmetry puts zeros and saddles.
         seed = points[longest] + (points[longest + 1] - points[longest]) * 0.484375
         try:
-            sheet = self._guards.sheet_at(seed, None)
+            sheet = self._guards.sheet_at(seed, PRINCIPAL)
         except Irregular:
             raise NeedsPrecision from None
         self.first = self.last = self._vertex(seed.mid(), sheet, lengths[longest] / 2)
@@ -187,6 +190,20 @@ class Chain:
             vertex.before = vertex.after = None
         return True
 
+    def pulls_in(self) -> bool:
+        """Shorten a closed chain. Tell whether it ends up within one disc, or stays caught on something."""
+        length = math.inf
+        for _ in range(_MOST_PULLS):
+            for vertex in list(self)[1:-1]:
+                a, b = (self.gather(vertex, neighbour) for neighbour in vertex.neighbours())
+                self.reroute(a, b, None, vertex)
+            if all(map(self.first.reaches, self)):
+                return True
+            before, length = length, sum(abs(a.to(b)) for a, b in pairwise(self))
+            if length > 0.999 * before or self.probes > _MOST_VERTICES / 20:
+                break
+        return False
+
     def reroute(self, a: Vertex, b: Vertex, via: Vertex | None, centre: Vertex) -> None:
         """Replace the path from a to b by one through `via`. Both lie in the disc of `centre`."""
         assert centre.reaches(a) and centre.reaches(b) and (via is None or centre.reaches(via))
@@ -220,6 +237,13 @@ class Chain:
         vertex.height = _clamped(float(phase.real)) + log2_size(size) * math.log(2)
         vertex.slope = complex(slope) + ratio
         vertex.bend = 2 * complex(bend + second / size) - ratio * ratio
+        # The vertex must be able to move by a small part of its width.
+        if (
+            abs(vertex.slope)
+            and math.log2(abs(vertex.slope)) + log2_size(z) > ctx.prec - 24
+            and vertex.height > -_DEEP
+        ):
+            raise NeedsPrecision
         vertex.rest = self._log_rest(z, sheet)
         return vertex
 

@@ -26,7 +26,7 @@ _SMALL_GAIN, _LARGE_GAIN = 0.25, 5.0
 _OVERSHOOT = 12.0
 # Off the middle, where symmetry puts zeros and saddles.
 _ABOUT_HALF = 0.46875
-_MOST_MOVES = 6000
+_MOST_MOVES = 15_000
 # A closed path sinks for ever if its integral is 0.
 _DEEPEST_SLIDE = 1e9
 

@@ -1,13 +1,14 @@
 """From the given path to one lowered path for each term of the integrand."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
 from flint import acb, ctx
 
 from hwt.balls import log2_size
-from hwt.contour.chain import Chain, Vertex
+from hwt.contour.chain import Chain, NeedsPrecision, Vertex
 from hwt.contour.flow import Flow, Gates
 from hwt.contour.survey import OpenEnd, Stretch, Survey, unbounded_error
 from hwt.ends.convergence import diverges
@@ -16,7 +17,7 @@ from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError, InputError
 from hwt.formulas.algebra import ZERO, Formula
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import Program
+from hwt.formulas.program import PRINCIPAL, Program
 from hwt.formulas.symmetry import is_single_valued, repeats
 from hwt.formulas.terms import Term, split
 from hwt.integral.line import LineIntegral
@@ -61,6 +62,8 @@ class Route:
         survey = Survey(integral.integrand, integral.limits, constants, self.variable)
         self.gaps = survey.gaps
         opened = [entry for stretch in survey.stretches for entry in self._opened(stretch)]
+        if survey.failure:
+            raise survey.failure
         self._assumed = survey.assumed
         self._period = _period_of(integral, survey)
         self.paths = [path for entry in opened if (path := self._lowered(*entry))]
@@ -115,7 +118,7 @@ class Route:
         place = f"{self.variable} = {end.approach.name(self.constants)}"
         if end.approach.chart == "inverse":
             return InputError(
-                f"the integral diverges at {place}, where the integrand has a pole or worse on the path"
+                f"the integral diverges at {place}: a pole or another singular point is on the path"
             )
         return InputError(f"the integral diverges towards {place}")
 
@@ -129,7 +132,7 @@ class Route:
                 assert end is not None
                 points.insert(place, end.approach.point(end.log_radius + distance, 0, self.constants))
         with ctx.workprec(ctx.prec + 256):
-            (values,) = Program([inner], self.constants).at(points, None)
+            (values,) = Program([inner], self.constants).at(points, PRINCIPAL)
         return not sum(abs(b - a) for a, b in pairwise(values)) < _FAST_CHANGE
 
     def _lowered(self, term: Term, points: list[acb], gates: Gates) -> TermPath | None:
@@ -162,3 +165,16 @@ def _period_of(integral: LineIntegral, survey: Survey) -> Formula | None:
     if stretch.start or stretch.end or not is_single_valued(stretch.formula):
         return None
     return integral.limits.points[-1] - integral.limits.points[0]
+
+
+def shrinks_to_a_point(integral: LineIntegral, constants: Constants, bits: int) -> bool:
+    """Tell whether the path is closed and has no singular point inside, so that Cauchy's theorem gives 0."""
+    points, incoming, outgoing = integral.limits
+    if incoming or outgoing or points[0] is not points[-1]:
+        return False
+    with ctx.workprec(2 * bits), suppress(NeedsPrecision):
+        survey = Survey(integral.integrand, integral.limits, constants, integral.problem.variable)
+        if len(survey.stretches) == 1 and survey.gaps.is_zero() and not survey.stretches[0].start:
+            whole = Term(survey.stretches[0].formula, ZERO)
+            return Chain(whole, survey.stretches[0].points, constants).pulls_in()
+    return False

@@ -6,12 +6,12 @@ from flint import acb, arb, ctx, fmpq
 
 from hwt.balls import log2_size, power_of_two, widened
 from hwt.formulas import algebra
-from hwt.formulas.algebra import IMAGINARY, ONE, PI, Formula
+from hwt.formulas.algebra import HALF, IMAGINARY, ONE, PI, Formula
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import Irregular, Program, Region, argument_of
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, argument_of
 
 _NEWTON_STEPS = 40
-# A root is recognised if it is a fraction, or pi times one, with a denominator up to this.
+# A root is recognised if it is a fraction with a denominator up to this, its square root or pi times it.
 _LARGEST_DENOMINATOR = 10**18
 # A root of this order still comes out to the precision in force.
 _HIGHEST_ORDER = 4
@@ -26,7 +26,7 @@ def locate(
     """
     vanishing = argument_of(node)
     if node.calls("gamma"):
-        vanishing -= round(float(Program([vanishing], constants).at([region.centre], None)[0][0].real))
+        vanishing -= round(float(Program([vanishing], constants).at([region.centre], PRINCIPAL)[0][0].real))
     program = Program([vanishing], constants)
 
     def refined() -> acb:
@@ -44,6 +44,10 @@ def locate(
             parts = [_fraction(part / constants.ball(unit).real) for part in (point.real, point.imag)]
             if parts[0] is not None and parts[1] is not None:
                 return (algebra.number(parts[0]) + IMAGINARY * algebra.number(parts[1])) * unit
+        square = point * point
+        if square.imag.contains(0) and (ratio := _fraction(square.real)) is not None:
+            surd = algebra.number(abs(ratio)) ** HALF * (ONE if ratio > 0 else IMAGINARY)
+            return surd if constants.ball(surd).overlaps(point) else -surd
     return algebra.root(refined)
 
 
@@ -54,7 +58,7 @@ def _zero_of(program: Program, guess: acb) -> acb:
         for _ in range(_NEWTON_STEPS):
             try:
                 ((value, slope, bend),) = program.series(
-                    Region(point, acb(1)), 3, program.sheet_at(point, None)
+                    Region(point, acb(1)), 3, program.sheet_at(point, PRINCIPAL)
                 )
             except Irregular:
                 break

@@ -5,14 +5,15 @@ changes its form. A crossing is left out as a tiny gap, whose integral is bounde
 """
 
 import math
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from hwt.balls import ZERO, angle_of, disc
+from hwt.balls import ZERO, disc
+from hwt.contour.chain import NeedsPrecision
+from hwt.contour.forms import FormChooser
 from hwt.contour.singular_points import locate
 from hwt.digits import brief
 from hwt.ends.approach import Approach
@@ -20,20 +21,21 @@ from hwt.ends.expansion import Expansion
 from hwt.ends.gate import NEAREST_LOG_RADIUS, persistently
 from hwt.ends.scales import Sector, Unbounded
 from hwt.errors import ComputationError, InputError
-from hwt.formulas import far_forms
 from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import Irregular, Program, Region
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region
 from hwt.integral.limits_of_integration import Limits
 
-Directions = Mapping[Formula, float]
+# Two ends, and the formula between them, or None for a gap.
+_Piece = tuple[acb, acb, Formula | None]
 # The most pieces that one leg is examined in, and the most singular points on a path.
 _MOST_PIECES = 40_000
 _MOST_SINGULAR_POINTS = 200
 # After so many bisections, a piece that is still not regular is searched for a singular point.
 _SUSPICIOUS_DEPTH = 24
-# An end's form is chosen from the arguments at these distances beyond the start of its approach, in log |w|.
-_LOOKOUTS = (0.0, 0.7, 2.0, 5.0, 15.0, 45.0)
+_SEARCHED_LENGTH = 16
+# A gap is so many bits longer than the precision can resolve.
+_GAP_BITS = 24
 
 
 class OpenEnd(NamedTuple):
@@ -71,10 +73,11 @@ class Survey:
         self.integrand, self.constants, self.variable = integrand, constants, variable
         self.stretches: list[Stretch] = []
         self.gaps, self.assumed = ZERO, False
-        self._near = far_forms.lowered(integrand, {})
+        self._forms = FormChooser(integrand, constants)
+        self._near = self._forms.formula(self._forms.near)
         self._guards = Program([self._near], constants, guards_only=True)
-        self._special = [node for node in integrand.walk() if far_forms.has_far_form(node)]
-        self._arguments = Program([far_forms.lowered(n.operands[-1], {}) for n in self._special], constants)
+        # A ray that failed. Its start is surveyed all the same, since a pole there is the better explanation.
+        self.failure: ComputationError | None = None
         self._singular_points = 0
         self._joins = False
         first, last = limits.points[0], limits.points[-1]
@@ -89,10 +92,11 @@ class Survey:
         approach = Approach(origin, direction, "linear")
         try:
             far = self._open_end(approach)
-        except ComputationError:
-            # A pole on the ray is the better explanation, if there is one.
-            self._leg(origin, origin + direction * 64)
-            raise
+        except ComputationError as failure:
+            self.failure, self._joins = self.failure or failure, False
+            self._leg(origin, origin + direction * _SEARCHED_LENGTH)
+            self._joins = False
+            return
         reach = math.ceil(far.log_radius if far.approach.chart == "log" else math.exp(far.log_radius))
         # The leg reaches a little beyond the start of the approach, and the gate picks up from there.
         far = OpenEnd(approach, math.log(reach) + 1e-9, far.formula)
@@ -143,7 +147,7 @@ class Survey:
 
     def _append(self, a: acb, b: acb, formula: Formula | None) -> None:
         if formula is None:
-            value = Program([self._near], self.constants).at([a.union(b)], None)[0][0]
+            (value,) = Program([self._near], self.constants).across_cuts(Region((a + b) / 2, (b - a) / 2))
             self.gaps += disc(abs(value) * abs(b - a))
         elif self._joins and self.stretches[-1].formula is formula:
             self.stretches[-1].points.append(b)
@@ -155,7 +159,7 @@ class Survey:
         for bits in (ctx.prec, 8 * ctx.prec):
             with ctx.workprec(bits):
                 try:
-                    self._guards.over(Region(self.constants.ball(point), ZERO), None)
+                    self._guards.over(Region(self.constants.ball(point), ZERO), PRINCIPAL)
                 except Irregular as irregular:
                     if not irregular.on_cut:
                         continue
@@ -164,15 +168,7 @@ class Survey:
 
     def _open_end(self, approach: Approach) -> OpenEnd:
         """Find where the approach may start: beyond all singular points, cuts and changes of form."""
-        log_radius = NEAREST_LOG_RADIUS
-        directions: Directions = {}
-        while self._special:
-            directions, *others = (self._directions_on(approach, log_radius + d) for d in _LOOKOUTS[::-1])
-            forms = {far_forms.lowered(self.integrand, other) for other in others}
-            if forms == {far_forms.lowered(self.integrand, directions)} or log_radius > 200:
-                break
-            log_radius += 0.5 + log_radius / 4
-        formula = far_forms.lowered(self.integrand, directions)
+        formula, log_radius = self._forms.at_end(approach, NEAREST_LOG_RADIUS)
 
         def attempt(chart: Approach, length: int, lenient: bool, start: float) -> OpenEnd:
             expansion = Expansion(chart, self.constants, Sector(start), length, lenient)
@@ -185,109 +181,43 @@ class Survey:
         except Unbounded:
             raise unbounded_error(approach, self.constants, self.variable) from None
 
-    def _directions_on(self, approach: Approach, log_radius: float) -> Directions:
-        with ctx.workprec(ctx.prec + 4 * math.ceil(log_radius)):
-            point = approach.point(log_radius, 0, self.constants)
-            values = [column[0] for column in self._arguments.at([point], None)]
-        return {
-            node: _direction(value)
-            for node, value in zip(self._special, values, strict=True)
-            if not abs(value) < 2 * self._threshold(node)
-        }
-
-    def _threshold(self, node: Formula) -> float:
-        """Return the size of argument from which a far form is quick in Arb, and does not cancel."""
-        size = 0.36 * ctx.prec
-        if node.calls(*far_forms.BESSEL):
-            order = float(self.constants.ball(node.operands[0]).abs_upper())
-            # K does not oscillate, so its far form has only one term, and nothing to cancel.
-            return max(2 if node.calls("besselk") else size, 1.2 * order)
-        return math.sqrt(size) if node.calls("erf", "erfc") else size ** (2 / 3)
-
-    def _directions_over(self, region: Region, before: Directions) -> Directions | None:
-        """Return forms that hold on the whole region, or None if it is too long for any."""
-        directions = {}
-        for node, value in zip(self._special, self._arguments.over(region, None), strict=True):
-            threshold = self._threshold(node)
-            if node not in before and abs(value) < 2 * threshold:
-                continue
-            for angle in (before.get(node), _direction(value)) if abs(value) > threshold else ():
-                if angle is not None and abs((value * acb(-angle / 180).exp_pi_i()).arg()) < math.radians(
-                    far_forms.MARGIN
-                ):
-                    directions[node] = angle
-                    break
-            else:
-                if not abs(value) < 2 * threshold:
-                    return None
-        return directions
-
-    def _scan(
-        self, a: acb, b: acb, start: Formula, end: Formula
-    ) -> list[tuple[acb, acb, Formula | None]] | Formula:
-        """Return the pieces of the segment with their formulas, None for a gap; or a singular point on it."""
-        spans: list[tuple[arb, arb, Formula | None]] = []
-        for low, high, found in self._bisect(a, b, start, end):
-            if low is None:
-                assert found is not None
-                return found
-            if spans and spans[-1][2] is found:
-                low = spans.pop()[0]
-            spans.append((low, high, found))
-        return [
-            (a if low == 0 else a + (b - a) * low, b if high == 1 else a + (b - a) * high, f)
-            for low, high, f in spans
-        ]
-
-    def _bisect(
-        self, a: acb, b: acb, start: Formula, end: Formula
-    ) -> Iterator[tuple[arb | None, arb, Formula | None]]:
-        pending, formula = [(arb(0.5), 1)], self._near
-        directions: Directions = {}
-        deepest = ctx.prec - 24
+    def _scan(self, a: acb, b: acb, start: Formula, end: Formula) -> list[_Piece] | Formula:
+        """Bisect the segment from a to b into pieces. Or return a singular point that lies on it."""
+        spans: list[tuple[arb, Formula | None]] = []
+        pending, forms, deepest = [(arb(0.5), 1)], self._forms.near, ctx.prec - _GAP_BITS
+        trouble = None
         for _ in range(_MOST_PIECES):
             if not pending:
-                return
+                corners = [a, *(a + (b - a) * share for share, _ in spans[:-1]), b]
+                return [(*ends, formula) for ends, (_, formula) in zip(pairwise(corners), spans, strict=True)]
             middle, depth = pending.pop()
             half = arb((1, -depth))
             region = Region(a + (b - a) * middle, (b - a) * half)
             try:
-                self._guards.over(region, None)
-                chosen = self._directions_over(region, directions) if self._special else directions
+                self._guards.over(region, PRINCIPAL)
+                chosen, is_gap = self._forms.over(region, forms), False
             except Irregular as irregular:
-                chosen = None
-                if irregular.on_cut and depth >= deepest:
-                    yield middle - half, middle + half, None
-                    continue
-                if not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0:
-                    point = locate(irregular.node, region, start, end, self.constants)
-                    if point is not None:
-                        yield None, half, point
-            if chosen is not None:
-                if chosen != directions:
-                    directions, formula = chosen, far_forms.lowered(self.integrand, chosen)
-                yield middle - half, middle + half, formula
+                trouble, chosen, is_gap = irregular, None, irregular.on_cut and depth >= deepest
+                suspicious = not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0
+                if suspicious and (point := locate(irregular.node, region, start, end, self.constants)):
+                    return point
+            if chosen is not None or is_gap:
+                forms = forms if chosen is None else chosen
+                formula = None if is_gap else self._forms.formula(forms)
+                if spans and spans[-1][1] is formula:
+                    spans.pop()
+                spans.append((middle + half, formula))
             elif depth < deepest:
                 pending += [(middle + half / 2, depth + 1), (middle - half / 2, depth + 1)]
             else:
-                raise ComputationError(f"the integrand is singular at or very near {self._place(region)}")
-        try:
-            self._guards.over(region, None)
-        except Irregular as irregular:
-            if irregular.on_cut:
-                raise InputError(
-                    f"the path runs along a branch cut near {self._place(region)}; move it to one side"
-                ) from None
+                raise NeedsPrecision(f"the integrand is singular at or very near {self._place(region)}")
+        if trouble and trouble.on_cut:
+            raise InputError(
+                f"the path runs along a branch cut near {self._place(region)}; move it to one side"
+            )
         raise ComputationError(
-            f"the path cannot be shown to be free of singular points beyond {self._place(region)}"
+            f"cannot show that the path is free of singular points near {self._place(region)}"
         )
 
     def _place(self, region: Region) -> str:
         return f"{self.variable} = {brief(region.centre)}"
-
-
-def _direction(value: acb) -> float:
-    if not value.is_finite():
-        return 0
-    angle = far_forms.DIRECTION_STEP * round(math.degrees(angle_of(value)) / far_forms.DIRECTION_STEP)
-    return 180 if angle == -180 else angle

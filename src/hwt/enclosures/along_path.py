@@ -6,7 +6,7 @@ from itertools import pairwise
 from flint import acb, ctx
 
 from hwt import limits
-from hwt.balls import ZERO
+from hwt.balls import BITS_PER_DIGIT, ZERO
 from hwt.contour.chain import NeedsPrecision, Vertex
 from hwt.contour.profile import profile
 from hwt.contour.route import Route, TermPath
@@ -20,6 +20,7 @@ from hwt.integral.line import LineIntegral
 
 _SPARE_BITS = 64
 _MOST_DOUBLINGS = 4
+_LARGEST_SIZE = limits.RESULT_EXPONENT * BITS_PER_DIGIT
 # A segment that the search puts less than this above the floor, in log, is first tried as negligible.
 _NEARLY = 3.0
 # If it then takes more panels than this, the path is lowered again, by the next margin of bits.
@@ -42,27 +43,24 @@ def find_route(
         try:
             with ctx.workprec(precision):
                 return Route(integral, constants, bits + margin), precision
-        except NeedsPrecision:
-            precision *= 2
+        except NeedsPrecision as shortage:
+            precision, cause = 2 * precision, str(shortage)
         except (OverflowError, ZeroDivisionError):
             raise ComputationError(
                 "the integrand spans too many orders of magnitude to find a path"
             ) from None
-    raise ComputationError(
-        f"the integrand cannot be evaluated along its path, even with {precision // 2} bits"
-    )
+    raise ComputationError(cause or f"{precision // 2} bits do not suffice to follow the integrand")
 
 
-def enclose(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+def enclose(integral: LineIntegral, constants: Constants, bits: int, work: Work) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
-    work = Work(bits)
     for margin in _MARGINS:
         route, precision = find_route(integral, constants, bits, margin)
         with ctx.workprec(precision):
             size = max((path.size() for path in route.paths), default=-math.inf)
-            if abs(size) < 1e200:
-                limits.check_magnitude(size)
-            total, floor = route.gaps, size - bits - 6
+            if size > _LARGEST_SIZE:
+                raise ComputationError("the integrand exceeds 10^(10^12) on every path that was found")
+            total, floor = route.gaps, max(size, -2 * _LARGEST_SIZE) - bits - 6
             try:
                 for path in route.paths:
                     panels = Panels(path.term, constants, floor, bits, work)

@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 from flint import acb, ctx
 
+from hwt import limits
+from hwt.balls import log2_size
+from hwt.contour.route import shrinks_to_a_point
 from hwt.enclosures.along_path import enclose
 from hwt.enclosures.between_valleys import find_route, integrate_route
+from hwt.enclosures.panels import Exhausted, Work
 from hwt.enclosures.series import Plan, plan_series, sum_series
 from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
@@ -26,21 +31,29 @@ def by_quadrature(integral: Integral, bits: int) -> acb:
 
 
 def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
-    """Return the value and whether it is proved. An integral that looks like 0 gives a ball around 0."""
-    value, proved = enclose(integral, constants, bits + _SLACK_BITS)
+    """Return the value and whether it is proved. If too much cancels, the ball has fewer bits, or none."""
+    work = Work(bits)
+    value, proved = enclose(integral, constants, bits + _SLACK_BITS, work)
+    if not value.is_finite():
+        raise ComputationError("the integral could not be enclosed")
+    if not value.is_zero():
+        limits.check_magnitude(log2_size(value))
     if value.rel_accuracy_bits() >= bits:
         return value, proved
-    if integral.is_odd():
+    if value.contains(0) and (integral.is_odd() or shrinks_to_a_point(integral, constants, bits)):
         return acb(0), proved
     whole = integral.mirrored() if value.contains(0) else None
 
     def compute(depth: int) -> acb:
-        nonlocal proved
-        part, proved = enclose(whole or integral, constants, depth)
-        with ctx.workprec(part.bits() + 8):
-            return part / 2 if whole else part
+        nonlocal value, proved
+        found, proved = enclose(whole or integral, constants, depth, work)
+        with ctx.workprec(found.bits() + 8):
+            value = found / 2 if whole else found
+        return value
 
-    return _deepest(compute, bits, 0.0, None if whole else value), proved
+    with suppress(Exhausted):
+        _deepest(compute, bits, 0.0, None if whole else value)
+    return value, proved
 
 
 def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:

@@ -23,9 +23,14 @@ _LN2 = math.log(2)
 # Empirical, and for speed alone: the phase's Taylor order, and the ellipses' major half axes.
 _ORDER = 6
 _AXES = (1.25, 1.5, 1.85, 2.4, 3.3, 5.0, 8.0, 16.0, 50.0, 300.0)
-# The most evaluations of the integrand in one pass at 30 digits, which take some seconds.
-_MOST_WORK = 400_000
+# The most operations on balls of up to `_CHEAP_BITS` that `_USUAL_BITS` may take. That is some seconds.
+_MOST_WORK, _CHEAP_BITS, _USUAL_BITS = 6e6, 320, 120
+# What planning a panel costs, in evaluations of the term.
 _PANEL_WORK = 25
+# Rough costs of each kind of step. Special functions cost far more.
+_COSTS = dict.fromkeys(("polynomial", "sum", "product", "whole", "pair"), 1.5) | dict.fromkeys(
+    ("power", "log", "exp", "sin", "cos", "sinh", "cosh"), 3
+)
 _RULES: dict[int, tuple[int, list[arb], list[arb]]] = {}
 
 
@@ -47,18 +52,20 @@ def _rounded_count(count: float) -> int:
     return max(2, step * math.ceil(count / step))
 
 
+class Exhausted(ComputationError):
+    """The work allowed for one integral is used up."""
+
+
 class Work:
-    """Counts the evaluations of one pass, and stops a pass that would take too long."""
+    """Counts operations, and stops a computation that would take too long for the bits asked for."""
 
     def __init__(self, bits: int) -> None:
-        self.left = _MOST_WORK * max(1.0, bits / 400)
+        self.left = _MOST_WORK * max(1.0, bits / _USUAL_BITS) ** 2.5
 
-    def spend(self, amount: int, place: acb) -> None:
-        self.left -= amount
+    def spend(self, operations: float, place: acb) -> None:
+        self.left -= operations * max(1.0, ctx.prec / _CHEAP_BITS) ** 1.5
         if self.left < 0:
-            raise ComputationError(
-                f"the integrand varies too fast near {brief(place)}, in a way that no change of path removes"
-            )
+            raise Exhausted(f"the integrand varies too fast near {brief(place)}, and no change of path helps")
 
 
 class Panels:
@@ -71,6 +78,9 @@ class Panels:
         self._phase = Program([term.phase], constants)
         self._most_nodes = min(0.7 * bits + 16, 12 * math.sqrt(bits) + 40)
         self._extra_bits = 0
+        self._cost = 8 + sum(
+            _COSTS.get(node.data if node.kind == "call" else node.kind, 60) for node in self._both.steps
+        )
         # The sheet at the end of the last panel.
         self.sheet: Sheet = {}
 
@@ -84,10 +94,10 @@ class Panels:
         yield self._sliver(start)
         while pending and start.mid() != end.mid():
             a, b = pending.pop()
-            self.work.spend(_PANEL_WORK, a)
             spare = log2_size(a) - log2_size(b - a)
             bits = self.bits + 40 + self._extra_bits + 2 * math.ceil(max(0.0, spare - 8))
             with ctx.workprec(32 * math.ceil(bits / 32)):
+                self.work.spend(_PANEL_WORK * self._cost, a)
                 value = self._panel(a, b, self.sheet, falling)
                 if value is None:
                     middle = ((a + b) / 2).mid()
@@ -208,8 +218,8 @@ class Panels:
         """Raise the precision while that helps. It does not if the ends themselves are too rough."""
         bits, before = ctx.prec, math.inf
         while True:
-            self.work.spend(count, a)
             with ctx.workprec(bits):
+                self.work.spend(count * self._cost, a)
                 centre, half = (a + b) / 2, (b - a) / 2
                 nodes, weights = gauss_rule(count)
                 amplitudes, phases = self._both.at([centre + half * node for node in nodes], sheet)

@@ -154,6 +154,9 @@ class Germs(Scales):
         """`ratio` is the exponent's real part, if rational. `base` names the germ, `source` the result."""
         scale, lead, rest = self.factored(germ)
         factor = (exponent * self._log_of_lead(germ, scale, lead, rest, base)).exp()
+        if self.sector.is_real() and lead.imag.is_zero() and lead.real < 0:
+            # This keeps the square root of a negative number exactly imaginary.
+            factor = (-lead) ** exponent * (exponent if self.sheets[base].imag > 0 else -exponent).exp_pi_i()
         result = self._binomial(rest, exponent, factor, scale.raised(ratio) if ratio else UNIT)
         other = exponent if ratio is None else acb(0, exponent.imag)
         if other.is_zero():

@@ -7,6 +7,7 @@ The formulas are those of DLMF 7.4, 9.6, 10.4, 10.11, 10.27 and 10.34.
 """
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -15,33 +16,58 @@ from hwt.formulas.algebra import HALF, IMAGINARY, ONE, PI, Formula, call, number
 DIRECTION_STEP = 30
 MARGIN = 22
 BESSEL = ("besselj", "bessely", "besseli", "besselk")
+_FIRST_KIND = {"besselk": "besseli", "bessely": "besselj"}
 _THIRD = number(fmpq(1, 3))
+
+
+class Form(NamedTuple):
+    far: bool
+    angle: float
+
+
+# K and Y have a cut, so in the left half plane even their near form is written through the right one.
+NEAR, NEAR_LEFT = Form(False, 0), Form(False, 180)
 
 
 def has_far_form(node: Formula) -> bool:
     return node.varies and node.calls(*BESSEL, "airyai", "airybi", "erf", "erfc")
 
 
-def lowered(formula: Formula, directions: Mapping[Formula, float]) -> Formula:
-    """Put the functions in `directions` into their far forms, and the others into their near ones."""
+def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
+    """Put each special function into its form, by default the near one."""
 
     def rule(node: Formula, operands: Sequence[Formula]) -> Formula | None:
         if not has_far_form(node):
             return None
-        far = _far(node.data, operands[0], operands[-1], directions[node]) if node in directions else None
-        if far is None and node.calls("besselj", "besseli"):
-            order, z = operands
-            return (z / 2) ** order * call("hyp0f1", order + 1, z**2 / (4 if node.data == "besseli" else -4))
-        return far
+        far, angle = forms.get(node, NEAR)
+        order, z = operands[0], operands[-1]
+        if far:
+            return _far(node.data, order, z, angle)
+        if angle:
+            first = _near_first_kind(_FIRST_KIND[node.data], order, -z)
+            return _reflected(node.data, order, z, first, call(node.data, order, -z))
+        return _near_first_kind(node.data, order, z) if node.calls("besselj", "besseli") else None
 
     return rewritten(formula, rule)
+
+
+def _near_first_kind(name: str, order: Formula, z: Formula) -> Formula:
+    return (z / 2) ** order * call("hyp0f1", order + 1, z**2 / (4 if name == "besseli" else -4))
+
+
+def _reflected(name: str, order: Formula, z: Formula, first: Formula, second: Formula) -> Formula:
+    """Return K or Y at z, from the functions of the first and second kind at -z."""
+    # This is i pi above the cut and -i pi below, so the logarithm takes over the cut.
+    jump = call("log", z) - call("log", -z)
+    weight = -jump if name == "besselk" else jump * 2 / PI * call("cos", order * PI)
+    return call("exp", -order * jump) * second + weight * first
 
 
 def _turn(order: Formula, quarters: int) -> Formula:
     return call("exp", IMAGINARY * PI * order * quarters / 2)
 
 
-def _far(name: str, order: Formula, z: Formula, angle: float) -> Formula | None:
+def _far(name: str, order: Formula, z: Formula, angle: float) -> Formula:
     side, opposite = (1, angle - 180) if angle > 0 else (-1, angle + 180)
     if name in ("erf", "erfc"):
         flipped = abs(angle) > 90
@@ -53,8 +79,9 @@ def _far(name: str, order: Formula, z: Formula, angle: float) -> Formula | None:
         return _airy(name, z, angle, opposite)
     if name in ("besselj", "besseli"):
         return _first_kind(name, order, z, angle)
-    if abs(angle) > 150:
-        return None
+    if abs(angle) > 130:
+        first = _first_kind(_FIRST_KIND[name], order, -z, opposite)
+        return _reflected(name, order, z, first, _far(name, order, -z, opposite))
     if name == "besselk":
         return _macdonald(order, z)
     if abs(angle) <= 50:

@@ -1,11 +1,11 @@
 """Evaluate formulas in balls: at points, over a region, and as Taylor series.
 
 A multivalued formula is evaluated on a sheet, which gives the argument of each logarithm's and power's
-base to the nearest quarter turn. The sheet `None` is the principal one.
+base to the nearest quarter turn. A base that it lacks is on its principal branch.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 from operator import add, mul
 from typing import Any, NamedTuple
@@ -17,7 +17,8 @@ from hwt.formulas import functions
 from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
 
-Sheet = dict[Formula, int]
+Sheet = Mapping[Formula, int]
+PRINCIPAL: Sheet = {}
 # A whole power above this belongs to the phase, so a zero of its base is a singular point.
 STEEP_POWER = 32
 _QUARTER_TURNS = (acb(1), acb(0, 1), acb(-1), acb(0, -1))
@@ -74,7 +75,7 @@ class Program:
         self._fixed: dict[int, tuple[dict[Formula, acb], dict[Formula, acb_poly]]] = {}
         self._refiners: dict[Formula, Program] = {}
 
-    def at(self, points: list[acb], sheet: Sheet | None) -> list[list[acb]]:
+    def at(self, points: list[acb], sheet: Sheet) -> list[list[acb]]:
         """Return each formula's values at the points. Nothing is checked."""
         fixed, polynomials = self._constants()
         values: dict[Formula, Any] = {node: [value] * len(points) for node, value in fixed.items()}
@@ -91,23 +92,40 @@ class Program:
                 values[node] = list(map(self._function(node, sheet), values[argument_of(node)]))
         return [values[formula] for formula in self.formulas]
 
-    def over(self, region: Region, sheet: Sheet | None) -> list[acb]:
+    def over(self, region: Region, sheet: Sheet) -> list[acb]:
         """Return balls around the formulas' values. Raises `Irregular` unless all are analytic there."""
         values = self._enclosures(region, sheet)
         return [values[formula] for formula in self.formulas]
 
-    def sheet_at(self, point: acb, near: Sheet | None) -> Sheet:
+    def across_cuts(self, region: Region) -> list[acb]:
+        """Like `over` on the principal branches, for a tiny region that may meet their cuts."""
+        pending, found = [PRINCIPAL], []
+        while pending:
+            sheet = pending.pop()
+            try:
+                found.append(self.over(region, sheet))
+            except Irregular as irregular:
+                base = argument_of(irregular.node)
+                if irregular.on_cut and is_multivalued(irregular.node) and base not in sheet:
+                    pending += [{**sheet, base: turns} for turns in (2, -2)]
+                else:
+                    found.append(
+                        [column[0] for column in self.at([region.centre + region.step * _REAL_UNIT], sheet)]
+                    )
+        return [reduce(acb.union, column) for column in zip(*found, strict=True)]
+
+    def sheet_at(self, point: acb, near: Sheet) -> Sheet:
         """Return the sheet at a point, from that of a region around it on which the formulas are analytic."""
         if not self.bases:
             return {}
         values = self._enclosures(Region(point, ZERO), near)
         sheet = {}
         for base in self.bases:
-            turns = near[base] if near else 0
+            turns = near.get(base, 0)
             sheet[base] = turns + round(angle_of(values[base] * _QUARTER_TURNS[-turns % 4]) * 2 / math.pi)
         return sheet
 
-    def series(self, region: Region, length: int, sheet: Sheet | None, wide: bool = False) -> list[list[acb]]:
+    def series(self, region: Region, length: int, sheet: Sheet, wide: bool = False) -> list[list[acb]]:
         """Return the Taylor coefficients in t: at the centre, or if `wide`, enclosed over the region."""
         fixed, polynomials = self._constants()
         values: dict[Formula, Any] = dict(fixed)
@@ -147,7 +165,7 @@ class Program:
             )
         return self._fixed[ctx.prec]
 
-    def _enclosures(self, region: Region, sheet: Sheet | None) -> dict[Formula, acb]:
+    def _enclosures(self, region: Region, sheet: Sheet) -> dict[Formula, acb]:
         fixed, polynomials = self._constants()
         values = dict(fixed)
         line = acb_poly([region.centre, region.step])
@@ -161,7 +179,7 @@ class Program:
             else:
                 inner = argument_of(node)
                 if node in self.guards:
-                    if inner.kind == "sum" and values[inner].contains(0):
+                    if inner.kind in ("sum", "pair", "product") and values[inner].contains(0):
                         values[inner] = self._refined(inner, region, sheet, values[inner])
                     if node.kind == "whole" and node.data < 0 and values[inner].contains(0):
                         least = _least(inner, values)
@@ -180,8 +198,8 @@ class Program:
             values[node] = value
         return values
 
-    def _refined(self, node: Formula, region: Region, sheet: Sheet | None, plain: acb) -> acb:
-        """Enclose a sum by Taylor's theorem, which sees what cancels between its terms."""
+    def _refined(self, node: Formula, region: Region, sheet: Sheet, plain: acb) -> acb:
+        """Enclose a formula by Taylor's theorem, which sees what cancels between its terms."""
         if node not in self._refiners:
             self._refiners[node] = Program([node], self.constants)
         try:
@@ -192,7 +210,7 @@ class Program:
         value = _spread(acb_poly([*terms, bounds[-1]]), region.radius)
         return value if value.is_finite() and not value.contains(0) else plain
 
-    def _function(self, node: Formula, sheet: Sheet | None) -> Callable[[acb], acb]:
+    def _function(self, node: Formula, sheet: Sheet) -> Callable[[acb], acb]:
         fixed = self._constants()[0]
         if node.kind == "whole":
             count = node.data
@@ -200,7 +218,7 @@ class Program:
             return (lambda u: u**count) if count > 0 else (lambda u: (1 / u) ** -count)
         if not is_multivalued(node):
             return functions.at_points(node.data, [fixed[operand] for operand in node.operands[:-1]])
-        turns = sheet[node.operands[0]] if sheet else 0
+        turns = sheet.get(node.operands[0], 0)
         back, shift = _QUARTER_TURNS[-turns % 4], acb(0, turns * arb.pi() / 2)
         if node.kind == "call":
             return (lambda u: (u * back).log() + shift) if turns else acb.log
@@ -208,7 +226,7 @@ class Program:
         factor = (exponent * shift).exp()
         return (lambda u: (u * back) ** exponent * factor) if turns else (lambda u: u**exponent)
 
-    def _of_series(self, node: Formula, inner: acb_series, sheet: Sheet | None) -> acb_series:
+    def _of_series(self, node: Formula, inner: acb_series, sheet: Sheet) -> acb_series:
         first = inner[0]
         if node in self.guards:
             _check(node, first, sheet)
@@ -225,7 +243,7 @@ class Program:
         return rise + value if node.kind == "call" else (rise * fixed[node.operands[1]]).exp() * value
 
 
-def _check(node: Formula, argument: acb, sheet: Sheet | None) -> None:
+def _check(node: Formula, argument: acb, sheet: Sheet) -> None:
     if node.calls("gamma"):
         if argument.imag.contains(0) and not argument.real > 0 and argument.real.contains_integer():
             raise Irregular(node)
@@ -233,12 +251,10 @@ def _check(node: Formula, argument: acb, sheet: Sheet | None) -> None:
     if argument.contains(0):
         raise Irregular(node)
     if node.kind != "whole":
-        multivalued = is_multivalued(node)
-        turned = (
-            argument * _QUARTER_TURNS[-sheet[node.operands[0]] % 4] if sheet and multivalued else argument
-        )
+        turns = sheet.get(node.operands[0]) if is_multivalued(node) else None
+        turned = argument * _QUARTER_TURNS[-turns % 4] if turns else argument
         # A path may run along a cut, if that is certain. The principal value is the one from above.
-        along = multivalued and sheet is None and turned.imag.is_zero()
+        along = turns is None and turned.imag.is_zero()
         if not along and not turned.real > 0 and turned.imag.contains(0):
             raise Irregular(node, on_cut=True)
 

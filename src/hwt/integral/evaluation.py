@@ -11,7 +11,7 @@ from hwt.errors import InputError
 from hwt.integral import exact
 from hwt.integral.exact import ONE, Exact, Scalar
 from hwt.integral.syntax import expression
-from hwt.integral.tree import FUNCTIONS, INFINITY, NOT_ANALYTIC, SPECIAL, Node, not_analytic
+from hwt.integral.tree import FUNCTIONS, INFINITIES, NOT_ANALYTIC, SPECIAL, Node, not_analytic
 
 # Power of the variable to coefficient. Exact zeros are left out.
 Polynomial = dict[int, Scalar]
@@ -103,11 +103,10 @@ def unknown_name(name: str, known: Iterable[str]) -> InputError:
         return InputError(f"{name} needs its argument in brackets")
     if name.lower() in NOT_ANALYTIC:
         return InputError(not_analytic(name))
-    if name == INFINITY:
+    if name in INFINITIES:
         return InputError(f"{name} is not a finite number")
-    return InputError(
-        f"unknown name {name!r}; give it a value as a parameter (known: {', '.join(sorted(known))})"
-    )
+    listed = ", ".join(sorted(set(known) - set(INFINITIES))) or "none"
+    return InputError(f"unknown name {name!r}; give it a value as a parameter (known: {listed})")
 
 
 def constant(source: object) -> Scalar:

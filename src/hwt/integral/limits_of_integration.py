@@ -10,9 +10,7 @@ from hwt.errors import InputError, excerpt
 from hwt.formulas.algebra import ZERO, Formula, X, expanded
 from hwt.formulas.building import Builder
 from hwt.integral.syntax import expression
-from hwt.integral.tree import INFINITY, Node, imaginary_unit
-
-INFINITIES = (INFINITY, "Inf", "oo", "infinity", "Infinity", "infty")
+from hwt.integral.tree import INFINITIES, INFINITY, Node, imaginary_unit
 
 
 class Limits(NamedTuple):

@@ -23,6 +23,7 @@ _OF_RECIPROCAL = {f"a{name}": f"a{plain}" for name, plain in _RECIPROCALS.items(
 _LOGARITHMS = {"log2": 2, "log10": 10}
 FUNCTIONS = dict.fromkeys([*ELEMENTARY, *_RECIPROCALS, *_OF_RECIPROCAL, *_LOGARITHMS], 1) | SPECIAL
 INFINITY = "inf"
+INFINITIES = (INFINITY, "Inf", "oo", "infinity", "Infinity", "infty")
 NOT_ANALYTIC = (
     *("abs", "fabs", "sign", "sgn", "floor", "ceil", "ceiling", "round", "frac", "heaviside", "piecewise"),
     *("re", "im", "real", "imag", "arg", "angle", "conj", "conjugate", "min", "max", "mod"),
