@@ -1,9 +1,11 @@
 """What `hwt.integrate` and `hwt.quad` return."""
 
 import math
+import os
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from flint import arb, ctx
 from mpmath import mpc, mpf
@@ -11,10 +13,14 @@ from mpmath import mpc, mpf
 from hwt.balls import BITS_PER_DIGIT, bits_for
 from hwt.conversion import from_mpmath, to_mpc, to_mpf
 from hwt.digits import Written, write
+from hwt.errors import InputError
 from hwt.integral.problem import Problem
 from hwt.methods.number import ActsAsNumber
 from hwt.methods.outcome import Outcome
 from hwt.threads import taking_turns
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,6 +103,21 @@ class Result(ActsAsNumber):
                 for share in self.shares
             ],
         }
+
+    @taking_turns
+    def plot(self, file: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw the path of the quadrature among the saddles, poles, branch cuts and valleys.
+
+        Each term of the integrand gets a panel, with close-ups where its path is too small to see.
+        A value that came from a series is drawn with the path that the quadrature would take.
+
+        Args:
+            file: a .png, .pdf or .svg file to save the figure in.
+        """
+        if self._problem is None:
+            raise InputError("this result does not hold its integral; evaluate it again to draw it")
+        # By name, so that a change to the pictures reruns no stage of the workflow that evaluates.
+        return import_module("hwt.plots.picture").picture(self._problem, self.requested_digits, file)
 
     def __str__(self) -> str:
         written = _written(self.value, self.error, self.requested_digits)
