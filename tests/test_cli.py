@@ -6,6 +6,7 @@ import mpmath
 import pytest
 
 from hwt.cli.main import main
+from hwt.integral.catalogue import CATALOGUE
 
 
 def run(capsys, *words):
@@ -49,6 +50,18 @@ def test_a_short_result_warns(capsys):
         (["eval", "--phase=s^2", "--digits", "many"], 2, "invalid int"),
         (["eval", "--phase=s^2", "--contour", "1"], 2, "pair of angles"),
         (["eval", "--phase=s^4", "--method", "hwt2"], 1, "coalesce"),
+        (["eval", "--phase=s^2", "--contour", "0", "inf"], 2, "which --limits takes"),
+        (["eval", "--phase=s^2", "--contour", "0", "1"], 2, "which --limits takes"),
+        (["eval", "--phase=s^2", "--contour", "pi", "0", "--limits", "0", "1"], 2, "not both"),
+        (["eval", "--phase=s^2", "--limits", "0"], 2, "two or more points"),
+        (["eval", "--phase=s^2", "--limits", "0", "1", "--method", "hwt"], 1, "between two valleys"),
+        (["eval", "--phase=x^2"], 2, "--variable"),
+        (["quad", "x"], 2, "required: LIMIT"),
+        (["quad", "a*x", "0", "1"], 2, "with --set"),
+        (["quad", "x", "0", "1", "--set", "a=1"], 2, "does not depend"),
+        (["quad", "1/x", "-1", "2"], 2, "diverges at x = 0"),
+        (["quad", "x", "0", "1", "--plot", "a.doc"], 2, ".png"),
+        (["saddles", "--phase=s^4"], 1, "coalesce"),
         (["saddles", "--phase=s^2", "--plot", "a.doc"], 2, ".png"),
         (["saddles", "--phase=s^2", "--plot", "/dev/null/a.png", "--json"], 1, "cannot write"),
     ],
@@ -76,6 +89,73 @@ def test_saddles_prints_and_plots(capsys, tmp_path):
     assert (tmp_path / "a é.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize(
+    ("line", "exact"),
+    [
+        ("quad -x^2 -2 -1e-1", lambda: -mpmath.mpf("7.999") / 3),
+        ("quad -exp(h*t) -inf 0 --set h=3", lambda: -1 / mpmath.mpf(3)),
+        ("quad --variable e e^2 0 3", lambda: 9),
+        ("quad exp(z)/z^3 1 i -1 -i 1", lambda: mpmath.pi * 1j),
+        ("eval --phase t --variable t --amplitude 1/t --k 2 --limits 1 inf", lambda: mpmath.e1(2)),
+        ("eval --phase cosh(s) --k 5", lambda: 2 * mpmath.besselk(0, 5)),
+        (
+            "eval elliptic_umbilic --set x=0 --set y=0 --set z=0",
+            lambda: mpmath.sqrt(mpmath.pi) * mpmath.gamma("1/6") / 3,
+        ),
+    ],
+)
+def test_any_integrand_between_any_limits(capsys, line, exact):
+    status, out, err = run(capsys, *line.split(), "--digits", "25", "--json")
+    answer = json.loads(out)
+    assert (status, err, answer["proved"]) == (0, "", True)
+    with mpmath.workdps(40):
+        assert (
+            abs(mpmath.mpc(answer["real"], answer["imag"]) - exact()) <= mpmath.mpf(answer["error"]) < 1e-23
+        )
+
+
+def test_a_doubt_is_one_line(capsys):
+    status, _, err = run(capsys, "eval", "--phase=s^2", "--contour", "3", "0")
+    assert (status, err.count("\n")) == (0, 1)
+    assert err.startswith("hwt: warning:") and "--limits" in err
+
+
+def test_the_table_of_names_is_aligned(capsys):
+    rows = [row for row in run(capsys, "eval", "--help")[1].splitlines() if " f = " in row]
+    assert [row.split()[0] for row in rows] == list(CATALOGUE)
+    assert len({row.index(" f = ") for row in rows}) == 1
+
+
+def test_saddles_of_any_integral(capsys):
+    words = [
+        "saddles",
+        "--phase=-i*(t + 2/t)",
+        "--amplitude=1/t",
+        "--variable=t",
+        "--k=100",
+        "--limits",
+        "0",
+        "inf",
+    ]
+    assert run(capsys, *words)[1].splitlines()[1:] == [
+        "  from the essential singularity t = 0",
+        "  past the saddle t = 1.41421356237, where the exponent is 0 + 282.842712475i",
+        "  to t = inf",
+    ]
+    (term,) = json.loads(run(capsys, *words, "--json")[1])["terms"]
+    assert [point["kind"] for point in term["paths"][0]] == ["essential singularity", "saddle", "infinity"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "line", ["quad 1/(1+x^2) 0 inf", "eval --phase s^4", "saddles --phase s^2 --limits -1 2"]
+)
+def test_every_command_draws(capsys, tmp_path, monkeypatch, line):
+    monkeypatch.chdir(tmp_path)
+    assert run(capsys, *line.split(), "--plot", "-a.svg") == run(capsys, *line.split())
+    assert "path used" in (tmp_path / "-a.svg").read_text(encoding="utf-8")
+
+
 def test_init_overwrites_nothing(capsys, tmp_path):
     assert run(capsys, "init", str(tmp_path))[0] == run(capsys, "init", str(tmp_path))[0] == 0
     (tmp_path / "config/config.yaml").write_text("mine")
@@ -85,7 +165,12 @@ def test_init_overwrites_nothing(capsys, tmp_path):
 
 
 def test_evaluating_imports_nothing_heavy():
-    script = "import sys; from hwt.cli.main import main; main(['eval', 'instanton']); print(*sys.modules)"
+    script = """if True:
+        import sys
+        from hwt.cli.main import main
+        assert main(["eval", "instanton"]) == main(["quad", "sin(x)/x", "0", "inf"]) == 0
+        print(*sys.modules)
+    """
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()

@@ -1,9 +1,9 @@
-"""`hwt eval`."""
+"""`hwt eval` and `hwt quad`."""
 
 import json
-import sys
 from argparse import Namespace
 
+from hwt.cli.messages import warn
 from hwt.cli.options import integral_of
 from hwt.methods.integrate import evaluate
 
@@ -22,4 +22,6 @@ def run(options: Namespace) -> None:
         for share in result.shares:
             print(f"  {share}")
     if not result.complete:
-        print(f"hwt: warning: {result.shortfall()}", file=sys.stderr)
+        warn(result.shortfall())
+    if options.plot is not None:
+        result.plot(options.plot)

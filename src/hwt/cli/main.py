@@ -3,23 +3,59 @@
 import argparse
 import re
 import sys
+import textwrap
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
+from hwt.cli.messages import report
 from hwt.errors import HwtError, InputError
 from hwt.integral.catalogue import CATALOGUE
 from hwt.methods.names import DEFAULT_LEVEL, METHODS
+from hwt.plots.formats import SUFFIXES
 from hwt.version import __version__
 
-_NAMED = "\n".join(
-    f"  {name:<12} {entry.amplitude} * exp(-k * {entry.phase})" for name, entry in CATALOGUE.items()
-)
-_EVAL_HELP = f"""\
-named integrals:
-{_NAMED}
+_HELP_WIDTH = 100
+_DIGITS = 30
+_MODULES = {"eval": "evaluate", "quad": "evaluate"}
+_STATUS = "exit status: 0 for a result, 1 if it cannot be computed, 2 for bad input"
 
-methods:
+
+def _named_integrals() -> str:
+    column = max(map(len, CATALOGUE)) + 4
+    rows = []
+    for name, entry in CATALOGUE.items():
+        rows += textwrap.wrap(
+            f"f = {entry.phase}",
+            _HELP_WIDTH,
+            initial_indent=f"  {name}".ljust(column),
+            subsequent_indent=" " * (column + 4),
+            break_on_hyphens=False,
+        )
+        if entry.amplitude != "1":
+            rows.append(f"{' ' * column}g = {entry.amplitude}")
+    return "\n".join(["named integrals, each with its own contour; g = 1 unless shown:", *rows])
+
+
+_QUAD_HELP = f"""\
+The path joins the limits by straight lines. The first and the last may be inf, -inf, or a
+direction such as "inf*exp(i*pi/6)". Functions take their principal values along the path.
+
+examples:
+  hwt quad "cos(x^3)/(1+x^2)" 0 inf
+  hwt quad "exp(i*k*x^2)/(1+x^2)" -1 2 --set k=1e5 --plot path.png
+  hwt quad "exp(z)/z^3" 1 i -1 -i 1 --digits 50 --json
+
+{_STATUS}"""
+_SADDLES_HELP = """\
+For polynomials between two valleys it prints all saddles, their adjacency and their weights.
+For other integrals it prints the ends, saddles and singular points that each term's path rests on.
+`hwt eval --help` lists the named integrals."""
+_EVAL_HELP = f"""\
+{_named_integrals()}
+
+methods; all but the first two need polynomials between two valleys:
   auto             the cheapest way to all the digits
   quadrature       Arb's quadrature, with a proved bound
   series           a convergent series for small k f, with a proved bound
@@ -32,8 +68,9 @@ examples:
   hwt eval --phase="s^4 - 2s^2 + s/3" --k 10
   hwt eval pearcey --set x=-8 --set y=0 --digits 50
   hwt eval --phase="-i*(s^3/3 + x*s)" --contour 5*pi/6 pi/6 --set x=1+2i --json
+  hwt eval --phase="i*(sin(t) - t)" --variable t --limits 0 pi --k 1000
 
-exit status: 0 for a result, 1 if it cannot be computed, 2 for bad input"""
+{_STATUS}"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,18 +79,27 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _add_integral_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "name", nargs="?", metavar="NAME", help=f"one of {', '.join(CATALOGUE)}, in place of --phase"
-    )
-    parser.add_argument("--phase", metavar="EXPR", help="f, a polynomial in s")
-    parser.add_argument("--amplitude", metavar="EXPR", default="1", help="g, a polynomial in s (default: 1)")
-    parser.add_argument("--k", default="1", help="any complex number but 0 (default: 1)")
-    parser.add_argument(
+    add = partial(parser.add_argument, type=_unguarded)
+    add("name", nargs="?", metavar="NAME", help="a named integral, in place of --phase")
+    add("--phase", metavar="EXPR", help="f, a formula in s")
+    add("--amplitude", metavar="EXPR", default="1", help="g, a formula in s (default: 1)")
+    add("--k", default="1", help="any complex number but 0 (default: 1)")
+    add(
         "--contour",
         nargs="+",
         metavar=("A", "B"),
         help="the angles, in radians, on which the contour comes in and goes out; or real (the default)",
     )
+    add(
+        "--limits",
+        nargs="+",
+        metavar=("A", "B"),
+        help="in place of --contour, the points that the path joins, such as 0 inf",
+    )
+    _add_shared_options(parser, "s")
+
+
+def _add_shared_options(parser: argparse.ArgumentParser, variable: str) -> None:
     parser.add_argument(
         "--set",
         action="append",
@@ -61,13 +107,21 @@ def _add_integral_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="a parameter's value; may be repeated",
     )
+    parser.add_argument("--variable", metavar="NAME", help=f"the variable's name (default: {variable})")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--plot", type=_unguarded, metavar="FILE", help=f"draw the path into a {SUFFIXES} file"
+    )
+
+
+def _add_digits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--digits", type=int, default=_DIGITS, metavar="D", help=f"significant digits (default: {_DIGITS})"
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="hwt", description="Saddle-point integrals of g(s) exp(-k f(s)), with honest errors."
-    )
+    parser = _Parser(prog="hwt", description="Oscillatory and saddle-point integrals, with honest errors.")
     parser.add_argument("--version", action="version", version=f"hwt {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
@@ -81,22 +135,24 @@ def _parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
 
+    quad = command("quad", "integrate a formula between limits", _QUAD_HELP)
+    quad.add_argument("integrand", type=_unguarded, metavar="EXPR", help="an analytic formula")
+    quad.add_argument("limits", type=_unguarded, nargs="+", metavar="LIMIT", help="two or more points")
+    _add_shared_options(quad, "the one name without a value")
+    _add_digits(quad)
+    quad.set_defaults(method="auto", level=None)
     evaluate = command("eval", "evaluate the integral of g(s) exp(-k f(s)) ds", _EVAL_HELP)
     _add_integral_options(evaluate)
-    evaluate.add_argument(
-        "--digits", type=int, default=30, metavar="D", help="significant digits (default: 30)"
-    )
+    _add_digits(evaluate)
     evaluate.add_argument(
         "--method", default="auto", choices=METHODS, metavar="M", help="see below (default: auto)"
     )
     evaluate.add_argument(
         "--level", type=int, metavar="L", help=f"for hwt and hyperasymptotic (default: {DEFAULT_LEVEL})"
     )
-    saddles = command("saddles", "print the saddles, their adjacency and their weights")
+    saddles = command("saddles", "print the saddles of g(s) exp(-k f(s))", _SADDLES_HELP)
     _add_integral_options(saddles)
-    saddles.add_argument(
-        "--plot", metavar="FILE", help="draw the paths and the network into a .png, .pdf or .svg file"
-    )
+    saddles.set_defaults(digits=_DIGITS)
     init = command("init", "lay out the Snakemake workflow and its config in a folder")
     init.add_argument("directory", metavar="DIR", help="is created if need be; no file in it is overwritten")
     init.add_argument(
@@ -108,18 +164,22 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _guard_minus_signs(arguments: Sequence[str]) -> list[str]:
-    """Keep argparse from taking -pi/2 or -i*s^3 for an option. Expressions ignore the added space."""
+    """Keep argparse from taking -pi/2 or -i*s^3 for an option."""
     return [f" {word}" if re.match(r"-(?!-|h$)", word) else word for word in arguments]
+
+
+def _unguarded(word: str) -> str:
+    return word[1:] if word.startswith(" -") else word
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     options = _parser().parse_args(words if words[:1] == ["init"] else _guard_minus_signs(words))
-    module = {"eval": "evaluate"}.get(options.command, options.command)
+    module = _MODULES.get(options.command, options.command)
     try:
         import_module(f"hwt.cli.{module}").run(options)
     except HwtError as error:
-        print(f"hwt: {error}", file=sys.stderr)
+        report(error)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130

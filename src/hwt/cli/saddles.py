@@ -5,20 +5,32 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from flint import acb, ctx
+from flint import ctx
 
 from hwt.cli.options import integral_of
-from hwt.digits import write
-from hwt.errors import InputError
+from hwt.cli.trails import print_trails, text_of
+from hwt.errors import ComputationError
 from hwt.integral.definition import Integral
 from hwt.topology.network import Topology, find_topology
 
 
 def run(options: Namespace) -> None:
-    if options.plot is not None and Path(options.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise InputError("--plot takes a file name that ends in .png, .pdf or .svg")
     integral = integral_of(options)
-    topology = find_topology(integral)
+    if isinstance(integral, Integral):
+        _show_network(integral, options)
+        return
+    print_trails(integral.problem, options.digits, options.json)
+    if options.plot is not None:
+        from hwt.plots.picture import picture
+
+        picture(integral.problem, options.digits, options.plot)
+
+
+def _show_network(integral: Integral, options: Namespace) -> None:
+    try:
+        topology = find_topology(integral)
+    except ComputationError as error:
+        raise ComputationError(f"{error}; `hwt eval --plot FILE` draws their path") from None
     with ctx.workprec(topology.bits):
         saddles = [_described(topology, n) for n in range(len(topology.saddles))]
     if options.json:
@@ -33,23 +45,19 @@ def run(options: Namespace) -> None:
         _plot(integral, topology, Path(options.plot))
 
 
-def _text(ball: acb) -> str:
-    return write(ball, ball.rad(), 12).value()
-
-
 def _described(topology: Topology, n: int) -> dict[str, Any]:
     role = "plain delta sums it" if topology.delta_suffices(n) else "needs the H-WT"
     return {
         "saddle": n + 1,
-        "position": _text(topology.saddles[n].position),
-        "value": _text(topology.saddles[n].value),
-        "tangent": _text(topology.saddles[n].tangent),
+        "position": text_of(topology.saddles[n].position),
+        "value": text_of(topology.saddles[n].value),
+        "tangent": text_of(topology.saddles[n].tangent),
         "weight": str(topology.weights[n]),
         "role": role if topology.weights[n] else "does not contribute",
         "adjacent": [
             {
                 "saddle": m + 1,
-                "singulant": _text(topology.singulant(n, m)),
+                "singulant": text_of(topology.singulant(n, m)),
                 "gamma": int(topology.signs[n, m] < 0),
                 "on_stokes_line": (n, m) in topology.on_stokes_line,
             }
