@@ -14,7 +14,7 @@ from hwt.contour.zeros import Zero, zero_near
 from hwt.formulas.algebra import PI, call
 from hwt.formulas.constants import Constants
 from hwt.formulas.functions import WITH_CUT
-from hwt.formulas.program import Irregular, Program, Region, Sheet, argument_of, is_multivalued
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, Sheet, argument_of, is_multivalued
 from hwt.formulas.terms import Term
 
 # A joint is where the integrand changes its form, as across a cut, and one piece of the path meets the next.
@@ -28,7 +28,7 @@ _RING_RATIO = 16
 class Landmark(NamedTuple):
     kind: Kind
     position: acb
-    sheet: Sheet | None = None
+    sheet: Sheet = PRINCIPAL
     # That of a pole; or for a saddle, how many have merged in it.
     order: int | None = None
 
@@ -49,10 +49,10 @@ class Terrain:
         self.cut_arguments = Program(list(dict.fromkeys(arguments)), constants)
         self._is_multivalued = any(map(is_multivalued, guards))
 
-    def exponents(self, points: list[acb], sheet: Sheet | None) -> list[acb]:
+    def exponents(self, points: list[acb], sheet: Sheet) -> list[acb]:
         return self._phase.at(points, sheet)[0]
 
-    def heights(self, points: list[acb], sheet: Sheet | None) -> list[arb]:
+    def heights(self, points: list[acb], sheet: Sheet) -> list[arb]:
         # Special functions are dear, and a few good bits are enough.
         with ctx.workprec(_ROUGH_BITS):
             (rough,) = self._amplitude.at(points, sheet)
@@ -64,13 +64,13 @@ class Terrain:
             p.real.mid() + size.log() for p, size in zip(self.exponents(points, sheet), sizes, strict=True)
         ]
 
-    def agree(self, point: acb, first: Sheet | None, second: Sheet | None) -> bool:
+    def agree(self, point: acb, first: Sheet, second: Sheet) -> bool:
         """Tell whether the term has the same value on both sheets."""
         if not self._is_multivalued or first == second:
             return True
         return self._value(point, first).overlaps(self._value(point, second))
 
-    def width(self, point: acb, sheet: Sheet | None) -> float:
+    def width(self, point: acb, sheet: Sheet) -> float:
         """Return about the distance over which the exponent changes by 1."""
         try:
             (terms,) = self._phase.series(Region(point.mid(), acb(1)), 5, sheet)
@@ -79,16 +79,13 @@ class Terrain:
         rate = max(log2_size(term) / n for n, term in enumerate(terms) if n)
         return 2**-rate if abs(rate) < 1000 else math.inf
 
-    def saddle_near(self, guess: acb, sheet: Sheet | None, reach: float) -> Landmark | None:
+    def saddle_near(self, guess: acb, sheet: Sheet, reach: float) -> Landmark | None:
         zero = zero_near(self._phase, guess, sheet, reach, of_slope=True) if self.term.phase.varies else None
-        if zero is None:
-            return None
         # The search has followed the exponent's bases only.
-        start = sheet or dict.fromkeys(self._parts.bases, 0)
-        return Landmark("saddle", zero.position, start | zero.sheet, zero.order)
+        return zero and Landmark("saddle", zero.position, {**sheet, **zero.sheet}, zero.order)
 
     def singular_near(
-        self, guess: acb, sheet: Sheet | None, reach: float, sentinels: Iterable[Program] | None = None
+        self, guess: acb, sheet: Sheet, reach: float, sentinels: Iterable[Program] | None = None
     ) -> list[Landmark]:
         found = []
         for sentinel in sentinels or self.sentinels:
@@ -97,11 +94,11 @@ class Terrain:
                 found.append(landmark)
         return distinct(found)
 
-    def _value(self, point: acb, sheet: Sheet | None) -> acb:
+    def _value(self, point: acb, sheet: Sheet) -> acb:
         (phase,), (amplitude,) = self._parts.at([point], sheet)
         return amplitude * phase.exp()
 
-    def _singular(self, zero: Zero, sheet: Sheet | None, reach: float) -> Landmark | None:
+    def _singular(self, zero: Zero, sheet: Sheet, reach: float) -> Landmark | None:
         """Tell the kind from the term on two tiny rings round the point. A removable one gives None."""
         centre, radius = zero.position.mid(), (zero.position.rad() * reach).sqrt()
         with ctx.workprec(4 * ctx.prec):
@@ -119,7 +116,7 @@ class Terrain:
             return Landmark("essential singularity", zero.position, sheet)
         return Landmark("pole", zero.position, sheet, round(orders[0])) if orders[0] > 0.5 else None
 
-    def _changes_round(self, ring: list[acb], sheet: Sheet | None) -> bool:
+    def _changes_round(self, ring: list[acb], sheet: Sheet) -> bool:
         try:
             first = last = self._parts.sheet_at(ring[0], sheet)
             for point in (*ring[1:], ring[0]):

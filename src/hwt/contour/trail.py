@@ -13,7 +13,7 @@ from flint import acb, arb
 
 from hwt.contour.route import TermPath
 from hwt.contour.terrain import Landmark, Terrain, distinct
-from hwt.formulas.program import Sheet
+from hwt.formulas.program import PRINCIPAL, Sheet
 
 # A ray to infinity is followed for so many times the size of the rest of the path.
 RAY_LENGTH = 1000
@@ -30,14 +30,14 @@ class Corner(NamedTuple):
     """The sheet holds within `room` of the point. A corner that is `sunk` needs no close look."""
 
     z: acb
-    sheet: Sheet | None = None
+    sheet: Sheet = PRINCIPAL
     room: float = math.inf
     sunk: bool = False
 
 
 class Sample(NamedTuple):
     z: acb
-    sheet: Sheet | None
+    sheet: Sheet
     # Whether it lies on a ray to infinity.
     far: bool
 
@@ -103,7 +103,7 @@ class Trail:
                 return n
             n = higher
 
-    def _between(self, a: Corner, b: Corner) -> Iterator[tuple[acb, Sheet | None]]:
+    def _between(self, a: Corner, b: Corner) -> Iterator[tuple[acb, Sheet]]:
         length = distance(a.z, b.z)
         if not 0 < length < math.inf:
             return
@@ -116,7 +116,7 @@ class Trail:
                 owner = corner if share * length <= corner.room else other
                 yield (corner.z + (other.z - corner.z) * share).mid(), owner.sheet
 
-    def _end(self, position: acb, sheet: Sheet | None, step: float) -> Landmark:
+    def _end(self, position: acb, sheet: Sheet, step: float) -> Landmark:
         reach = step or 1.0
         near = self.terrain.singular_near(position, sheet, reach)
         near += filter(None, [self.terrain.saddle_near(position, sheet, reach)])

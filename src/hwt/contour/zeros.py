@@ -25,7 +25,7 @@ class Zero(NamedTuple):
 
 
 def zero_near(
-    program: Program, guess: acb, sheet: Sheet | None, reach: float, of_slope: bool = False
+    program: Program, guess: acb, sheet: Sheet, reach: float, of_slope: bool = False
 ) -> Zero | None:
     """Return a zero within `reach` of the guess, by Newton's method on u/u', which suits any order."""
     goal, point = math.log2(reach) - ctx.prec, guess.mid()
@@ -45,7 +45,7 @@ def zero_near(
     return None
 
 
-def _series(program: Program, region: Region, length: int, sheet: Sheet | None, of_slope: bool) -> list[acb]:
+def _series(program: Program, region: Region, length: int, sheet: Sheet, of_slope: bool) -> list[acb]:
     (terms,) = program.series(region, length + of_slope, sheet, wide=region.radius is not None)
     return [n * term for n, term in enumerate(terms)][1:] if of_slope else terms
 

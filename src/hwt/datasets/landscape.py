@@ -14,7 +14,7 @@ from hwt.contour.trail import distance
 from hwt.contour.windows import VISIBLE_DECADES, Window, close_ups, floor_below, overview
 from hwt.datasets.sketch import Sketch, TermSketch
 from hwt.digits import brief
-from hwt.formulas.program import Sheet
+from hwt.formulas.program import PRINCIPAL, Sheet
 from hwt.integral.problem import Problem
 
 MOST_TERMS = 6
@@ -46,10 +46,10 @@ class _Views:
         ends = [end for trail in term.trails for end in trail.ends if isinstance(end, Landmark)]
         self.landmarks = distinct([*(rest for rests in term.rests for rest in rests), *ends])
         # The principal sheet, unless the path gains most on another.
-        self.sheet: Sheet | None = None
+        self.sheet: Sheet = PRINCIPAL
         if term.main:
             z, sheet, _ = term.main.samples[term.main.summit]
-            self.sheet = None if self.terrain.agree(z, None, sheet) else sheet
+            self.sheet = PRINCIPAL if self.terrain.agree(z, PRINCIPAL, sheet) else sheet
         self.states = [list(self._states(n)) for n in range(len(term.trails))]
 
     def datasets(self) -> list[xr.Dataset]:
@@ -144,7 +144,7 @@ class _Views:
     def _cut_sides(self, points: list[acb]) -> np.ndarray:
         """Return fields that change sign across a cut, and are NaN away from it."""
         bases, arguments = self.terrain.cut_bases, self.terrain.cut_arguments
-        turns = [self.sheet[base] if self.sheet else 0 for base in bases.formulas]
+        turns = [self.sheet.get(base, 0) for base in bases.formulas]
         turns += [0] * len(arguments.formulas)
         columns = [*bases.at(points, self.sheet), *arguments.at(points, self.sheet)]
         units = np.array(

@@ -45,7 +45,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 # Inches. A layout engine cannot pack square panels of two sizes, so they are placed by these.
 _SIDE_ALONE, _SIDE_BESIDE = 3.9, 3.0
 _LEFT, _ABOVE, _BELOW, _RIGHT = 0.8, 0.3, 0.55, 1.05
-_CLOSE_UP_GAP, _CLOSE_UP_TEXTS, _BAR_GAP, _BAR_WIDTH, _KEY_ROW = 0.15, 0.45, 0.15, 0.14, 0.21
+_CLOSE_UP_GAP, _CLOSE_UP_TEXTS, _BAR_GAP, _BAR_WIDTH, _KEY_ROW = 0.15, 0.55, 0.15, 0.14, 0.21
 _TITLE_LINE, _MOST_TITLE_LINES, _TITLE_CHARACTERS_PER_INCH = 0.16, 3, 14
 
 
@@ -211,7 +211,9 @@ def _wrapped(formula: str, inches: float) -> list[str]:
 
 def _label_close_up(panel: Axes, view: xr.Dataset, letter: str) -> None:
     panel.set(xticks=[], yticks=[])
-    panel.set_title(f"{letter}: {view.attrs['title']}", loc="center", fontsize=8, parse_math=False, pad=3)
+    # A complex place takes two lines.
+    title = re.sub(" (?=[-+] )", "\n", f"{letter}: {view.attrs['title']}")
+    panel.set_title(title, loc="center", fontsize=8, parse_math=False, pad=3)
     panel.set_xlabel(f"{np.ptp(view['real'].values):.2g} wide", fontsize=8, labelpad=2)
 
 
