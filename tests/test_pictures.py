@@ -105,6 +105,11 @@ def test_the_landscape_and_its_marks():
     assert cut.real.max() == pytest.approx(1, abs=0.1) and cut.imag == pytest.approx(1, abs=0.1)
 
 
+def test_a_large_whole_power_has_no_cut():
+    ((view,),) = views("x^200*exp(-x)", [0, "inf"])
+    assert (view.sizes["cut"], marks(view, "branch point"), marks(view, "saddle")) == (0, [], [200])
+
+
 def test_the_path_drawn_has_the_integral():
     ((view,),) = views("exp(30*i*x^2)/(x - 0.3 - 0.1*i)", [-1, 1])
     path = points(view, "path")[1:-1]

@@ -145,14 +145,14 @@ class _Views:
         """Return fields that change sign across a cut, and are NaN away from it."""
         bases, arguments = self.terrain.cut_bases, self.terrain.cut_arguments
         turns = [self.sheet.get(base, 0) for base in bases.formulas]
-        turns += [0] * len(arguments.formulas)
-        columns = [*bases.at(points, self.sheet), *arguments.at(points, self.sheet)]
-        units = np.array(
-            [
-                [complex(u.mid().sgn()) * 1j**-n for u in column]
-                for column, n in zip(columns, turns, strict=True)
-            ]
-        )
+        # A large whole power is written with a logarithm, whose cut the term does not have.
+        cuts = [
+            (column, n)
+            for base, column, n in zip(bases.formulas, bases.at(points, self.sheet), turns, strict=True)
+            if not self.terrain.agree(points[1], {**self.sheet, base: n}, {**self.sheet, base: n + 4})
+        ]
+        cuts += [(column, 0) for column in arguments.at(points, self.sheet)]
+        units = np.array([[complex(u.mid().sgn()) * 1j**-n for u in column] for column, n in cuts])
         return np.where(units.real < 0, units.imag, math.nan)
 
     def _singular_points(self, points: list[acb], cell: float) -> Iterator[Landmark]:
