@@ -43,6 +43,7 @@ def second_opinion(arguments, method):
     return hwt.integrate(**arguments, digits=60, method="quadrature").value
 
 
+@pytest.mark.filterwarnings("ignore:the contour:hwt.InputWarning")
 @pytest.mark.seeds(18, 300, slow=48)
 def test_auto_gives_30_right_digits(seed):
     arguments = random_integral(seed)

@@ -10,6 +10,7 @@ from workflows import REPOSITORY
 
 # Windows has none of these modules and functions, and flushes no file that is open for reading only.
 LIKE_WINDOWS = """
+import asyncio  # It chooses its own calls by the name of the platform.
 import fcntl, os, signal, sys
 
 def fsync(descriptor, flags=fcntl.fcntl, get=fcntl.F_GETFL):

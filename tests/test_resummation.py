@@ -100,6 +100,7 @@ def test_awkward_series(arguments, method, level):
 
 
 @pytest.mark.parametrize(("method", "level"), EVERY_METHOD)
+@pytest.mark.filterwarnings("ignore:the contour:hwt.InputWarning")
 @pytest.mark.seeds(3, 60, slow=6)
 def test_estimated_errors_cover_the_true_ones(method, level, seed):
     arguments = random_integral(seed, ("generic", "stokes", "line")[seed % 3], (3, 4), (20, 300))
