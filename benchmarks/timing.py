@@ -10,9 +10,9 @@ def seconds(function, budget=0.3, most=200):
     """Return the shortest of several runs, and the result. A slow function runs once."""
     best, spent = float("inf"), 0.0
     for _ in range(most):
-        started = time.perf_counter()
+        started = time.process_time()
         result = function()
-        took = time.perf_counter() - started
+        took = time.process_time() - started
         best, spent = min(best, took), spent + took
         if spent > budget:
             break

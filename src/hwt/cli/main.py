@@ -154,7 +154,11 @@ def _parser() -> argparse.ArgumentParser:
     _add_integral_options(saddles)
     saddles.set_defaults(digits=_DIGITS)
     init = command("init", "lay out the Snakemake workflow and its config in a folder")
-    init.add_argument("directory", metavar="DIR", help="is created if need be; no file in it is overwritten")
+    init.add_argument(
+        "directory",
+        metavar="DIR",
+        help="is created if need be; without --upgrade, no file in it is overwritten",
+    )
     init.add_argument(
         "--upgrade",
         action="store_true",

@@ -81,9 +81,20 @@ def _shapes_the_path(factor: Formula) -> bool:
 
 
 class Chain:
-    def __init__(self, term: Term, points: list[acb], constants: Constants) -> None:
-        """Lay the chain along a polygon on which the term is analytic on its principal sheet."""
+    def __init__(self, term: Term, points: list[acb], constants: Constants, rigid: bool = False) -> None:
+        """Lay the chain along a polygon on which the term is analytic on its principal sheet.
+
+        A `rigid` chain has just the polygon's corners, without discs, and must not be changed.
+        """
         self._guards = Program(term, constants, guards_only=True)
+        self.probes = 0
+        self.rigid = rigid
+        if rigid:
+            corners = [Vertex(z, self._guards.sheet_at(z, PRINCIPAL), 0.0) for z in points]
+            for a, b in pairwise(corners):
+                _link(a, b)
+            self.first, self.last = corners[0], corners[-1]
+            return
         shaping = multiply(*filter(_shapes_the_path, term.amplitude.factors()))
         self._landscape = Program([term.phase, shaping], constants)
         # The scaled Bessel functions are dear, and near 1.
@@ -93,7 +104,6 @@ class Chain:
             if not (_shapes_the_path(f) or f.calls("scaled_k", "scaled_i"))
         ]
         self._rest = Program([multiply(*others)], constants)
-        self.probes = 0
         lengths = [abs(complex(b - a)) for a, b in pairwise(points)]
         longest = lengths.index(max(lengths))
         # Off the middle, where symmetry puts zeros and saddles.

@@ -23,7 +23,7 @@ _FREE_TURN, _TURN_PER_DROP = 10.0, 0.9
 # A peak is lowered for the first gain if it sets the integral's scale, and else for the second.
 _SMALL_GAIN, _LARGE_GAIN = 0.25, 5.0
 # What is lowered below the floor goes this much further, since that costs nothing.
-_OVERSHOOT = 12.0
+_OVERSHOOT, _SINK = 12.0, 0.15
 # Off the middle, where symmetry puts zeros and saddles.
 _ABOUT_HALF = 0.46875
 _MOST_MOVES = 15_000
@@ -88,6 +88,11 @@ class Flow:
         high, low = (a, b) if a.height >= b.height else (b, a)
         if not shape.is_resolved() and not (shape.feared < high.height and self._descends(a, b, shape)):
             self._divide(a, b)
+        elif shape.feared - shape.peak > shape.weight - self.floor:
+            # Only the doubt is above the floor. Deeper down it no longer matters.
+            middle = self.chain.divide(a, _ABOUT_HALF)
+            self._move(middle, self._sunk(middle, 0.0, _LARGE_GAIN))
+            self._review(a, b)
         elif shape.place:
             self._divide(a, b, shape.place)
         elif self._pass_gate(a) or self._pass_gate(b) or self._slide_ends(high) or self._lower(high):
@@ -197,12 +202,21 @@ class Flow:
         if moved is None and vertex.is_at_saddle():
             moved = steps.off_saddle(self.chain, vertex, longest)
         elif moved is None and abs(vertex.slope) * longest >= least:
-            moved = steps.downhill(self.chain, vertex, excess + _OVERSHOOT, longest, least)
-        if moved is None:
-            return False
-        self.chain.reroute(self.chain.gather(vertex, a), self.chain.gather(vertex, b), moved, vertex)
-        self._review(a, b)
-        return True
+            moved = self._sunk(vertex, excess, least)
+        if moved:
+            self._move(vertex, moved)
+            self._review(a, b)
+        return moved is not None
+
+    def _sunk(self, vertex: Vertex, excess: float, least: float) -> Vertex | None:
+        """Step below the floor, and by a fair share of the segments' length, which keeps those long."""
+        drop = max(excess + _OVERSHOOT, _SINK * abs(vertex.slope) * vertex.span())
+        return steps.downhill(self.chain, vertex, drop, self._longest_step(vertex), least)
+
+    def _move(self, vertex: Vertex, moved: Vertex | None) -> None:
+        if moved:
+            a, b = (self.chain.gather(vertex, neighbour) for neighbour in vertex.neighbours())
+            self.chain.reroute(a, b, moved, vertex)
 
     def _longest_step(self, vertex: Vertex) -> float:
         to_floor = min(2 * self.depth / (abs(vertex.slope) + 1e-300), self._extent)

@@ -17,7 +17,7 @@ from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError, InputError
 from hwt.formulas.algebra import ZERO, Formula
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import PRINCIPAL, Program
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region
 from hwt.formulas.symmetry import is_single_valued, repeats
 from hwt.formulas.terms import Term, split
 from hwt.integral.line import LineIntegral
@@ -38,6 +38,11 @@ class TermPath:
     # Where the path peaks, and log of the largest contribution as the search saw it.
     peaks: list[Vertex]
     top: float
+
+    def spare_bits(self) -> int:
+        """Return how many bits the phase has before the point where it matters. exp(phase) loses as many."""
+        sizes = (abs(v.slope) * abs(complex(v.z)) for v in self.chain if v.height + v.rest > self.top - 1000)
+        return math.ceil(math.log2(1 + min(max(sizes, default=0), 1e300)))
 
     def size(self) -> float:
         """Return log2 of the largest contribution, those beyond the gates included."""
@@ -136,6 +141,8 @@ class Route:
         return not sum(abs(b - a) for a, b in pairwise(values)) < _FAST_CHANGE
 
     def _lowered(self, term: Term, points: list[acb], gates: Gates) -> TermPath | None:
+        if not any(gates) and self._period is not ZERO and (path := self._as_given(term, points)):
+            return path
         outer = [[gate.point()] if gate else [] for gate in gates]
         chain = Chain(term, [*outer[0], *points, *outer[1]], self.constants)
         for gate, at_start in zip(gates, (True, False), strict=True):
@@ -152,6 +159,26 @@ class Route:
                 gate = max(filter(None, gates), key=lambda gate: gate.log_radius)
                 raise unbounded_error(gate.germs.approach, self.constants, self.variable) from None
         return None if self._encloses_nothing(chain) else TermPath(term, chain, gates, flow.peaks, flow.top)
+
+    def _as_given(self, term: Term, points: list[acb]) -> TermPath | None:
+        """Keep the given path if the phase is sure to change little along it."""
+        whole, sizes = Program(term, self.constants), []
+        try:
+            for a, b in pairwise(points):
+                line = Region((a + b) / 2, (b - a) / 2)
+                if (
+                    not Program([term.phase], self.constants).over(line, PRINCIPAL)[0].rad()
+                    < _FAST_CHANGE / 2
+                ):
+                    return None
+                amplitudes, phases = whole.at([a + (b - a) * share for share in _SAMPLES[1::2]], PRINCIPAL)
+                sizes += [log2_size(g * f.exp() * line.step) for g, f in zip(amplitudes, phases, strict=True)]
+            chain = Chain(term, points, self.constants, rigid=True)
+        except Irregular:
+            return None
+        # The median, since one sample may fall beside a pole.
+        size = sorted(sizes)[len(sizes) // 2]
+        return TermPath(term, chain, (None, None), [], size * math.log(2)) if math.isfinite(size) else None
 
     def _encloses_nothing(self, chain: Chain) -> bool:
         return self._period is ZERO and all(map(chain.first.reaches, chain))

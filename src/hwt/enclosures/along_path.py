@@ -16,6 +16,7 @@ from hwt.ends.gate import Gate
 from hwt.ends.scales import Unbounded
 from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
+from hwt.formulas.program import Irregular
 from hwt.integral.line import LineIntegral
 
 _SPARE_BITS = 64
@@ -63,10 +64,14 @@ def enclose(integral: LineIntegral, constants: Constants, bits: int, work: Work)
             total, floor = route.gaps, max(size, -2 * _LARGEST_SIZE) - bits - 6
             try:
                 for path in route.paths:
-                    panels = Panels(path.term, constants, floor, bits, work)
+                    panels = Panels(path.term, constants, floor, bits, work, path.spare_bits())
                     total += _integrated(path, route, panels, patient=margin == _MARGINS[-1])
             except _TooShallow:
                 continue
+            except Irregular:
+                raise ComputationError(
+                    "the path passes too close to a singular point to be followed"
+                ) from None
         break
     return total, route.proved
 
@@ -74,7 +79,7 @@ def enclose(integral: LineIntegral, constants: Constants, bits: int, work: Work)
 def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> acb:
     total = ZERO
     for a, b in pairwise(path.chain):
-        negligible = profile(a, b).weight < panels.floor * math.log(2) + _NEARLY
+        negligible = not path.chain.rigid and profile(a, b).weight < panels.floor * math.log(2) + _NEARLY
         falling = (1 if a.height >= b.height else -1) if negligible else 0
         for count, part in enumerate(panels.parts(a.z, b.z, a.sheet, falling)):
             total += part

@@ -1,4 +1,4 @@
-"""Arb's quadrature along a polygon between the two valleys, with proved bounds on the tails.
+"""Quadrature of a polynomial integral, along a polygon that its saddles give, with bounds on the tails.
 
 The polygon follows paths of descent, so little cancels and the cost does not grow with k. That only serves
 speed. By Cauchy's theorem any polygon gives the same integral, and the result is a proved enclosure
@@ -14,7 +14,12 @@ from flint import acb, acb_poly, arb, ctx
 
 from hwt import limits
 from hwt.balls import ZERO, log2_size, midpoints, power_of_two, widened
+from hwt.enclosures.panels import Panels, Work
 from hwt.errors import ComputationError
+from hwt.formulas import algebra
+from hwt.formulas.algebra import Formula
+from hwt.formulas.constants import Constants
+from hwt.formulas.terms import Term
 from hwt.integral.definition import Integral, Integrand
 from hwt.topology.paths import Tracer, clearest_tilt
 from hwt.topology.rotation import decompose
@@ -56,11 +61,20 @@ def integrate_route(integral: Integral, route: Route, bits: int) -> acb:
     with ctx.workprec(bits + route.spare_bits + 24):
         integrand = integral.integrand()
         unit = integral.valleys.unit(integrand.exponent)
+        term = Term(_formula(integral, "amplitude"), _formula(integral, "exponent", -1))
+        panels = Panels(term, Constants(), route.size - bits - 6, bits, Work(math.inf), route.spare_bits)
         total = ZERO
         for leg in route.legs:
             outward = (unit * integral.valleys.rotation(leg.valley)).mid()
-            total += leg.sign * _Descent(integrand, route.size - bits - 4, bits).along(leg.vertices, outward)
+            total += leg.sign * _Descent(integrand, panels).along(leg.vertices, outward)
         return total
+
+
+def _formula(integral: Integral, part: str, sign: int = 1) -> Formula:
+    def coefficient(power: int) -> Formula:
+        return algebra.root(lambda: sign * getattr(integral.integrand(), part)[power])
+
+    return algebra.polynomial(map(coefficient, range(getattr(integral.integrand(), part).length())))
 
 
 def _generic(exponent: acb_poly, attempt: int) -> acb_poly:
@@ -102,13 +116,12 @@ def _part_size(integrand: Integrand, centre: acb) -> float:
 
 
 class _Descent:
-    """Integrates outwards, until what remains is provably below 2**floor."""
+    """Integrates outwards, until what remains is provably negligible."""
 
-    def __init__(self, integrand: Integrand, floor: float, bits: int) -> None:
+    def __init__(self, integrand: Integrand, panels: Panels) -> None:
         self.exponent, self.amplitude = integrand.exponent, integrand.amplitude
-        self.floor = floor
-        self.tolerance = power_of_two(floor)
-        self.bits = bits
+        self.panels = panels
+        self.tolerance = power_of_two(panels.floor + 2)
 
     def along(self, vertices: Sequence[acb], outward: acb) -> acb:
         total, here, index = ZERO, vertices[0], 0
@@ -138,7 +151,7 @@ class _Descent:
         while target > index:
             rise = self.exponent(acb_poly([here, vertices[target] - here])) - self.exponent(here)
             samples = (rise(x) for x in (0.02, 0.06, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 1))
-            # Terms that cancel along the chord would blow up Arb's enclosures.
+            # Terms that cancel along the chord would blow up the bounds.
             tame = max(map(log2_size, rise.coeffs())) < max(log2_size(rise(1)), 2) + 3
             if tame and all(sample.real + 1 > abs(sample.imag) / 2 for sample in samples):
                 break
@@ -147,44 +160,11 @@ class _Descent:
 
     def _further_out(self, here: acb, outward: acb) -> acb:
         """Go straight into the valley, far enough for k f to rise by all the bits wanted."""
-        step = outward * (0.8 * self.bits + 8) ** (1 / self.exponent.degree())
+        step = outward * (0.8 * self.panels.bits + 8) ** (1 / self.exponent.degree())
         return (here + (step if log2_size(step) > log2_size(here) else step.sgn() * abs(here))).mid()
 
     def _segment(self, start: acb, end: acb) -> acb:
-        line = acb_poly([start, end - start])
-        # Coordinates local to the segment keep Arb's enclosures of the integrand tight.
-        power, weight = -self.exponent(line), self.amplitude(line) * (end - start)
-        cut = self._fading_point(power, weight)
-        constant = weight[0] if weight.length() == 1 else None
-
-        def integrand(x: acb, _: bool) -> acb:
-            return power(x).exp() * (weight(x) if constant is None else constant)
-
-        total = ZERO
-        for low, high in ((0, 1),) if cut == 1 else ((0, cut), (cut, 1)):
-            try:
-                total += acb.integral(
-                    integrand,
-                    low,
-                    high,
-                    abs_tol=self.tolerance,
-                    rel_tol=arb((1, -self.bits - 8)),
-                    depth_limit=4 * ctx.prec,
-                )
-            except SystemError as error:
-                # This is how python-flint passes on a Ctrl-C that fell inside the integrand.
-                raise error.__cause__ or error from None
-        return total
-
-    def _fading_point(self, power: acb_poly, weight: acb_poly) -> arb:
-        """Find roughly where on (0, 1) the integrand stops mattering, which spares Arb the bisections."""
-        level = (arb(self.floor) - max(map(log2_size, weight.coeffs())) - 8) * arb.const_log2()
-        cut = arb(1)
-        if power(0).real > level:
-            for factor in (2.0**-8, 0.5, 0.875):
-                while power((cut * factor).mid()).real < level:
-                    cut = (cut * factor).mid()
-        return cut
+        return sum(self.panels.parts(start, end, {}, int(self._is_negligible(start))), ZERO)
 
     def _tail(self, start: acb, outward: acb) -> arb:
         """Bound the integral along a ray on which every term of Re k f grows. Infinite if one does not."""

@@ -9,6 +9,7 @@ phase is bounded through its Taylor polynomial, so that the cost does not grow w
 import math
 from collections.abc import Iterator, Sequence
 from operator import mul
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -20,9 +21,12 @@ from hwt.formulas.program import Irregular, Program, Region, Sheet
 from hwt.formulas.terms import Term
 
 _LN2 = math.log(2)
-# Empirical, and for speed alone: the phase's Taylor order, and the ellipses' major half axes.
+# Turns a positive natural logarithm into a binary one, with a margin for the rounding of floats.
+_BITS_AND_MARGIN = (1 + 1e-13) / _LN2
+# Empirical, and for speed alone: the phase's Taylor order, which must be even.
 _ORDER = 6
-_AXES = (1.25, 1.5, 1.85, 2.4, 3.3, 5.0, 8.0, 16.0, 50.0, 300.0)
+# A panel whose middle is so many bits below the floor is first tried as negligible.
+_FAR_BELOW = 40
 # The most operations on balls of up to `_CHEAP_BITS` that `_USUAL_BITS` may take. That is some seconds.
 _MOST_WORK, _CHEAP_BITS, _USUAL_BITS = 6e6, 320, 120
 # What planning a panel costs, in evaluations of the term.
@@ -31,18 +35,38 @@ _PANEL_WORK = 25
 _COSTS = dict.fromkeys(("polynomial", "sum", "product", "whole", "pair"), 1.5) | dict.fromkeys(
     ("power", "log", "exp", "sin", "cos", "sinh", "cosh"), 3
 )
-_RULES: dict[int, tuple[int, list[arb], list[arb]]] = {}
+_RULES: dict[int, tuple[int, list[acb], list[acb]]] = {}
 
 
-def gauss_rule(count: int) -> tuple[list[arb], list[arb]]:
-    """Return the nodes and weights for an even count, to the precision in force or better."""
+class _Ellipse(NamedTuple):
+    axis: float
+    # The bits that each node gains, and log2 of the error bound's constant.
+    gain: float
+    constant: float
+
+    @classmethod
+    def of(cls, axis: float) -> "_Ellipse":
+        rho = axis + math.sqrt(axis * axis - 1)
+        return cls(axis, 2 * math.log2(rho), math.log2(64 * rho / (15 * (rho - 1))))
+
+    def nodes(self, bits: float) -> float:
+        return (bits + self.constant) / self.gain
+
+
+_ELLIPSES = [_Ellipse.of(axis) for axis in (1.25, 1.5, 1.85, 2.4, 3.3, 5.0, 8.0, 16.0, 50.0, 300.0)]
+# The one to try first near a singular point.
+_USUAL_ELLIPSE = 2
+
+
+def gauss_rule(count: int) -> tuple[list[acb], list[acb]]:
+    """Return the positive nodes for an even count, and the weights of these and then their negatives."""
     if _RULES.get(count, (0,))[0] < ctx.prec:
         bits = 64 * math.ceil(1.25 * ctx.prec / 64)
         with ctx.workprec(bits):
             nodes, weights = zip(
                 *(arb.legendre_p_root(count, n, weight=True) for n in range(count // 2)), strict=True
             )
-            _RULES[count] = bits, [*nodes, *(-node for node in nodes)], [*weights, *weights]
+            _RULES[count] = bits, list(map(acb, nodes)), list(map(acb, weights * 2))
     return _RULES[count][1:]
 
 
@@ -59,7 +83,7 @@ class Exhausted(ComputationError):
 class Work:
     """Counts operations, and stops a computation that would take too long for the bits asked for."""
 
-    def __init__(self, bits: int) -> None:
+    def __init__(self, bits: float) -> None:
         self.left = _MOST_WORK * max(1.0, bits / _USUAL_BITS) ** 2.5
 
     def spend(self, operations: float, place: acb) -> None:
@@ -71,13 +95,18 @@ class Work:
 class Panels:
     """Integrates one term to within about 2**floor on each panel, or to `bits` of the panel's own size."""
 
-    def __init__(self, term: Term, constants: Constants, floor: float, bits: int, work: Work) -> None:
+    def __init__(
+        self, term: Term, constants: Constants, floor: float, bits: int, work: Work, extra_bits: int = 0
+    ) -> None:
         self.floor, self.bits, self.work = floor, bits, work
         self._term = term
         self._both = Program(term, constants)
+        self._amplitude = Program([term.amplitude], constants)
         self._phase = Program([term.phase], constants)
         self._most_nodes = min(0.7 * bits + 16, 12 * math.sqrt(bits) + 40)
-        self._extra_bits = 0
+        self._extra_bits = extra_bits
+        # About how far from the last panel the nearest singular point was.
+        self._log2_room = math.inf
         self._cost = 8 + sum(
             _COSTS.get(node.data if node.kind == "call" else node.kind, 60) for node in self._both.steps
         )
@@ -95,8 +124,8 @@ class Panels:
         while pending and start.mid() != end.mid():
             a, b = pending.pop()
             spare = log2_size(a) - log2_size(b - a)
-            bits = self.bits + 40 + self._extra_bits + 2 * math.ceil(max(0.0, spare - 8))
-            with ctx.workprec(32 * math.ceil(bits / 32)):
+            bits = self.bits + 24 + self._extra_bits + 2 * math.ceil(max(0.0, spare - 8))
+            with ctx.workprec(16 * math.ceil(bits / 16)):
                 self.work.spend(_PANEL_WORK * self._cost, a)
                 value = self._panel(a, b, self.sheet, falling)
                 if value is None:
@@ -117,17 +146,20 @@ class Panels:
 
     def _panel(self, a: acb, b: acb, sheet: Sheet, falling: int) -> acb | None:
         centre, half = (a + b) / 2, (b - a) / 2
-        scale = log2_size(half)
         try:
-            if falling:
-                bound = self._line_bound(a, b, sheet, falling) + scale + 1
-                if bound <= self.floor:
-                    return disc(power_of_two(bound))
+            if not falling and log2_size(half) > self._log2_room:
+                # A singular point is probably too close. That is quick to see, before the phase is expanded.
+                self._both.over(Region(centre, half, _ELLIPSES[1].axis), sheet)
+            if falling and (negligible := self._if_negligible(a, b, sheet, falling)) is not None:
+                return negligible
             terms = self._taylor(Region(centre, half), sheet)
+            if not falling and len(terms) > 1 and _in_bits(_upper(terms[0].real)) < self.floor - _FAR_BELOW:
+                negligible = self._if_negligible(a, b, sheet, -1 if terms[1].real > 0 else 1)
+                if negligible is not None:
+                    return negligible
         except Irregular:
             return None
-        level, sizes = float(terms[0].real.upper()), [float(term.abs_upper()) for term in terms[1:]]
-        plan = self._plan(Region(centre, half), sheet, level, sizes, scale)
+        plan = self._plan(Region(centre, half), sheet, terms)
         if plan is None:
             return None
         count, error = plan
@@ -149,80 +181,84 @@ class Panels:
             return disc(arb.pos_inf())
         return rest if rest.is_finite() else disc(arb.pos_inf())
 
-    def _line_bound(self, a: acb, b: acb, sheet: Sheet, falling: int) -> float:
-        """Bound log2 |integrand| on the segment, by expanding the phase about its higher end."""
+    def _if_negligible(self, a: acb, b: acb, sheet: Sheet, falling: int) -> acb | None:
+        """Bound the integral, if that falls below the floor. The phase is expanded at its higher end."""
         line = Region((a + b) / 2, (b - a) / 2)
         amplitude, phase = self._both.over(line, sheet)
-        size = log2_size(amplitude)
+        size = log2_size(amplitude) + log2_size(b - a)
         height = _upper(phase.real)
-        if height / _LN2 + size + log2_size(b - a) > self.floor:
+        if height / _LN2 + size > self.floor - 2:
             first, *rest = self._taylor(Region(a, b - a) if falling > 0 else Region(b, a - b), sheet)
             rise = (self._remainder(line, sheet) * 2**_ORDER).real.upper()
             for term in reversed(rest):
                 rise = (term.real + rise.max(0)).upper()
             height = min(height, _upper(first.real + rise.max(0)))
-        return _in_bits(height) + size
+        bound = _in_bits(height) + size
+        return disc(power_of_two(bound)) if bound <= self.floor else None
 
-    def _plan(
-        self, region: Region, sheet: Sheet, level: float, sizes: list[float], scale: float
-    ) -> tuple[int, float] | None:
+    def _plan(self, region: Region, sheet: Sheet, terms: Sequence[acb]) -> tuple[int, float] | None:
         """Return the number of nodes and log2 of their error, or None if the panel must be halved."""
-
-        def nodes_for(axis: float, height: float, tolerance: float) -> float:
-            rho = axis + math.sqrt(axis * axis - 1)
-            return (height + scale + math.log2(64 * rho / (15 * (rho - 1))) - tolerance) / (
-                2 * math.log2(rho)
-            )
-
-        def rise(axis: float) -> float:
-            total = 0.0
-            for size in reversed(sizes):
-                total = (total + size) * axis
-            return total
-
-        middle = log2_size(self._both.at([region.centre], sheet)[0][0].mid())
-        tolerance = max(self.floor, level / _LN2 + middle + scale - self.bits - 16)
+        scale = log2_size(region.step)
+        level = _in_bits(_upper(terms[0].real))
+        sizes = [float(term.abs_upper()) * _BITS_AND_MARGIN for term in reversed(terms[1:])]
+        heights = []
+        for ellipse in _ELLIPSES:
+            rise = 0.0
+            for size in sizes:
+                rise = (rise + size) * ellipse.axis
+            heights.append(level + rise)
+        middle = max(log2_size(self._amplitude.at([region.centre], sheet)[0][0]), -1e9)
+        tolerance = max(self.floor, level + middle + scale - self.bits - 16)
         guesses = [
-            nodes_for(axis, (level + rise(axis)) / _LN2 + max(middle, -1e9), tolerance) for axis in _AXES
+            e.nodes(height + middle + scale - tolerance) for e, height in zip(_ELLIPSES, heights, strict=True)
         ]
-        if not min(guesses) <= self._most_nodes:
+        fewest = min(guesses)
+        if not fewest <= self._most_nodes:
             return None
         # A smaller ellipse is worth a few more nodes: it is less likely to meet a singular point.
-        index = next(
-            n for n, guess in enumerate(guesses) if guess <= min(guesses) + 2 + 0.1 * abs(min(guesses))
-        )
-        best: tuple[float, float, float] | None = None
-        while index >= 0 and (best is None or guesses[index] < 0.7 * best[0]):
-            axis = _AXES[index]
-            ellipse = Region(region.centre, region.step, axis)
-            try:
-                amplitude, phase = self._both.over(ellipse, sheet)
-            except Irregular:
-                index = min(index - 1, 4)
-                continue
-            height = level + rise(axis) + float(self._remainder(ellipse, sheet).abs_upper()) * axis**_ORDER
-            height = _in_bits(min(height, _upper(phase.real))) + log2_size(amplitude)
-            if height + scale + 1 <= self.floor:
-                return 0, height + scale + 1
-            count = nodes_for(axis, height, tolerance)
-            if count <= self._most_nodes and (best is None or count < best[0]):
-                best = count, axis, height
+        index = next(n for n, guess in enumerate(guesses) if guess <= fewest + 2 + 0.1 * abs(fewest))
+        while index > _USUAL_ELLIPSE and math.log2(_ELLIPSES[index].axis) + scale > self._log2_room:
             index -= 1
+        best: tuple[float, _Ellipse] | None = None
+        while index >= 0 and guesses[index] <= (0.7 * best[0] if best else self._most_nodes):
+            ellipse, index = _ELLIPSES[index], index - 1
+            try:
+                bound = scale + self._disc_bound(
+                    region._replace(radius=ellipse.axis), sheet, heights[index + 1]
+                )
+            except Irregular:
+                self._log2_room, index = math.log2(ellipse.axis) + scale, min(index, _USUAL_ELLIPSE)
+                continue
+            self._log2_room += 0.5
+            if bound + 1 <= self.floor:
+                return 0, bound + 1
+            count = ellipse.nodes(bound - tolerance)
+            if count <= (best[0] if best else self._most_nodes):
+                best = count, ellipse
         if best is None:
             return None
-        count, axis, height = best
-        rounded = _rounded_count(count)
-        return rounded, tolerance - (rounded - count) * 2 * math.log2(axis + math.sqrt(axis * axis - 1))
+        rounded = _rounded_count(best[0])
+        return rounded, tolerance - (rounded - best[0]) * best[1].gain
+
+    def _disc_bound(self, region: Region, sheet: Sheet, height: float) -> float:
+        """Bound log2 |integrand| on a disc. `height` is the bound from the phase's Taylor polynomial."""
+        if self._term.phase.kind == "polynomial":
+            return height + log2_size(self._amplitude.over(region, sheet)[0])
+        amplitude, phase = self._both.over(region, sheet)
+        rest = float(self._remainder(region, sheet).abs_upper()) * (region.radius or 1) ** _ORDER
+        return min(_in_bits(_upper(phase.real)), height + rest * _BITS_AND_MARGIN) + log2_size(amplitude)
 
     def _gauss(self, a: acb, b: acb, sheet: Sheet, count: int, error: float) -> acb:
-        """Raise the precision while that helps. It does not if the ends themselves are too rough."""
+        """Apply the rule, and raise the precision while rounding shows and that helps."""
         bits, before = ctx.prec, math.inf
         while True:
             with ctx.workprec(bits):
                 self.work.spend(count * self._cost, a)
                 centre, half = (a + b) / 2, (b - a) / 2
                 nodes, weights = gauss_rule(count)
-                amplitudes, phases = self._both.at([centre + half * node for node in nodes], sheet)
+                offsets = [half * node for node in nodes]
+                points = [centre + offset for offset in offsets] + [centre - offset for offset in offsets]
+                amplitudes, phases = self._both.at(points, sheet)
                 if self._term.phase.varies:
                     values = map(mul, amplitudes, map(acb.exp, phases))
                     total = half * sum(map(mul, values, weights), ZERO)
@@ -235,7 +271,7 @@ class Panels:
             if excess <= 0 or before - 8 < rounding < math.inf or bits > 16 * self.bits + 4096:
                 return total + disc(power_of_two(error))
             more = 32 * math.ceil(min(excess + 8, bits) / 32)
-            self._extra_bits = min(self._extra_bits + more, 4 * self.bits)
+            self._extra_bits = max(self._extra_bits, min(self._extra_bits + more, 4 * self.bits))
             bits, before = bits + more, rounding
 
 

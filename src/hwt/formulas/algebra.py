@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import zip_longest
+from functools import reduce
+from itertools import chain, zip_longest
 from operator import attrgetter
 from typing import Any
 from weakref import WeakValueDictionary
@@ -38,25 +39,20 @@ class Formula:
     call          constants, then the argument   the function's name
     """
 
-    __slots__ = ("__weakref__", "data", "kind", "operands", "rank", "varies")
+    __slots__ = ("__weakref__", "_parts", "data", "kind", "operands", "rank", "varies")
     kind: str
     operands: tuple[Formula, ...]
     data: Any
     varies: bool
     # Orders the operands of a sum or product, the same way in every process.
     rank: int
+    _parts: tuple[Formula, ...] | None
 
     def walk(self) -> Iterator[Formula]:
         """Yield each distinct part once, after its operands."""
-        seen: set[Formula] = set()
-        pending = [(self, False)]
-        while pending:
-            node, opened = pending.pop()
-            if opened:
-                yield node
-            elif node not in seen:
-                seen.add(node)
-                pending += [(node, True), *((operand, False) for operand in node.operands)]
+        if self._parts is None:
+            self._parts = tuple(dict.fromkeys(chain.from_iterable(map(Formula.walk, self.operands))))
+        return chain(self._parts, (self,))
 
     def calls(self, *names: str) -> bool:
         return self.kind == "call" and self.data in names
@@ -95,7 +91,7 @@ def _node(kind: str, operands: tuple[Formula, ...] = (), data: Any = None, ident
     node = _KNOWN.get((kind, operands, identity))
     if node is None:
         node = _KNOWN[kind, operands, identity] = Formula()
-        node.kind, node.operands, node.data = kind, operands, data
+        node.kind, node.operands, node.data, node._parts = kind, operands, data, None
         node.varies = kind == "polynomial" or any(operand.varies for operand in operands)
         own = hash(identity) if kind in ("number", "whole") else 0
         label = f"{kind} {data}" if isinstance(data, str) else kind
@@ -140,10 +136,10 @@ def coefficients_of(node: Formula) -> Sequence[Formula] | None:
         return None
     if node.kind == "polynomial" or not node.varies:
         return node.operands if node.varies else [node]
-    result: Sequence[Formula] = [ONE]
-    for factor in node.operands * (node.data if node.kind == "whole" else 1):
-        result = convolved(result, coefficients_of(factor) or ())
-    return result
+    if node.kind == "whole" and node.operands[0] is X:
+        return [*[ZERO] * node.data, ONE]
+    factors = node.operands * (node.data if node.kind == "whole" else 1)
+    return reduce(convolved, (coefficients_of(factor) or () for factor in factors))
 
 
 def _degree(node: Formula) -> float:
@@ -168,7 +164,7 @@ def convolved(left: Sequence[Formula], right: Sequence[Formula]) -> list[Formula
 def expanded(node: Formula) -> Formula:
     """Multiply out a product of polynomials."""
     coefficients = coefficients_of(node)
-    return node if coefficients is None else polynomial(coefficients)
+    return node if coefficients is None or node.kind == "polynomial" else polynomial(coefficients)
 
 
 def add(*terms: Formula) -> Formula:

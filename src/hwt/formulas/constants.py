@@ -20,21 +20,22 @@ class Constants:
 
     def __init__(self, arguments: Mapping[str, Exact] | None = None) -> None:
         self.arguments = arguments or {}
-        self._known: dict[Formula, tuple[int, acb]] = {}
+        self._known: dict[Formula, tuple[float, acb]] = {}
 
     def ball(self, node: Formula) -> acb:
         """Return the value, to the precision in force or better."""
         bits, value = self._known.get(node, (0, ZERO))
         if bits < ctx.prec:
-            bits = ctx.prec
-            with ctx.workprec(bits + _GUARD_BITS):
+            with ctx.workprec(ctx.prec + _GUARD_BITS):
                 value = self._evaluated(node, {})
-            self._known[node] = bits, value
+            self._known[node] = math.inf if value.is_exact() else ctx.prec, value
         return value
 
     def check(self, formula: Formula) -> None:
         """Refuse a formula with a constant that is undefined, out of range or on a branch cut."""
         for node in formula.walk():
+            if node.kind == "number" and node.data.height_bits() < exact.LARGEST_BINARY_EXPONENT:
+                continue
             if not node.varies and node.kind not in ("symbol", "root"):
                 value = self.ball(node)
                 if not value.is_finite():

@@ -23,6 +23,7 @@ PRINCIPAL: Sheet = {}
 STEEP_POWER = 32
 _QUARTER_TURNS = (acb(1), acb(0, 1), acb(-1), acb(0, -1))
 _REAL_UNIT = acb(arb(0, 1))
+_UNIT_BOX, _NOUGHT = disc(arb(1)), arb(0)
 _REFINING_TERMS = 4
 
 
@@ -211,11 +212,13 @@ class Program:
         return value if value.is_finite() and not value.contains(0) else plain
 
     def _function(self, node: Formula, sheet: Sheet) -> Callable[[acb], acb]:
-        fixed = self._constants()[0]
         if node.kind == "whole":
             count = node.data
+            if count == -1:
+                return _QUARTER_TURNS[0].__truediv__
             # A box that keeps clear of zero may lose that when it is raised to a power.
             return (lambda u: u**count) if count > 0 else (lambda u: (1 / u) ** -count)
+        fixed = self._constants()[0]
         if not is_multivalued(node):
             return functions.at_points(node.data, [fixed[operand] for operand in node.operands[:-1]])
         turns = sheet.get(node.operands[0], 0)
@@ -280,10 +283,10 @@ def _spread(local: acb_poly, radius: float | None) -> acb:
     if radius is None:
         return local(_REAL_UNIT)
     first, *rest = local.coeffs() or [ZERO]
-    reach = arb(0)
+    reach, factor = _NOUGHT, arb(radius)
     for coefficient in reversed(rest):
-        reach = (reach + coefficient.abs_upper()) * radius
-    return first + disc(reach)
+        reach = (reach + coefficient.abs_upper()) * factor
+    return first + _UNIT_BOX * reach
 
 
 def _is_larger(a: acb, b: acb) -> bool:

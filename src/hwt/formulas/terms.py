@@ -13,6 +13,7 @@ from hwt.formulas.program import STEEP_POWER
 _Terms = dict[Formula, Formula]
 # Empirical. A fractional power above this size varies too fast to be an amplitude.
 _STEEP_FRACTIONAL_POWER = 8
+_WAVES = ("exp", "sin", "cos", "sinh", "cosh")
 
 
 class Term(NamedTuple):
@@ -28,8 +29,20 @@ def split(formula: Formula, is_fast: Callable[[Formula], bool], constants: Const
 
     Where an argument hardly changes, the parts would only cancel.
     """
+    # A lone exponential goes into the phase whether it is fast or not.
+    splittable = (
+        node
+        for factor in formula.factors()
+        for node in factor.walk()
+        if not (node is factor and node.calls("exp"))
+    )
+    parts = (
+        _split(formula, is_fast)
+        if any(node.varies and node.calls(*_WAVES) for node in splittable)
+        else {ZERO: formula}
+    )
     terms = []
-    for phase, amplitude in _split(formula, is_fast).items():
+    for phase, amplitude in parts.items():
         slow = []
         for factor in amplitude.factors():
             exponent = _exponent(factor, constants)
@@ -56,7 +69,7 @@ def _exponent(factor: Formula, constants: Constants) -> Formula | None:
 
 
 def _split(node: Formula, is_fast: Callable[[Formula], bool]) -> _Terms:
-    if node.varies and node.calls("exp", "sin", "cos", "sinh", "cosh") and is_fast(node.operands[0]):
+    if node.varies and node.calls(*_WAVES) and is_fast(node.operands[0]):
         inner = node.operands[0] * IMAGINARY if node.calls("sin", "cos") else node.operands[0]
         if node.calls("exp"):
             return {inner: ONE}

@@ -6,7 +6,7 @@ from flint import ctx, fmpq
 
 from hwt.errors import InputError
 from hwt.formulas import algebra
-from hwt.formulas.algebra import IMAGINARY, PI, ZERO, Formula, coefficients_of
+from hwt.formulas.algebra import IMAGINARY, ONE, PI, ZERO, Formula, coefficients_of
 from hwt.integral import exact
 from hwt.integral.definition import Integral
 from hwt.integral.evaluation import NotPolynomial, Scope
@@ -70,7 +70,9 @@ def _angle(direction: Formula) -> Formula | None:
         turned = direction * IMAGINARY**-quarters
         if (size := turned.rational()) is not None and size > 0:
             return PI * quarters / 2
-        if turned.calls("exp") and (turned.operands[0] / IMAGINARY / PI).rational() is not None:
+        if turned.calls("exp") and any(
+            (turned.operands[0] / IMAGINARY / unit).rational() is not None for unit in (PI, ONE)
+        ):
             return turned.operands[0] / IMAGINARY + PI * algebra.number(fmpq(quarters, 2))
     return None
 

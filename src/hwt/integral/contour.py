@@ -79,13 +79,13 @@ def read_contour(contour: Any) -> list[Ray]:
         raise InputError(f"contour: {error}") from None
 
 
-def like_limits(rays: list[Ray], scope: Scope, in_one_valley: bool) -> str | None:
-    """Return a warning if the pair was probably meant as limits of integration."""
+def like_limits(rays: list[Ray], scope: Scope, in_one_valley: bool, centred: bool) -> str | None:
+    """Return a warning if the pair was probably meant as limits. Rays `centred` in valleys were computed."""
     if in_one_valley:
         cause = "both its rays lie in one valley, so the integral is 0"
     elif any(abs(ray.radians(scope)) > math.tau + _FRACTION_TOLERANCE for ray in rays):
         cause = "an angle is beyond 2 pi"
-    elif any(ray.is_plain_number(scope) for ray in rays):
+    elif not centred and any(ray.is_plain_number(scope) for ray in rays):
         cause = "an angle is no simple fraction of pi"
     else:
         return None

@@ -63,7 +63,12 @@ class Integral:
     @cached_property
     def doubts(self) -> list[str]:
         with ctx.workprec(_JUDGING_BITS):
-            return self.request.doubts(self.scope(), self.start == self.end)
+            scope = self.scope()
+            offsets = (
+                math.remainder(float(ray.radians(scope)) - self.valleys.centre(label), math.tau)
+                for ray, label in zip(self.request.rays, (self.start, self.end), strict=True)
+            )
+            return self.request.doubts(scope, self.start == self.end, all(abs(x) < 1e-9 for x in offsets))
 
     def integrand(self) -> Integrand:
         """Return k f and g at the precision in force."""

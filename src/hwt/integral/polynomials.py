@@ -13,7 +13,7 @@ from hwt.integral.tree import Node
 
 def polynomial_tree(source: Any, variable: str = "s") -> Node:
     """Return the tree of an expression, of a polynomial object, or of the coefficients of 1, s, s^2, ..."""
-    if callable(source) and not is_symbolic(source) and not type(source).__module__.startswith("numpy."):
+    if callable(source) and not is_symbolic(source) and not hasattr(source, "deriv"):
         raise InputError('expected a formula, such as "s^4 - s^2"; a Python function cannot be analysed')
     argument, kind = Node("name", name=variable), type(source)
     if kind.__module__.startswith("numpy") and kind.__name__ == "poly1d":

@@ -73,11 +73,11 @@ class Request:
             if node.kind == "name"
         }
 
-    def doubts(self, scope: Scope, in_one_valley: bool = False) -> list[str]:
+    def doubts(self, scope: Scope, in_one_valley: bool = False, centred: bool = False) -> list[str]:
         """Return one warning for each thing in the input that is legal, but probably not meant."""
         with ctx.workprec(exact.JUDGING_BITS[0]):
             with blaming_contour():
-                doubts = [like_limits(self.rays, scope, in_one_valley)] if self.rays else []
+                doubts = [like_limits(self.rays, scope, in_one_valley, centred)] if self.rays else []
             holds_k = any(node == K for node in scope.reached_from(self.phase))
             if holds_k and exact.ball(scope.constant(K)) != 1:
                 doubts.append(

@@ -49,7 +49,7 @@ _CLOSE_UP_GAP, _CLOSE_UP_TEXTS, _BAR_GAP, _BAR_WIDTH, _KEY_ROW = 0.15, 0.55, 0.1
 _TITLE_LINE, _MOST_TITLE_LINES, _TITLE_CHARACTERS_PER_INCH = 0.16, 3, 14
 
 
-class _Picture(style._StyledFigure):
+class _Picture(style.StyledFigure):
     def _repr_png_(self) -> bytes:
         """A notebook shows a bare figure only once pyplot has been imported."""
         with style.applied():

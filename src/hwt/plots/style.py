@@ -65,7 +65,7 @@ def applied() -> Iterator[None]:
         yield
 
 
-class _StyledFigure(Figure):
+class StyledFigure(Figure):
     """Ticks and their labels are made when a figure is drawn, which a notebook does after we return it."""
 
     def draw(self, renderer: RendererBase) -> None:
@@ -79,7 +79,7 @@ def panels(
     columns = min(columns, count)
     rows = -(-count // columns)
     width = width or (PAGE_WIDTH if columns > 1 else 4.2)
-    figure = _StyledFigure((width, height * rows), layout="constrained")
+    figure = StyledFigure((width, height * rows), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
