@@ -26,6 +26,7 @@ def examples(language):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.stem
 )
+@pytest.mark.filterwarnings("error::hwt.InputWarning", "error::hwt.AccuracyWarning")
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(REPOSITORY)
     session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
@@ -38,7 +39,7 @@ def test_command_examples(block, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     command, _, shown = block.partition("\n")
     assert main(shlex.split(command.removeprefix("$ hwt "))) == 0
-    assert capsys.readouterr().out == shown
+    assert capsys.readouterr() == (shown, "")
 
 
 @pytest.mark.slow

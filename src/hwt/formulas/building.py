@@ -5,11 +5,10 @@ Functions of the variable are reduced to a few, so that each branch point is a z
 
 from collections.abc import Callable, Mapping
 
-from hwt import limits
 from hwt.errors import InputError
 from hwt.formulas import algebra
 from hwt.formulas.algebra import EULER, HALF, IMAGINARY, ONE, PI, Formula, call, pair
-from hwt.integral.evaluation import unknown_name
+from hwt.integral.evaluation import resolving, unknown_name
 from hwt.integral.tree import Node
 
 _CONSTANTS = {"pi": PI, "Pi": PI, "e": EULER, "E": EULER}
@@ -73,14 +72,9 @@ class Builder:
     def _named(self, name: str) -> Formula:
         if name in self.known:
             return self.known[name]
-        if name in self._pending:
-            raise InputError(f"the parameter {name!r} is defined through itself")
-        if len(self._pending) >= limits.PARAMETER_DEPTH:
-            raise InputError(f"parameters refer to each other more than {limits.PARAMETER_DEPTH} deep")
         if name in self.definitions:
-            self._pending.append(name)
-            value = self.formula(self.definitions[name])
-            self._pending.pop()
+            with resolving(name, self._pending):
+                value = self.formula(self.definitions[name])
             if value.varies:
                 raise InputError(f"the parameter {name!r} must not depend on the variable")
         elif name in _CONSTANTS:

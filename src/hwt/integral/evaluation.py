@@ -1,6 +1,7 @@
 """Evaluate a parsed expression to a polynomial in the variable, exactly where that is possible."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import reduce
 
 from flint import acb, arb, ctx
@@ -78,20 +79,27 @@ class Scope:
     def _named(self, name: str) -> Polynomial:
         if name in self.known:
             return self.known[name]
-        if name in self._pending:
-            raise InputError(f"the parameter {name!r} is defined through itself")
-        if len(self._pending) >= limits.PARAMETER_DEPTH:
-            raise InputError(f"parameters refer to each other more than {limits.PARAMETER_DEPTH} deep")
         if name in self.definitions:
-            self._pending.append(name)
-            value = self.constant(self.definitions[name], f"the parameter {name!r}")
-            self._pending.pop()
+            with resolving(name, self._pending):
+                value = self.constant(self.definitions[name], f"the parameter {name!r}")
         elif name in CONSTANTS:
             value = acb(CONSTANTS[name]())
         else:
             raise unknown_name(name, {*self.known, *self.definitions})
         self.known[name] = _checked({0: value})
         return self.known[name]
+
+
+@contextmanager
+def resolving(name: str, pending: list[str]) -> Iterator[None]:
+    """Enter a parameter's definition. `pending` are the parameters whose definitions led to it."""
+    if name in pending:
+        raise InputError(f"the parameter {name!r} is defined through itself")
+    if len(pending) >= limits.PARAMETER_DEPTH:
+        raise InputError(f"parameters refer to each other more than {limits.PARAMETER_DEPTH} deep")
+    pending.append(name)
+    yield
+    pending.pop()
 
 
 def principal_value(function: str, arguments: list[acb]) -> acb:
