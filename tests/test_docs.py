@@ -5,7 +5,7 @@ import re
 import shlex
 
 import pytest
-from workflows import REPOSITORY, snakemake, study_folder
+from workflows import REPOSITORY, rows, snakemake, study_folder
 
 import hwt
 from hwt.cli.main import main
@@ -52,18 +52,23 @@ def test_config_examples(tmp_path, request):
         files[-1].write_text(block, encoding="utf-8")
     thinned = (
         "studies={pearcey: {sweep: {x: [-5, 1], y: [1, 3]}}, quartic: {sweep: {k: 2}}, "
-        "listed: {max_N: 10}, cusp: {sweep: {x: -4, y: 1/3}}}"
+        "listed: {max_N: 10}, cusp: {sweep: {x: -4, y: 1/3}}, "
+        "lens: {sweep: {strength: [0, 2], y: [0, 1]}}, edge: {sweep: {y: [-1, 2]}}, slit: {sweep: {y: 1}}}"
     )
     snakemake(
         folder, "--configfile", *files, *(() if request.config.getoption("--full") else ("--config", thinned))
     )
     assert sorted(path.parent.name for path in folder.glob("studies/*/values.csv")) == [
         "cusp",
+        "edge",
+        "lens",
         "listed",
         "pearcey",
         "quartic",
+        "slit",
         "well",
     ]
+    assert not any(row["failure"] for row in rows(folder / "studies/edge/values.csv"))
     comparison = hwt.open_dataset(folder / "studies/cusp/data/comparison/cusp.nc")
     assert comparison["algorithm"].values.tolist() == ["rational", "hwt level 3", "hwt level 4"]
     assert (comparison["error"] <= comparison["error_estimate"]).all()

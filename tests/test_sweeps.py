@@ -87,7 +87,7 @@ def test_three_parameters_make_a_grid(swallowtail):
 
 def test_the_table_keeps_its_columns_and_gains_numeric_ones(swallowtail):
     _, table = swallowtail
-    assert " ".join(table[0]) == f"x y z {RELEASED_COLUMNS} x.real y.real z.real"
+    assert " ".join(table[0]) == f"x y z {RELEASED_COLUMNS} x.real y.real z.real exact_proved exact_digits"
     assert {row["x"]: float(row["x.real"]) for row in table} == {" -pi/8": -np.pi / 8, " 1/3": 1 / 3}
     assert [Fraction(row["z"]) for row in table[:3]] == [-2, Fraction(-1, 3), 2]
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 
 # The rules import nothing else of hwt, so that its insides are free to change.
@@ -59,6 +60,10 @@ def document_settings(name, figures):
     return settings_of(lambda _: artifact(name) | {"captions": PLAN.captions(figures)})
 
 
+def study_title(wildcards):
+    return {"title": PLAN.experiment(f"studies/{wildcards.study}/", wildcards.study).title}
+
+
 def figure_files(names, kinds=("pdf", "png")):
     return [f"figures/{name}.{kind}" for name in names for kind in kinds]
 
@@ -73,7 +78,12 @@ TABLE_FILES = [f"paper/tables/table{number}.{kind}" for number in (1, 2) for kin
 REPORT_FILES = ["paper/report.pdf", "paper/claims.csv"]
 PAPER_FILES = [*FIGURE_FILES, *TABLE_FILES, *REPORT_FILES]
 STUDY_RESULTS = ["values.csv", *figure_files(["map", "errors", "truncations"])]
-STUDY_FILES = [f"{study.folder}{name}" for study in PLAN.studies for name in STUDY_RESULTS]
+RESULTS_WITHOUT_HWT = ["values.csv", *figure_files(["map"])]
+STUDY_FILES = [
+    f"{study.folder}{name}"
+    for study in PLAN.studies
+    for name in (STUDY_RESULTS if study.has_hwt else RESULTS_WITHOUT_HWT)
+]
 
 
 wildcard_constraints:

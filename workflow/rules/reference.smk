@@ -1,7 +1,7 @@
 rule reference:
-    """Proved values, which serve only to measure errors."""
+    """The values, with their errors. The H-WT is measured against them."""
     input:
-        "{folder}data/topology/{experiment}/{batch}.nc",
+        lambda w: stopping_plainly(PLAN.reference_sources)(w.folder, w.experiment, w.batch),
     output:
         "{folder}data/reference/{experiment}/{batch}.nc",
     log:
@@ -13,5 +13,24 @@ rule reference:
     params:
         stage=stage("reference"),
         settings=batch_settings("reference"),
+    shell:
+        JOB
+
+
+rule sweep:
+    """The values of a whole sweep, where the H-WT does not apply."""
+    input:
+        batch_files("reference"),
+    output:
+        "{folder}data/sweep/{experiment}.nc",
+    log:
+        "{folder}logs/sweep/{experiment}.log",
+    group:
+        "finish"
+    conda:
+        "../envs/hwt.yaml"
+    params:
+        stage=stage("sweep"),
+        settings=settings_of(lambda _: {}),
     shell:
         JOB

@@ -25,7 +25,7 @@ $defs:
   expression: {description: a number or an expression, type: [string, integer]}
 
   polynomial:
-    description: an expression in s or a list of coefficients
+    description: an expression or a list of coefficients
     type: [string, integer, array]
     items: {$ref: "#/$defs/expression"}
 
@@ -41,11 +41,17 @@ $defs:
         stokes_near: {$ref: "#/$defs/expression"}
 
   integral:
-    description: an integral with at least a phase
+    description: an integral with a phase, or with an integrand and limits
     type: object
     additionalProperties: false
-    required: [phase]
     properties:
+      integrand: {$ref: "#/$defs/expression"}
+      limits:
+        description: "a list of two or more points, such as [0, inf]"
+        type: array
+        minItems: 2
+        items: {$ref: "#/$defs/expression"}
+      variable: {description: a name, type: string}
       phase: {$ref: "#/$defs/polynomial"}
       amplitude: {$ref: "#/$defs/polynomial"}
       k: {$ref: "#/$defs/expression"}

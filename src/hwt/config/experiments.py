@@ -1,28 +1,35 @@
 """The checked experiments and studies of a config."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hwt import limits
 from hwt.config.loading import SECTIONS, suggestion
+from hwt.config.sampling import first_sound_integral, polynomial_sample
 from hwt.config.sweeps import Point, batches, expand
 from hwt.config.swept_names import check_names, mentioned_names
 from hwt.config.warning import warn
-from hwt.errors import HwtError, InputError
+from hwt.errors import InputError
 from hwt.integral.definition import Integral
 from hwt.integral.doubts import unused_parameters
 from hwt.integral.evaluation import CONSTANTS
-from hwt.integral.family import integral_at, point_name
+from hwt.integral.limits_of_integration import limit_trees
 from hwt.integral.syntax import expression
 from hwt.integral.tree import blaming
 from hwt.methods.names import check_method
 
-_DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "parameters")
+_DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "integrand", "limits", "variable", "parameters")
+_KEYS_OF_THE_HWT = ("methods", "max_N", "delta_terms")
+# YAML's own spelling of infinity.
+_YAML_INFINITY = re.compile(r"\A([-+]?)\.(inf|Inf|INF)\Z")
 # Sizes a batch so that its hyperterminant tables stay well inside a job's memory.
 _TABLE_ENTRIES_PER_BATCH = 500_000
 _LARGEST_BATCH = 256
+# A general integrand costs about ten times what a polynomial one does.
+_BATCH_OF_VALUES = 128
 
 
 @dataclass(frozen=True)
@@ -37,12 +44,14 @@ class Experiment:
     batches: Mapping[str, Sequence[Point]]
     settings: Mapping[str, int]
     methods: Sequence[Mapping[str, Any]]
+    # Whether it is a polynomial integral between valleys. Otherwise it has values and a map only.
+    has_hwt: bool
 
 
 def read_experiments(config: Mapping[str, Any]) -> list[Experiment]:
     for name, definition in config.get("integrals", {}).items():
         with blaming(f"integrals.{name}"):
-            _check_syntax(definition)
+            _check_syntax(_with_plain_limits(definition))
     experiments = []
     for section in SECTIONS:
         for name, entry in config.get(section, {}).items():
@@ -60,6 +69,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         if definition not in known:
             raise InputError(f"there is no integral {definition!r}; {suggestion(definition, known)}")
         definition, role = known[definition], f"integrals.{definition}"
+    definition = _with_plain_limits(definition)
     integral = {key: definition[key] for key in _DEFINING_KEYS if key in definition}
     integral["parameters"] = {**definition.get("parameters", {}), **entry.get("parameters", {})}
     with blaming(role):
@@ -69,23 +79,28 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         names, points = expand(entry["sweep"], parameters)
         check_names(names, points, parameters)
     with blaming(role):
-        sample = _first_sound_integral(integral, names, points)
+        sample = first_sound_integral(integral, names, points)
         unknown = expression(definition.get("closed_form", 0)).names() - {*integral["parameters"], *names}
-        if unknown := unknown - {"k", *CONSTANTS}:
+        if unknown := unknown - {*CONSTANTS, *(["k"] if "phase" in integral else [])}:
             raise InputError(f"closed_form: unknown name {min(unknown)!r}")
     for swept in (*names, *entry.get("parameters", {})):
         if swept not in sample.used_names():
             raise InputError(f"the integral does not depend on {swept!r}")
     # A sweep that replaces y may leave idle the parameters from which the integral computes y.
     excused = unused_parameters(mentioned_names(definition), sample.used_names())
-    for doubt in sample.doubts:
-        if doubt not in excused:
-            warn(f"{'studies' if folder else 'experiments'}.{name}: {doubt}")
+    doubts = [doubt for doubt in sample.doubts if doubt not in excused]
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
-    entries = (sample.valleys.degree - 1) ** 2 * settings["max_N"] ** 2 * max(1, settings["digits"] / 50)
-    fitting = min(_LARGEST_BATCH, 2 ** max(0, math.floor(math.log2(_TABLE_ENTRIES_PER_BATCH / entries))))
     with blaming("methods"):
         methods = _methods(entry.get("methods", []))
+    polynomial = polynomial_sample(integral, names, points)
+    if polynomial is None and (idle := [key for key in _KEYS_OF_THE_HWT if entry.get(key)]):
+        doubts.append(
+            f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude between two valleys "
+            "can use; this integral gets values and a map"
+        )
+    for doubt in doubts:
+        warn(f"{'studies' if folder else 'experiments'}.{name}: {doubt}")
+    fitting = _fitting_batch(polynomial, settings) if polynomial else _BATCH_OF_VALUES
     return Experiment(
         name,
         folder,
@@ -95,32 +110,50 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         names,
         batches(points, entry.get("batch_size", config.get("batch_size", fitting))),
         settings,
-        methods,
+        methods if polynomial else [],
+        polynomial is not None,
     )
 
 
+def _fitting_batch(integral: Integral, settings: Mapping[str, int]) -> int:
+    entries = (integral.valleys.degree - 1) ** 2 * settings["max_N"] ** 2 * max(1, settings["digits"] / 50)
+    return min(_LARGEST_BATCH, 2 ** max(0, math.floor(math.log2(_TABLE_ENTRIES_PER_BATCH / entries))))
+
+
+def _with_plain_limits(definition: Mapping[str, Any]) -> Mapping[str, Any]:
+    if "limits" not in definition:
+        return definition
+    return {**definition, "limits": [_YAML_INFINITY.sub(r"\1inf", str(end)) for end in definition["limits"]]}
+
+
 def _check_syntax(definition: Mapping[str, Any]) -> None:
-    """Parse every expression, also of an integral that nothing uses yet."""
-    texts = {key: definition[key] for key in ("phase", "amplitude", "k", "closed_form") if key in definition}
+    """Check the keys and parse every expression, also of an integral that nothing uses yet."""
+    _check_keys(definition)
+    keys = ("integrand", "phase", "amplitude", "k", "closed_form")
+    texts = {key: definition[key] for key in keys if key in definition}
     texts |= {f"parameters.{name}": value for name, value in definition.get("parameters", {}).items()}
     for key, text in texts.items():
         if isinstance(text, str):
             with blaming(key):
                 expression(text)
+    if "limits" in definition:
+        limit_trees(definition["limits"])
 
 
-def _first_sound_integral(
-    integral: Mapping[str, Any], names: Sequence[str], points: Sequence[Point]
-) -> Integral:
-    """A fault at every point is the config's. A fault at some is theirs alone, and the jobs name them."""
-    first_fault = ""
-    # A few hundred points from all over the sweep are enough to tell.
-    for point in points[:: 1 + len(points) // 211]:
-        try:
-            return integral_at(integral, dict(zip(names, point, strict=True)))
-        except HwtError as error:
-            first_fault = first_fault or f"{error} (at {point_name(names, point)})"
-    raise InputError(first_fault)
+def _check_keys(definition: Mapping[str, Any]) -> None:
+    if ("phase" in definition) == ("integrand" in definition):
+        raise InputError("give either a phase or an integrand" + ", not both" * ("phase" in definition))
+    if "integrand" in definition:
+        remedies = {
+            "amplitude": "multiply the integrand by it",
+            "k": "put it under parameters",
+            "contour": "give limits, such as [-inf, inf*exp(i*pi/6)]",
+        }
+        for key, remedy in remedies.items():
+            if key in definition:
+                raise InputError(f"the key {key} goes with a phase, not with an integrand; {remedy}")
+        if "limits" not in definition:
+            raise InputError("an integrand needs limits, such as [0, inf]")
 
 
 def _methods(entries: Sequence[Any]) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from hwt.integral.evaluation import constant
 from hwt.integral.exact import ball
 
 # These stages make one file for an experiment. The others make one for each batch.
-_WHOLE_SWEEP = ("optima", "comparison", "boundaries")
+_WHOLE_SWEEP = ("optima", "sweep", "comparison", "boundaries")
 # The settings that a stage's results depend on. A change of any other leaves it alone.
 _SETTINGS = {
     "topology": ("digits",),
@@ -48,7 +48,8 @@ class Plan:
     def batch_settings(self, stage: str, folder: str, name: str, batch: str) -> dict[str, Any]:
         experiment = self.experiment(folder, name)
         settings: dict[str, Any] = {key: experiment.settings[key] for key in _SETTINGS.get(stage, ())}
-        if stage == "topology":
+        # The first stage is told the points, and the others read them from its file.
+        if stage == "topology" or (stage == "reference" and not experiment.has_hwt):
             if batch not in experiment.batches:
                 raise InputError(f"{name} has no batch {batch} any more, so its files can be deleted")
             settings |= {
@@ -56,13 +57,17 @@ class Plan:
                 "names": experiment.names,
                 "points": experiment.batches[batch],
             }
-        elif stage == "reference":
+        if stage == "reference":
             settings["closed_form"] = experiment.closed_form
         elif stage == "methods":
             if not experiment.methods:
                 raise InputError(f"{name} lists no methods")
             settings["methods"] = experiment.methods
         return settings
+
+    def reference_sources(self, folder: str, name: str, batch: str) -> list[str]:
+        experiment = self.experiment(folder, name)
+        return [_file(experiment, "topology", batch)] if experiment.has_hwt else []
 
     def boundary_settings(self, folder: str, name: str) -> dict[str, Any] | None:
         """Return None unless the sweep spans a rectangle of two real parameters."""
@@ -76,10 +81,18 @@ class Plan:
         corners = [[end(value.real for value in axis) for axis in axes] for end in (min, max)]
         return {"integral": experiment.integral, "names": experiment.names, "corners": corners}
 
+    def study_summary(self, name: str) -> str:
+        """Return the dataset that holds the values of a study's whole sweep."""
+        study = self.experiment(f"studies/{name}/", name)
+        return _file(study, "optima" if study.has_hwt else "sweep")
+
     def study_sources(self, name: str) -> list[str]:
         study = self.experiment(f"studies/{name}/", name)
-        wanted = (True, study.methods, self.boundary_settings(study.folder, name))
-        return [_file(study, stage) for stage, needed in zip(_WHOLE_SWEEP, wanted, strict=True) if needed]
+        wanted = {
+            "comparison": study.methods,
+            "boundaries": study.has_hwt and self.boundary_settings(study.folder, name),
+        }
+        return [self.study_summary(name), *(_file(study, stage) for stage in wanted if wanted[stage])]
 
     def artifact(self, name: str) -> dict[str, Any]:
         """Return an artifact's settings, with each reference to a dataset turned into its path and point."""

@@ -1,4 +1,4 @@
-"""The names that a sweep may use. They become variables of the optima and comparison datasets."""
+"""The names that a sweep may use. They become variables of the datasets of a whole sweep."""
 
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
@@ -8,6 +8,7 @@ from hwt.config.sweeps import Point, is_real
 from hwt.errors import InputError, excerpt
 from hwt.integral import catalogue
 from hwt.integral.syntax import expression
+from hwt.integral.tree import INFINITIES
 
 # The first words of the datasets' own variables and dimensions, and of the columns of values.csv.
 _TAKEN_WORDS = (
@@ -22,15 +23,20 @@ _MOST_NAMES = 30
 
 def mentioned_names(integral: Mapping[str, Any]) -> set[str]:
     """Return the parameters in an integral's expressions, which needs none of them to have a value."""
-    phase, parameters = integral["phase"], integral.get("parameters", {})
+    phase, parameters = integral.get("phase"), integral.get("parameters", {})
     entry = catalogue.CATALOGUE.get(phase.strip().lower()) if isinstance(phase, str) else None
-    sources = [entry.phase if entry else phase, integral.get("amplitude"), integral.get("k")]
+    sources = [entry.phase if entry else phase]
+    sources += [integral.get(key) for key in ("amplitude", "k", "integrand", "limits")]
     sources += [
         value["stokes_near"] if isinstance(value, Mapping) else value for value in parameters.values()
     ]
     texts = (text for source in sources for text in (source if isinstance(source, list) else [source]))
     used = (expression(text).names() for text in texts if isinstance(text, str))
-    return {"k"}.union(*used) - {"s", "pi"}
+    names = set().union(*used) - {"pi", *INFINITIES}
+    if phase is None:
+        # Unless it is named, the variable is among them: only the sweep tells which name is left for it.
+        return names - {integral.get("variable")}
+    return {"k", *names} - {integral.get("variable", "s")}
 
 
 def check_names(names: Sequence[str], points: Sequence[Point], known: Collection[str]) -> None:

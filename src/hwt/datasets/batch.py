@@ -12,10 +12,12 @@ from flint import ctx
 
 from hwt.datasets.columns import Layout, Record, stack
 from hwt.errors import FileError, HwtError
+from hwt.integral.choice import AnyIntegral
 from hwt.integral.definition import Integral
 from hwt.integral.evaluation import constant
 from hwt.integral.exact import ball
-from hwt.integral.family import integral_at, point_name
+from hwt.integral.family import integral_at, polynomial_at
+from hwt.points import point_name
 
 _LOG = logging.getLogger("hwt")
 
@@ -27,6 +29,13 @@ class Batch:
     points: Sequence[Sequence[str]]
     # Why each point could not be computed at an earlier stage; empty if it could.
     failures: Sequence[str]
+
+    @classmethod
+    def planned(cls, settings: Mapping[str, Any]) -> "Batch":
+        """Read the batch that the first job on it is given."""
+        return cls(
+            settings["integral"], settings["names"], settings["points"], [""] * len(settings["points"])
+        )
 
     @classmethod
     def of(cls, *datasets: xr.Dataset) -> "Batch":
@@ -47,7 +56,13 @@ class Batch:
         )
 
     def integral(self, index: int) -> Integral:
-        return integral_at(self.definition, dict(zip(self.names, self.points[index], strict=True)))
+        return polynomial_at(self.definition, self._values(index))
+
+    def as_written(self, index: int) -> AnyIntegral:
+        return integral_at(self.definition, self._values(index))
+
+    def _values(self, index: int) -> dict[str, str]:
+        return dict(zip(self.names, self.points[index], strict=True))
 
     def compute(
         self,

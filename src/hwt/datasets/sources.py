@@ -9,7 +9,7 @@ import xarray as xr
 from hwt.datasets.storage import open_dataset
 from hwt.datasets.sweep import as_points
 from hwt.errors import ComputationError
-from hwt.integral.family import point_name
+from hwt.points import point_name
 
 _open = cache(open_dataset)
 

@@ -10,6 +10,11 @@ import xarray as xr
 from hwt.datasets.columns import padded
 
 
+def with_batch_name(batch: xr.Dataset, name: str) -> xr.Dataset:
+    names = np.full(batch.sizes["point"], name)
+    return batch.assign(batch=("point", names, {"long_name": "name of the batch files that hold the point"}))
+
+
 def joined(batches: Sequence[xr.Dataset]) -> xr.Dataset:
     """Concatenate along `point`, in the order of the swept values. The widest batch labels the other axes."""
     first = batches[0]

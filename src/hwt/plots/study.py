@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from hwt.datasets.reference import with_marks
 from hwt.datasets.sweep import as_points
 from hwt.plots import optima, style
 from hwt.plots.views import View, views
@@ -19,11 +20,20 @@ _MARKERS = "s^vDP*Xh<>"
 # Up to so many rows or columns of a map get a tick each, if they lie well apart.
 _FEW_VALUES = 6
 _TRUNCATIONS = ((1, "N"), (2, "N"), (2, "M"))
+_DRAWN_PARTS = ("exact_real", "exact_imag", "exact_log10")
+_SIGN = {"color": style.RED, "linestyle": "none", "markerfacecolor": "none"}
+_NO_RESULT: dict[str, Any] = _SIGN | {"marker": "x", "label": "no result"}
+_NO_DIGITS: dict[str, Any] = _SIGN | {"marker": "s", "label": "zero within its error"}
+_ESTIMATED: dict[str, Any] = _SIGN | {"marker": "o", "label": "error not proved"}
 
 
 @style.applied()
 def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
-    sweep = as_points(sweep)
+    sweep = as_points(with_marks(sweep))
+    # The middle of a ball around zero is noise.
+    has_digits = sweep["exact_digits"] > 0
+    estimated = has_digits & (sweep["exact_proved"] == 0)
+    sweep = sweep.assign({name: sweep[name].where(has_digits) for name in _DRAWN_PARTS})
     size = sweep["exact_log10"].where(np.isfinite(sweep["exact_log10"]))
     # Past a few decades only the logarithm shows anything, and floats may overflow.
     steep = bool(size.max() - size.quantile(0.1) > 4 or abs(size).max() > 250) if size.count() else False
@@ -36,7 +46,9 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
         _maps(lefts, shown, modulus, label, boundaries, cmap=style.SEQUENTIAL, **_scale(shown, modulus))
         _maps(rights, shown, phase, r"$\arg I$", boundaries, cmap="twilight", vmin=-np.pi, vmax=np.pi)
         for panels in (lefts, rights):
-            _cross_out(panels, shown, sweep["precision"] == 0)
+            _mark(panels, shown, sweep["precision"] == 0, _NO_RESULT)
+            _mark(panels, shown, (sweep["precision"] > 0) & ~has_digits, _NO_DIGITS)
+            _mark(panels, shown, estimated, _ESTIMATED)
     else:
         for panel, along in _curves(lefts, shown, sweep):
             optima.curve(panel, along, modulus, color=style.INK, marker=".", label=label)
@@ -44,6 +56,8 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
                 real, imag = sweep["exact_real"], sweep["exact_imag"]
                 optima.curve(panel, along, real, color=style.BLUE, label=r"$\mathrm{Re}\,I$")
                 optima.curve(panel, along, imag, color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$")
+            if estimated.any():
+                panel.plot(along[along.attrs["swept"]][estimated], modulus[estimated], **_ESTIMATED)
             panel.set_ylabel(label if steep else "the integral $I$")
         for panel, along in _curves(rights, shown, sweep):
             optima.curve(panel, along, phase, color=style.INK, marker=".", linestyle="none")
@@ -71,7 +85,7 @@ def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset
         for place, (name, values) in enumerate(columns.items()):
             panels = axes[place :: len(columns)]
             _maps(panels, shown, digits[name], "correct digits", boundaries, **colours)
-            _cross_out(panels, shown, values.isnull())
+            _mark(panels, shown, values.isnull(), _NO_RESULT)
             for panel, view in zip(panels, shown, strict=True):
                 panel.set_title(f"{name}\n{view.title}".strip())
     else:
@@ -98,7 +112,7 @@ def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
             best = sweep[f"level{level}_{letter}"].where(sweep[f"level{level}_edge"] < 1)
             best, label = best.where(best > 0), f"best ${letter}$, level {level}"
             _maps(axes[place::3], shown, best, label, boundaries, cmap="cividis", **_scale(shown, best))
-            _cross_out(axes[place::3], shown, sweep["failure"] != "")
+            _mark(axes[place::3], shown, sweep["failure"] != "", _NO_RESULT)
         else:
             for panel, along in _curves(axes[place::3], shown, sweep):
                 optima.draw_truncation(panel, along, level, letter, key=False)
@@ -179,13 +193,12 @@ def _image(panel: Axes, x: np.ndarray, y: np.ndarray, z: np.ndarray, colours: di
     return panel.scatter(x, y, c=z, s=size, edgecolors="0.5", linewidths=0.5 * (size > 20), **colours)
 
 
-def _cross_out(panels: Sequence[Axes], shown: Sequence[View], failed: xr.DataArray) -> None:
+def _mark(panels: Sequence[Axes], shown: Sequence[View], chosen: xr.DataArray, looks: dict[str, Any]) -> None:
     for panel, view in zip(panels, shown, strict=True):
-        lost = failed.isel(point=view.points[failed.values[view.points]])
-        if lost.size:
+        own = chosen.isel(point=view.points[chosen.values[view.points]])
+        if own.size:
             size = 5 if len(view.points) < 400 else 2
-            places = (lost[axis.key] for axis in view.axes)
-            panel.plot(*places, "x", color=style.RED, markersize=size, label="no result")
+            panel.plot(*(own[axis.key] for axis in view.axes), markersize=size, **looks)
 
 
 def _draw_boundaries(panel: Axes, boundaries: xr.Dataset) -> None:

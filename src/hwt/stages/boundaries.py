@@ -7,7 +7,7 @@ import xarray as xr
 
 from hwt.datasets.storage import save_dataset
 from hwt.integral.definition import Integral
-from hwt.integral.family import integral_at
+from hwt.integral.family import polynomial_at
 from hwt.stages.job import Job
 from hwt.topology.boundaries import boundary_segments
 
@@ -19,7 +19,7 @@ def run(job: Job) -> None:
         return low + (high - low) * (point.real, point.imag)
 
     def integral(point: complex) -> Integral:
-        return integral_at(job.settings["integral"], dict(zip(names, place(point).tolist(), strict=True)))
+        return polynomial_at(job.settings["integral"], dict(zip(names, place(point).tolist(), strict=True)))
 
     segments = boundary_segments(integral)
     ends = np.array([[place(segment.start), place(segment.end)] for segment in segments]).reshape(-1, 2, 2)

@@ -24,7 +24,7 @@ from hwt.estimates.selection import error_estimate, score_grid
 from hwt.estimates.weniger import delta
 from hwt.hyperterminants.network import Cache, build_cache, cached_rows
 from hwt.integral.definition import Integral
-from hwt.integral.family import point_name
+from hwt.points import point_name
 from hwt.stages.job import Job
 from hwt.topology.network import Topology
 

@@ -12,9 +12,9 @@ from hwt.datasets.columns import BallReader, Layout, Record, ball_record, padded
 from hwt.datasets.storage import open_dataset, save_dataset
 from hwt.enclosures.enclosure import by_quadrature
 from hwt.errors import HwtError
-from hwt.integral.family import point_name
 from hwt.methods.dispatch import run_method
 from hwt.methods.outcome import Outcome
+from hwt.points import point_name
 from hwt.stages.job import Job
 
 _LOG = logging.getLogger("hwt")

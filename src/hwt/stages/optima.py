@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from hwt.datasets.reference import shortcomings, with_marks
 from hwt.datasets.storage import open_dataset, save_dataset
-from hwt.datasets.sweep import along_parameters, joined
+from hwt.datasets.sweep import along_parameters, joined, with_batch_name
 from hwt.stages.job import Job
 
 _LOG = logging.getLogger("hwt")
@@ -37,21 +38,22 @@ def run(job: Job) -> None:
         _LOG.warning(
             "%s: at %d points the errors are not resolved; see the variable `resolved`", name, unresolved
         )
-    failed = int((dataset["failure"] != "").sum())
-    if failed:
-        _LOG.warning("%s: %d of %d points lack results; see `failure`", name, failed, dataset.sizes["point"])
+    for shortcoming in shortcomings(dataset):
+        _LOG.warning("%s: %s", name, shortcoming)
     save_dataset(along_parameters(dataset), job.outputs[0], "optima")
 
 
 def _reduced(estimates_file: Path, reference_file: Path) -> xr.Dataset:
-    estimates, reference = open_dataset(estimates_file), open_dataset(reference_file)
+    estimates, reference = open_dataset(estimates_file), with_marks(open_dataset(reference_file))
     exact = [name for name in reference.data_vars if str(name).startswith("exact_")]
     reduced = estimates[["failure", "text"]].assign(
         resolved=estimates["resolved"].fillna(0).astype(np.int8), precision=reference["precision"]
     )
     reduced = reduced.assign({name: reference[name] for name in exact})
-    batch = np.full(estimates.sizes["point"], estimates_file.stem)
-    reduced["batch"] = ("point", batch, {"long_name": "name of the batch files that hold the point"})
+    # Why a point has no value matters more than why it has no H-WT.
+    causes = zip(reference["failure"].values, estimates["failure"].values, strict=True)
+    reduced["failure"] = reduced["failure"].copy(data=[first or second for first, second in causes])
+    reduced = with_batch_name(reduced, estimates_file.stem)
     for level in (1, 2):
         for name, values in _best(estimates, level).items():
             reduced[f"level{level}_{name}"] = (

@@ -1,4 +1,4 @@
-"""The value of each point by Arb's quadrature, confirmed by the closed form if there is one."""
+"""The value of each point by quadrature in balls, confirmed by the closed form if there is one."""
 
 from dataclasses import replace
 
@@ -6,30 +6,30 @@ from flint import acb, ctx
 
 from hwt.balls import BITS_PER_DIGIT, bits_for, log2_size
 from hwt.datasets.batch import Batch
-from hwt.datasets.columns import Layout, Record, ball_record
+from hwt.datasets.columns import Record
+from hwt.datasets.reference import BALLS, LAYOUT, value_record, with_marks
 from hwt.datasets.storage import open_dataset, save_dataset
-from hwt.enclosures.enclosure import by_quadrature, vanishes
+from hwt.enclosures.enclosure import by_lowered_path, by_quadrature, vanishes
 from hwt.errors import ComputationError
+from hwt.integral.choice import AnyIntegral
 from hwt.integral.closed_form import closed_form
+from hwt.integral.family import simplest_form
+from hwt.integral.line import LineIntegral
 from hwt.stages.job import Job
-
-LAYOUT: Layout = {
-    "exact": ((), "the integral"),
-    "closed_form_log10_difference": ((), "log10 of a bound on the relative distance from the closed form"),
-}
 
 
 def run(job: Job) -> None:
-    batch = Batch.of(open_dataset(job.inputs[0]))
+    # A study without the H-WT has no topology to take the points from.
+    batch = Batch.of(open_dataset(job.inputs[0])) if job.inputs else Batch.planned(job.settings)
     # Coalescing saddles stop the asymptotics, but not the quadrature.
     batch = replace(batch, failures=[""] * len(batch.points))
     formula, digits = job.settings["closed_form"], job.settings["digits"]
     bits = bits_for(digits)
 
     def record_of(index: int) -> Record:
-        integral = batch.integral(index)
-        value = acb(0) if vanishes(integral) else by_quadrature(integral, bits)
-        record = {"precision": bits + 8} | ball_record("exact", value, bits + 8)
+        integral = batch.as_written(index)
+        value, proved = _enclosure(simplest_form(integral), bits)
+        record = value_record(value, proved, digits, bits + 8)
         if formula:
             other = closed_form(integral, formula, bits)
             with ctx.workprec(bits + 32):
@@ -40,5 +40,13 @@ def run(job: Job) -> None:
                 record["closed_form_log10_difference"] = log2_size(other / value - 1) / BITS_PER_DIGIT
         return record
 
-    dataset = batch.compute(record_of, LAYOUT, ["exact"], {"digits": digits, "closed_form": formula})
-    save_dataset(dataset, job.outputs[0], "reference")
+    dataset = batch.compute(record_of, LAYOUT, BALLS, {"digits": digits, "closed_form": formula})
+    save_dataset(with_marks(dataset), job.outputs[0], "reference")
+
+
+def _enclosure(integral: AnyIntegral, bits: int) -> tuple[acb, bool]:
+    """Return the value, and whether its radius is proved."""
+    if isinstance(integral, LineIntegral):
+        with ctx.workprec(128):
+            return by_lowered_path(integral, integral.constants, bits)
+    return acb(0) if vanishes(integral) else by_quadrature(integral, bits), integral.surely_converges

@@ -9,8 +9,7 @@ from hwt.topology.network import find_topology
 
 
 def run(job: Job) -> None:
-    points, digits = job.settings["points"], job.settings["digits"]
-    batch = Batch(job.settings["integral"], job.settings["names"], points, [""] * len(points))
+    batch, digits = Batch.planned(job.settings), job.settings["digits"]
     dataset = batch.compute(
         lambda index: topology_record(find_topology(batch.integral(index), bits_for(digits) + 96)),
         LAYOUT,

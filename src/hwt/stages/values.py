@@ -2,10 +2,12 @@
 
 import sys
 
+import numpy as np
 import xarray as xr
 from flint import arb, ctx
 
 from hwt.datasets.columns import BallReader
+from hwt.datasets.reference import MARKS, with_marks
 from hwt.datasets.storage import open_dataset
 from hwt.datasets.sweep import as_points, swept_names
 from hwt.digits import write
@@ -22,17 +24,15 @@ _SWEPT_BITS = 512
 
 
 def run(job: Job) -> None:
-    sweep = as_points(open_dataset(job.inputs[0]))
+    sweep = as_points(with_marks(open_dataset(job.inputs[0])))
     swept = {typed: sweep[f"{name}_text"].values.tolist() for name, typed in swept_names(sweep).items()}
     columns = swept | _integral(sweep)
-    columns |= {name: [str(cut or "") for cut in sweep[name].values.tolist()] for name in _TRUNCATIONS}
-    columns |= {
-        name: [f"{e:.2e}".replace("nan", "") for e in sweep[name].values.tolist()] for name in _ERRORS
-    }
+    columns |= _optima(sweep)
     columns["failure"] = sweep["failure"].values.tolist()
     # New columns go last, for programs that count columns.
     for name, texts in swept.items():
         columns |= _numeric(name, texts)
+    columns |= _marks(sweep)
     write_table(job.outputs[0], [list(columns), *zip(*columns.values(), strict=True)])
 
 
@@ -44,6 +44,21 @@ def _integral(sweep: xr.Dataset) -> _Columns:
             value = exact.one(index) if known else None
             written.append(("", "", "") if value is None else write(value, value.rad(), digits))
     return {name: [row[place] for row in written] for place, name in enumerate(("real", "imag", "error"))}
+
+
+def _optima(sweep: xr.Dataset) -> _Columns:
+    """A study without the H-WT has these columns too, empty, so that all tables have one layout."""
+    if sweep.attrs["stage"] != "optima":
+        return {name: [""] * sweep.sizes["point"] for name in (*_TRUNCATIONS, *_ERRORS)}
+    cuts = {name: [str(cut or "") for cut in sweep[name].values.tolist()] for name in _TRUNCATIONS}
+    return cuts | {
+        name: [f"{e:.2e}".replace("nan", "") for e in sweep[name].values.tolist()] for name in _ERRORS
+    }
+
+
+def _marks(sweep: xr.Dataset) -> _Columns:
+    known = sweep["precision"].values > 0
+    return {name: np.where(known, sweep[name].values.astype(str), "").tolist() for name in MARKS}
 
 
 def _numeric(name: str, texts: list[str]) -> _Columns:

@@ -28,7 +28,7 @@ default-resources:
   runtime: 2 * attempt**2
 set-resources:
   reference:
-    runtime: 3 * attempt**2
+    runtime: 5 * attempt**2
   hyperterminants:
     mem_mb: 900 * attempt
     runtime: 5 * attempt**2
@@ -41,5 +41,10 @@ set-resources:
   optima:
     mem_mb: 800 * attempt
     runtime: 4 * attempt**2
+  sweep:
+    mem_mb: 800 * attempt
+    runtime: 4 * attempt**2
+  study_map:
+    mem_mb: 800 * attempt
   study_figures:
     mem_mb: 800 * attempt
