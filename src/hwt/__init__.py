@@ -7,6 +7,8 @@ from hwt.errors import AccuracyWarning, ComputationError, HwtError, InputError, 
 from hwt.version import __version__
 
 if TYPE_CHECKING:
+    from hwt import special
+    from hwt.arrays.function import vectorize
     from hwt.datasets.storage import open_dataset
     from hwt.estimates.functions import weniger_delta
     from hwt.hyperterminants.functions import hyperterminant, hyperterminant1, hyperterminant2
@@ -22,6 +24,7 @@ _MODULES = {
     "integrate": "hwt.methods.integrate",
     "open_dataset": "hwt.datasets.storage",
     "quad": "hwt.methods.integrate",
+    "vectorize": "hwt.arrays.function",
     "weniger_delta": "hwt.estimates.functions",
 }
 
@@ -39,11 +42,15 @@ __all__ = [
     "integrate",
     "open_dataset",
     "quad",
+    "special",
+    "vectorize",
     "weniger_delta",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "special":
+        return import_module("hwt.special")
     if name not in _MODULES:
         raise AttributeError(f"module 'hwt' has no attribute {name!r}")
     globals()[name] = getattr(import_module(_MODULES[name]), name)

@@ -81,12 +81,20 @@ def _shapes_the_path(factor: Formula) -> bool:
 
 
 class Chain:
-    def __init__(self, term: Term, points: list[acb], constants: Constants, rigid: bool = False) -> None:
+    def __init__(
+        self,
+        term: Term,
+        points: list[acb],
+        constants: Constants,
+        rigid: bool = False,
+        bounds: Constants | None = None,
+    ) -> None:
         """Lay the chain along a polygon on which the term is analytic on its principal sheet.
 
         A `rigid` chain has just the polygon's corners, without discs, and must not be changed.
+        The discs hold for all values of the constants `bounds`, if given.
         """
-        self._guards = Program(term, constants, guards_only=True)
+        self._guards = Program(term, bounds or constants, guards_only=True)
         self.probes = 0
         self.rigid = rigid
         if rigid:

@@ -225,6 +225,9 @@ class Flow:
     def _turn_downhill(self, high: Vertex, low: Vertex) -> bool:
         """Leave `high` along its path of steepest descent, and only then go on to `low`."""
         drop = max(self._needed(high, low), high.weight() - self.floor if self.top > -math.inf else 0)
+        matters = self.floor < high.weight() < self.top + 2
+        if not (matters or high.pinned or high.is_at_saddle()):
+            drop = max(drop, _SINK * abs(high.slope * high.to(low)))
         moved = steps.downhill(self.chain, high, drop, self._longest_step(high), _LARGE_GAIN, high.to(low))
         if moved is None:
             return False

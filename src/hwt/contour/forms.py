@@ -58,9 +58,16 @@ class FormChooser:
             log_radius += 0.5 + log_radius / 4
         return self._integrand, log_radius
 
+    def at_gap(self, point: acb) -> Formula:
+        """Return a form whose only cuts near a point are those of logarithms and powers."""
+        return self.formula(self._at_point(point))
+
     def _at(self, approach: Approach, log_radius: float) -> Forms:
         with ctx.workprec(ctx.prec + 4 * math.ceil(log_radius)):
-            columns = self._arguments.at([approach.point(log_radius, 0, self._constants)], PRINCIPAL)
+            return self._at_point(approach.point(log_radius, 0, self._constants))
+
+    def _at_point(self, point: acb) -> Forms:
+        columns = self._arguments.at([point], PRINCIPAL)
         return tuple(
             self._candidates(node, value)[not abs(value) < 1.5 * self._threshold(node)]
             for node, (value,) in zip(self._functions, columns, strict=True)
@@ -75,7 +82,9 @@ class FormChooser:
 
     def _holds(self, node: Formula, form: Form, value: acb) -> bool:
         threshold = self._threshold(node)
-        if not (abs(value) > threshold if form.far else abs(value) < 1.5 * threshold):
+        # A range of arguments needs the two forms to overlap further.
+        overlap = 4 if self._constants.is_wide(node) else 1.5
+        if not (abs(value) > threshold if form.far else abs(value) < overlap * threshold):
             return False
         if not form.far and not node.calls("besselk", "bessely"):
             return True

@@ -23,7 +23,7 @@ from hwt.ends.scales import Sector, Unbounded
 from hwt.errors import ComputationError, InputError
 from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, argument_of
 from hwt.integral.limits_of_integration import Limits
 
 # Two ends, and the formula between them, or None for a gap.
@@ -34,6 +34,7 @@ _MOST_SINGULAR_POINTS = 200
 # After so many bisections, a piece that is still not regular is searched for a singular point.
 _SUSPICIOUS_DEPTH = 24
 _SEARCHED_LENGTH = 16
+_DEEPEST_FOR_RANGES = 8
 # A gap is so many bits longer than the precision can resolve.
 _GAP_BITS = 24
 
@@ -147,7 +148,8 @@ class Survey:
 
     def _append(self, a: acb, b: acb, formula: Formula | None) -> None:
         if formula is None:
-            (value,) = Program([self._near], self.constants).across_cuts(Region((a + b) / 2, (b - a) / 2))
+            line = Region((a + b) / 2, (b - a) / 2)
+            (value,) = Program([self._forms.at_gap(line.centre)], self.constants).across_cuts(line)
             self.gaps += disc(abs(value) * abs(b - a))
         elif self._joins and self.stretches[-1].formula is formula:
             self.stretches[-1].points.append(b)
@@ -201,6 +203,8 @@ class Survey:
                 suspicious = not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0
                 if suspicious and (point := locate(irregular.node, region, start, end, self.constants)):
                     return point
+            if chosen is None and depth > _DEEPEST_FOR_RANGES and self._fails_for_range(region):
+                raise ComputationError("no one path serves the whole range of the arguments")
             if chosen is not None or is_gap:
                 forms = forms if chosen is None else chosen
                 formula = None if is_gap else self._forms.formula(forms)
@@ -217,6 +221,17 @@ class Survey:
             )
         raise ComputationError(
             f"cannot show that the path is free of singular points near {self._place(region)}"
+        )
+
+    def _fails_for_range(self, region: Region) -> bool:
+        """Tell whether a piece fails for the width of the constants, which no bisection can mend."""
+        try:
+            self._guards.over(region._replace(step=ZERO), PRINCIPAL)
+        except Irregular as irregular:
+            return self.constants.is_wide(argument_of(irregular.node))
+        return (
+            self.constants.is_wide(self.integrand)
+            and self._forms.over(region._replace(step=ZERO), self._forms.near) is None
         )
 
     def _place(self, region: Region) -> str:

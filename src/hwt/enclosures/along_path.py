@@ -44,8 +44,8 @@ def find_route(
         try:
             with ctx.workprec(precision):
                 return Route(integral, constants, bits + margin), precision
-        except NeedsPrecision as shortage:
-            precision, cause = 2 * precision, str(shortage)
+        except (NeedsPrecision, Irregular) as shortage:
+            precision, cause = 2 * precision, str(shortage) * isinstance(shortage, NeedsPrecision)
         except (OverflowError, ZeroDivisionError):
             raise ComputationError(
                 "the integrand spans too many orders of magnitude to find a path"

@@ -65,7 +65,8 @@ class Builder:
             raise InputError(f"the order of {tree.name}() must not depend on the variable")
         if tree.name == "sqrt":
             return argument**HALF
-        if tree.name in _REDUCTIONS and argument.varies:
+        takes_arguments = any(node.kind == "symbol" and node is not PI for node in argument.walk())
+        if tree.name in _REDUCTIONS and (argument.varies or takes_arguments):
             return _REDUCTIONS[tree.name](argument)
         return call(tree.name, *operands)
 

@@ -10,7 +10,7 @@ from hwt.errors import InputError
 from hwt.formulas.algebra import Formula
 from hwt.integral import exact
 from hwt.integral.evaluation import principal_value
-from hwt.integral.exact import Exact
+from hwt.integral.exact import Scalar
 
 _GUARD_BITS = 32
 
@@ -18,9 +18,14 @@ _GUARD_BITS = 32
 class Constants:
     """`arguments` gives the values of the symbols other than pi."""
 
-    def __init__(self, arguments: Mapping[str, Exact] | None = None) -> None:
+    def __init__(self, arguments: Mapping[str, Scalar] | None = None) -> None:
         self.arguments = arguments or {}
         self._known: dict[Formula, tuple[float, acb]] = {}
+
+    def is_wide(self, formula: Formula) -> bool:
+        """Tell whether the formula holds an argument that stands for a whole range."""
+        symbols = (node.data for node in formula.walk() if node.kind == "symbol")
+        return any(not exact.ball(self.arguments[name]).is_exact() for name in symbols if name != "pi")
 
     def ball(self, node: Formula) -> acb:
         """Return the value, to the precision in force or better."""

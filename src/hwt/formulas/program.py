@@ -107,12 +107,9 @@ class Program:
                 found.append(self.over(region, sheet))
             except Irregular as irregular:
                 base = argument_of(irregular.node)
-                if irregular.on_cut and is_multivalued(irregular.node) and base not in sheet:
-                    pending += [{**sheet, base: turns} for turns in (2, -2)]
-                else:
-                    found.append(
-                        [column[0] for column in self.at([region.centre + region.step * _REAL_UNIT], sheet)]
-                    )
+                if not (irregular.on_cut and is_multivalued(irregular.node)) or base in sheet:
+                    raise
+                pending += [{**sheet, base: turns} for turns in (2, -2)]
         return [reduce(acb.union, column) for column in zip(*found, strict=True)]
 
     def sheet_at(self, point: acb, near: Sheet) -> Sheet:

@@ -83,6 +83,8 @@ def from_number(number: Any) -> Exact:
     """Take a Python, NumPy or mpmath number at its exact value: a float counts as the binary that it is."""
     if getattr(number, "shape", None) == () and hasattr(number, "__len__"):
         number = number[()]
+    if isinstance(number, list | tuple | range) or getattr(number, "ndim", 0) > 0:
+        raise InputError("expected one number, not an array; hwt.vectorize evaluates an integral on arrays")
     if hasattr(number, "_mpf_") and not isinstance(number, numbers.Rational):
         return Exact(_rational(number))
     if isinstance(number, bool) or not isinstance(number, numbers.Number | fmpq | fmpz):

@@ -1,7 +1,7 @@
 """The integral of any analytic formula along a polygon."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from flint import ctx
 
@@ -11,7 +11,6 @@ from hwt.formulas.building import Builder
 from hwt.formulas.constants import Constants
 from hwt.formulas.symmetry import parity
 from hwt.integral.evaluation import Scope, Special
-from hwt.integral.exact import Exact
 from hwt.integral.limits_of_integration import Limits, read_limits
 from hwt.integral.problem import Problem
 from hwt.integral.tree import blaming
@@ -20,7 +19,7 @@ _CHECKING_BITS = 256
 
 
 class LineIntegral:
-    """A checked problem. The names in `arguments` stay symbols, and `constants_at` gives them values."""
+    """A checked problem. The names in `arguments` stay symbols, and have no value in `constants`."""
 
     def __init__(
         self, problem: Problem, arguments: Sequence[str] = (), doubts: Sequence[str] | None = None
@@ -33,7 +32,9 @@ class LineIntegral:
             self.integrand: Formula = builder.formula(problem.integrand)
         with blaming("limits"):
             self.limits: Limits = read_limits(problem.limits, problem.definitions, symbols)
-        self.constants = Constants() if arguments else self.constants_at({})
+        self.constants = Constants()
+        if not arguments:
+            self._check_constants()
 
     def scope(self, special: Special | None = None) -> Scope:
         """Return the parameters at the precision in force."""
@@ -59,13 +60,11 @@ class LineIntegral:
         )
         return twice
 
-    def constants_at(self, values: Mapping[str, Exact]) -> Constants:
-        constants = Constants(values)
+    def _check_constants(self) -> None:
         directions = [direction for direction in self.limits[1:] if isinstance(direction, Formula)]
         with ctx.workprec(_CHECKING_BITS):
             with blaming("integrand"):
-                constants.check(self.integrand)
+                self.constants.check(self.integrand)
             with blaming("limits"):
                 for limit in (*self.limits.points, *directions):
-                    constants.check(limit)
-        return constants
+                    self.constants.check(limit)

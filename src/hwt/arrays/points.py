@@ -1,0 +1,187 @@
+"""The points of broadcast arrays as a product of groups, and tiles of them."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, arb
+from numpy.typing import NDArray
+
+from hwt.arrays.numeric import Array
+
+Indices = NDArray[np.intp]
+_MOST_CORNERS = 16
+
+
+class Group(NamedTuple):
+    """Arguments that vary together, along some of the arrays' axes. Scattered points are one group."""
+
+    axes: tuple[int, ...]
+    size: int
+    values: Mapping[str, Array]
+
+
+def grouped(arrays: Mapping[str, Array], shape: tuple[int, ...]) -> list[Group]:
+    """Find the groups. An array that repeats itself along an axis, as `np.meshgrid`'s do, does not use it."""
+    compact = {
+        name: _compacted(array.reshape((1,) * (len(shape) - array.ndim) + array.shape))
+        for name, array in arrays.items()
+    }
+    linked: list[tuple[set[int], list[str]]] = []
+    for name, array in compact.items():
+        axes, names = {axis for axis, size in enumerate(array.shape) if size > 1}, [name]
+        for other in [entry for entry in linked if entry[0] & axes]:
+            linked.remove(other)
+            axes, names = axes | other[0], other[1] + names
+        linked.append((axes, names))
+    groups = []
+    for axes, names in sorted(linked, key=lambda entry: min(entry[0], default=-1)):
+        own = tuple(size if axis in axes else 1 for axis, size in enumerate(shape))
+        values = {name: np.broadcast_to(compact[name], own).ravel() for name in names}
+        groups.append(Group(tuple(sorted(axes)), math.prod(own), values))
+    return groups
+
+
+def _compacted(array: Array) -> Array:
+    for axis in range(array.ndim):
+        first = array.take([0], axis)
+        if array.shape[axis] > 1 and all(_repeats(part, first) for part in (array.take([-1], axis), array)):
+            array = first
+    return array
+
+
+def _repeats(array: Array, first: Array) -> bool:
+    same = array == first
+    return bool(same.all() or (same | (np.isnan(array) & np.isnan(first))).all())
+
+
+def restored(flat: Array, groups: Sequence[Group], shape: tuple[int, ...]) -> Array:
+    """Turn an array with an axis for each group into one of the arguments' common shape."""
+    axes = [axis for group in groups for axis in group.axes]
+    array = flat.reshape([shape[axis] for axis in axes]).transpose(np.argsort(axes).astype(int))
+    array = array.reshape([size if axis in axes else 1 for axis, size in enumerate(shape)])
+    return (
+        np.ascontiguousarray(np.broadcast_to(array, shape)).reshape(shape) if array.shape != shape else array
+    )
+
+
+class Axis(NamedTuple):
+    """The real or the imaginary part of an argument, and its range on a tile."""
+
+    group: int
+    name: str
+    unit: complex
+    low: float
+    high: float
+
+    def middle(self) -> float:
+        return self.low / 2 + self.high / 2
+
+
+@dataclass(frozen=True)
+class Tile:
+    """All combinations of some points of each group."""
+
+    groups: Sequence[Group]
+    members: Sequence[Indices]
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.members))
+
+    @cached_property
+    def values(self) -> list[dict[str, Array]]:
+        pairs = zip(self.groups, self.members, strict=True)
+        return [{name: array[chosen] for name, array in group.values.items()} for group, chosen in pairs]
+
+    @cached_property
+    def _ranges(self) -> list[Axis]:
+        return [
+            Axis(place, name, unit, float(part.min()), float(part.max()))
+            for place, values in enumerate(self.values)
+            for name, array in values.items()
+            for unit, part in ((1, array.real), *[(1j, array.imag)] * np.iscomplexobj(array))
+        ]
+
+    @cached_property
+    def axes(self) -> list[Axis]:
+        """Those along which the tile has an extent."""
+        return [axis for axis in self._ranges if axis.low < axis.high]
+
+    @cached_property
+    def centre(self) -> dict[str, complex]:
+        centre = {axis.name: 0j for axis in self._ranges}
+        for axis in self._ranges:
+            centre[axis.name] += axis.unit * axis.middle()
+        return centre
+
+    def box(self) -> dict[str, acb]:
+        """Return balls around each argument's values."""
+        box = {axis.name: acb(0) for axis in self._ranges}
+        for axis in self._ranges:
+            box[axis.name] += acb(axis.unit) * arb(axis.low).union(arb(axis.high))
+        return box
+
+    def at(self, offsets: Array) -> dict[str, Array]:
+        """Return points of the box. Each row of `offsets` has -1, 0 or 1 for each axis."""
+        points = {name: np.full(len(offsets), value) for name, value in self.centre.items()}
+        for axis, column in zip(self.axes, np.reshape(offsets, (len(offsets), -1)).T, strict=True):
+            part = points[axis.name].real if axis.unit == 1 else points[axis.name].imag
+            part[:] = np.array([axis.low, axis.middle(), axis.high])[column + 1]
+        return points
+
+    def corners(self) -> dict[str, Array]:
+        """Return the centre and the corners, or a fixed choice of the corners if they are many."""
+        count = len(self.axes)
+        if 2**count <= _MOST_CORNERS:
+            signs = list(itertools.product((-1, 1), repeat=count)) if count else []
+        else:
+            signs = np.random.default_rng(0).choice((-1, 1), (_MOST_CORNERS, count)).tolist()
+        return self.at(np.array([(0,) * count, *signs], int))
+
+    def axis_ends(self) -> dict[str, Array]:
+        return self.at(np.kron(np.eye(len(self.axes), dtype=int), [[-1], [1]]))
+
+    def points(self, flat: Indices) -> dict[str, Array]:
+        """Return the arguments at some points, counted through the tile in order."""
+        places = np.unravel_index(flat, list(map(len, self.members)))
+        return {
+            name: array[place]
+            for values, place in zip(self.values, places, strict=True)
+            for name, array in values.items()
+        }
+
+    def split(self, counts: Sequence[int]) -> Iterator["Tile"]:
+        """Cut each axis into so many equal parts. Empty parts are left out."""
+        labels = [np.zeros(len(chosen), np.intp) for chosen in self.members]
+        for axis, count in zip(self.axes, counts, strict=True):
+            array = self.values[axis.group][axis.name]
+            shares = ((array.real if axis.unit == 1 else array.imag) / 2 - axis.low / 2) / (
+                axis.high / 2 - axis.low / 2
+            )
+            labels[axis.group] = labels[axis.group] * count + np.minimum(
+                (shares * count).astype(np.intp), count - 1
+            )
+        parts = []
+        for chosen, label in zip(self.members, labels, strict=True):
+            order = np.argsort(label, kind="stable")
+            parts.append(np.split(chosen[order], np.flatnonzero(np.diff(label[order])) + 1))
+        return (Tile(self.groups, members) for members in itertools.product(*parts))
+
+    def within(self, wanted: Array) -> "Tile":
+        """Return the smallest part of the tile that holds the points where `wanted` is true."""
+        others = [tuple(set(range(wanted.ndim)) - {axis}) for axis in range(wanted.ndim)]
+        return Tile(
+            self.groups,
+            [chosen[wanted.any(axis=rest)] for chosen, rest in zip(self.members, others, strict=True)],
+        )
+
+    def index(self) -> tuple[Array, ...]:
+        """Return what selects the tile from an array with an axis for each group."""
+        if all(chosen[-1] - chosen[0] == len(chosen) - 1 for chosen in self.members):
+            return tuple(slice(chosen[0], chosen[-1] + 1) for chosen in self.members)
+        return np.ix_(*self.members)

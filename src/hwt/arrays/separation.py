@@ -1,0 +1,68 @@
+"""Take a term apart by what depends on the arguments.
+
+With the arguments p, the term is
+
+    exp(fixed phases(s) + sum of c(p) u(s) + mixed phases(s; p)) * fixed amplitude(s) * mixed amplitudes.
+
+If no part holds both the arguments of the rows and those of the columns, a grid is a matrix product.
+"""
+
+from collections.abc import Iterable
+
+from hwt.arrays.numeric import is_special, symbols_in
+from hwt.formulas.algebra import ZERO, Formula, X, add, call, expanded, multiply
+from hwt.formulas.terms import Term
+
+
+def _summands(formula: Formula) -> tuple[Formula, ...]:
+    return formula.operands if formula.kind == "sum" else (formula,)
+
+
+class Separation:
+    def __init__(self, term: Term) -> None:
+        self.fixed_phases: list[Formula] = []
+        self.mixed_phases: list[Formula] = []
+        # Pairs (c, u).
+        self.linear: list[tuple[Formula, Formula]] = []
+        fixed, self.mixed_amplitudes = [], []
+        for part in _summands(term.phase):
+            self._add_phase(part)
+        for factor in term.amplitude.factors():
+            if not symbols_in(factor):
+                fixed.append(factor)
+            elif factor.kind == "power" and factor.varies and not symbols_in(factor.operands[0]):
+                self.linear.append((factor.operands[1], call("log", factor.operands[0])))
+            else:
+                self.mixed_amplitudes.append(factor)
+        self.fixed_amplitude = multiply(*fixed)
+        self.couplings = {symbols_in(part) for part in self._varying_parts()}
+        steps = {node for formula in term for node in formula.walk() if node.varies or symbols_in(node)}
+        self.has_special_functions = any(map(is_special, steps))
+        self.amplitude_steps = sum(node.varies for node in term.amplitude.walk())
+
+    def _varying_parts(self) -> Iterable[Formula]:
+        return *(scale for scale, _ in self.linear), *self.mixed_phases, *self.mixed_amplitudes
+
+    def _add_phase(self, part: Formula) -> None:
+        if not symbols_in(part):
+            self.fixed_phases.append(part)
+        elif part.kind == "polynomial" or not part.varies:
+            for power, coefficient in enumerate(part.operands if part.varies else (part,)):
+                self._add_scaled(coefficient, expanded(X**power))
+        else:
+            scale = multiply(*(factor for factor in part.factors() if not factor.varies))
+            shape = multiply(*(factor for factor in part.factors() if factor.varies))
+            if symbols_in(shape):
+                self.mixed_phases.append(part)
+            else:
+                self._add_scaled(scale, shape)
+
+    def _add_scaled(self, scale: Formula, shape: Formula) -> None:
+        by_symbols: dict[frozenset[str], list[Formula]] = {}
+        for summand in _summands(scale) if scale is not ZERO else ():
+            by_symbols.setdefault(symbols_in(summand), []).append(summand)
+        for symbols, summands in by_symbols.items():
+            if symbols:
+                self.linear.append((add(*summands), shape))
+            else:
+                self.fixed_phases.append(add(*summands) * shape)
