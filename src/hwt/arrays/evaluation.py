@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import acb, ctx
 
+from hwt.arrays.attempt import Sums
 from hwt.arrays.exponential import Complexes, Reals
 from hwt.arrays.numeric import EPSILON, Array
 from hwt.arrays.points import Tile, grouped, restored
-from hwt.arrays.tiles import Sums, Tiling
+from hwt.arrays.tiles import Tiling
 from hwt.errors import HwtError, InputError
 from hwt.integral.line import LineIntegral
 from hwt.integral.syntax import expression

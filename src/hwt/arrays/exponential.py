@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 _STEPS = 4096
+# So many entries at a time stay in the processor's cache.
+_CACHED = 8192
 _STEP = 2 * np.pi / _STEPS
 # The step in two parts, of which the first has so few bits that its multiples are exact.
 _COARSE = float(np.float32(_STEP))
@@ -16,12 +18,14 @@ _TABLE = np.exp(1j * _COARSE * _ANGLES) * np.exp(1j * _FINE * _ANGLES)
 
 def polar(modulus: Reals, angle: Reals) -> Complexes:
     """Return modulus * exp(i angle), from a table of turns and a short series for the rest."""
-    steps = np.rint(angle * (1 / _STEP))
-    rest = angle - steps * _COARSE
-    rest -= steps * _FINE
-    square = rest * rest
-    result = np.empty(angle.shape, np.complex128)
-    np.multiply(1 - square * (0.5 - square * (1 / 24)), modulus, out=result.real)
-    np.multiply(rest - rest * square * (1 / 6), modulus, out=result.imag)
-    result *= _TABLE.take(steps.astype(np.int64) & (_STEPS - 1))
-    return result
+    angles, moduli, result = angle.ravel(), modulus.ravel(), np.empty(angle.size, np.complex128)
+    for start in range(0, angle.size, _CACHED):
+        part = slice(start, start + _CACHED)
+        steps = np.rint(angles[part] * (1 / _STEP))
+        rest = angles[part] - steps * _COARSE
+        rest -= steps * _FINE
+        square, out = rest * rest, result[part]
+        np.multiply(1 - square * (0.5 - square * (1 / 24)), moduli[part], out=out.real)
+        np.multiply(rest - rest * square * (1 / 6), moduli[part], out=out.imag)
+        out *= _TABLE.take(steps.astype(np.int64) & (_STEPS - 1))
+    return result.reshape(angle.shape)

@@ -18,9 +18,13 @@ from hwt.formulas.program import Sheet
 
 # The rule that is used, and the lower one whose difference from it is taken as its error.
 NODES, _FEWER_NODES = 36, 28
+HELD_TURN_PER_PANEL = 45.0
 _MOST_PANELS, _MOST_ROUNDS = 400, 14
+# The most panels in one rule, which bounds the memory that applying it takes.
+_PANELS_PER_RULE = 24
 # The shares of the tolerance that one panel's truncation may take, and one that is left out.
 _TRUNCATION_SHARE, _NEGLECT_SHARE = 2e-3, 1e-4
+_IDLE_NODES = np.linspace(-1, 1, 4).astype(np.longdouble)
 
 
 class Unresolved(Exception):
@@ -77,9 +81,13 @@ def joined(lists: Sequence[Segments]) -> Segments:
 
 def pieces_of(chain: Chain) -> list[tuple[acb, acb, Sheet]]:
     """Cut the chain so that each piece lies in the disc of one vertex, and so has that vertex's sheet."""
-    pieces = []
+    pieces: list[tuple[acb, acb, Sheet]] = []
     for a, b in pairwise(chain):
-        if a.reaches(b) or b.reaches(a):
+        if a.held:
+            count = math.ceil(a.held / HELD_TURN_PER_PANEL)
+            corners = [a.z + (b.z - a.z) * n / count for n in range(count + 1)]
+            pieces += [(start, end, a.sheet) for start, end in pairwise(corners)]
+        elif a.reaches(b) or b.reaches(a):
             pieces.append((a.z, b.z, a.sheet if a.reaches(b) else b.sheet))
         else:
             joint = (a.z + (b.z - a.z) * (a.room / (a.room + b.room))).mid()
@@ -89,16 +97,14 @@ def pieces_of(chain: Chain) -> list[tuple[acb, acb, Sheet]]:
 
 @dataclass
 class Rule:
-    """The integral is the sum of weights * term, and its error that of errors * |term|.
+    """The integral is the sum of weights * term, and each node errs by errors * |term|.
 
-    Panels that are left out keep a few nodes in `idle`, which only enter the error.
+    Panels that are left out keep a few nodes in a rule without weights, which only enters the error.
     """
 
     nodes: Nodes
-    weights: Complexes
+    weights: Complexes | None
     errors: Reals
-    idle: Nodes | None
-    idle_errors: Reals
 
 
 class Fitting:
@@ -111,9 +117,10 @@ class Fitting:
     def trial_nodes(self, strip: Strip, segments: Segments) -> Nodes:
         return Nodes(strip, segments.places(_abscissas()[0]), segments.turns, self.centre, self.shift)
 
-    def rule(self, strip: Strip, segments: Segments, nodes: Nodes) -> Rule | None:
+    def rules(self, strip: Strip, segments: Segments, nodes: Nodes) -> list[Rule]:
         """Halve the panels until each is resolved or negligible at every probe. `nodes` is a first trial."""
         kept, dropped, errors = [], [], []
+        most = _MOST_PANELS + 2 * len(segments.starts)
         for _ in range(_MOST_ROUNDS):
             negligible, resolved, relative = self._judged(segments, nodes)
             kept.append(segments[resolved])
@@ -121,8 +128,8 @@ class Fitting:
             dropped.append(segments[negligible])
             segments = segments[~(resolved | negligible)].halved()
             if not len(segments.starts):
-                return self._assembled(strip, joined(kept), np.concatenate(errors), joined(dropped))
-            if len(segments.starts) + sum(map(len, errors)) > _MOST_PANELS:
+                return self._rules(strip, joined(kept), np.concatenate(errors), joined(dropped))
+            if len(segments.starts) + sum(map(len, errors)) > most:
                 break
             nodes = self.trial_nodes(strip, segments)
         raise Unresolved
@@ -160,21 +167,24 @@ class Fitting:
         truncation = (differences * levels / (masses * levels + _NEGLECT_SHARE * self.tolerance)).max(axis=0)
         return negligible, resolved & ~negligible, rounding[:, weights > 0] + truncation[:, None]
 
-    def _assembled(self, strip: Strip, kept: Segments, errors: Reals, dropped: Segments) -> Rule | None:
+    def _rules(self, strip: Strip, kept: Segments, errors: Reals, dropped: Segments) -> list[Rule]:
         abscissas, weights, _ = _abscissas()
-        if not len(kept.starts):
-            kept, dropped, errors = dropped[:1], dropped[1:], np.ones((1, NODES))
-        nodes = Nodes(strip, kept.places(abscissas[weights > 0]), kept.turns, self.centre, self.shift)
-        scaled = ((kept.ends - kept.starts) / 2).astype(np.complex128)[:, None] * weights[weights > 0]
-        idle, lengths = None, abs(dropped.ends - dropped.starts).astype(float)
-        if len(lengths):
-            places = dropped.places(np.linspace(-1, 1, 4).astype(np.longdouble))
-            idle = Nodes(strip, places, dropped.turns, self.centre, self.shift)
-        return Rule(nodes, scaled, abs(scaled) * errors, idle, np.repeat(lengths[:, None], 4, axis=1))
+        rules = []
+        for start in range(0, len(kept.starts), _PANELS_PER_RULE):
+            part = slice(start, start + _PANELS_PER_RULE)
+            panels = kept[part]
+            nodes = Nodes(strip, panels.places(abscissas[weights > 0]), panels.turns, self.centre, self.shift)
+            scaled = ((panels.ends - panels.starts) / 2).astype(np.complex128)[:, None] * weights[weights > 0]
+            rules.append(Rule(nodes, scaled, abs(scaled) * errors[part]))
+        if len(dropped.starts):
+            nodes = Nodes(strip, dropped.places(_IDLE_NODES), dropped.turns, self.centre, self.shift)
+            lengths = abs(dropped.ends - dropped.starts).astype(float)
+            rules.append(Rule(nodes, None, np.repeat(lengths[:, None], len(_IDLE_NODES), axis=1)))
+        return rules
 
 
-def allowed_shares(nodes: Nodes, axis_ends: Points, growth: float, depth: float) -> tuple[Reals, float]:
-    """Predict what share of its extent the tile may keep: along each axis alone, and along all together.
+def tile_loads(nodes: Nodes, axis_ends: Points, growth: float, depth: float) -> Reals:
+    """Predict by what factor the tile is too large for a path, shared out among its axes.
 
     Away from the centre, a node's exponent changes against that of its hump's peak. Where this change
     outweighs the node's depth by `growth`, the sum cancels by about as much.
@@ -188,7 +198,6 @@ def allowed_shares(nodes: Nodes, axis_ends: Points, growth: float, depth: float)
     near = room < growth + depth
     spreads = abs(changes - changes[:, peaks])[:, near].reshape(-1, 2, near.sum()).max(axis=1) / room[near]
     if not np.isfinite(spreads).all():
-        return np.zeros(len(spreads)), 0.0
-    return 1 / (spreads.max(axis=1) + 1e-300), 1 / (float(spreads.sum(axis=0).max()) + 1e-300) if len(
-        spreads
-    ) else math.inf
+        return np.full(len(spreads), 1e9)
+    alone = spreads.max(axis=1)
+    return alone * (spreads.sum(axis=0).max() / (alone.sum() + 1e-300))

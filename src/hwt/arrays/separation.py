@@ -36,6 +36,13 @@ class Separation:
                 self.mixed_amplitudes.append(factor)
         self.fixed_amplitude = multiply(*fixed)
         self.couplings = {symbols_in(part) for part in self._varying_parts()}
+        # Whether the exponent is linear in the arguments, so that a tile's corners are its extremes.
+        scales = (
+            factor for scale, _ in self.linear for part in _summands(scale) for factor in part.factors()
+        )
+        self.is_linear = not (self.mixed_phases or self.mixed_amplitudes) and all(
+            factor.kind == "symbol" or not symbols_in(factor) for factor in scales
+        )
         steps = {node for formula in term for node in formula.walk() if node.varies or symbols_in(node)}
         self.has_special_functions = any(map(is_special, steps))
         self.amplitude_steps = sum(node.varies for node in term.amplitude.walk())

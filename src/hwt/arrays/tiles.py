@@ -6,25 +6,26 @@ ranges. Only the sums are in doubles, with estimated errors. What no tile delive
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, ctx
 
-from hwt.arrays.exponential import Complexes, Reals
-from hwt.arrays.nodes import Points, Strip
-from hwt.arrays.numeric import EPSILON, Array, Numeric
+from hwt.arrays.attempt import Attempt, Sums
+from hwt.arrays.exponential import Reals
+from hwt.arrays.level_paths import held_path, held_turn
+from hwt.arrays.nodes import Strip
+from hwt.arrays.numeric import Numeric
 from hwt.arrays.pieces import fixed_pieces
 from hwt.arrays.points import Tile
-from hwt.arrays.rule import Fitting, Rule, Segments, Unresolved, allowed_shares, pieces_of
+from hwt.arrays.rule import HELD_TURN_PER_PANEL, NODES, Unresolved
 from hwt.arrays.separation import Separation
-from hwt.arrays.sums import add_tile, sums_at
-from hwt.balls import log2_size
-from hwt.contour.chain import NeedsPrecision, Vertex
-from hwt.contour.route import lowered
-from hwt.contour.strands import Strands
-from hwt.ends.gate import Gate
+from hwt.arrays.sums import exponentials_per_node
+from hwt.balls import ZERO
+from hwt.contour.chain import NeedsPrecision
+from hwt.contour.route import TermPath, laid, lowered
+from hwt.contour.strands import Strand, Strands
 from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError
 from hwt.formulas.constants import Constants
@@ -33,181 +34,142 @@ from hwt.formulas.terms import Term
 from hwt.integral.line import LineIntegral
 
 _BITS = 128
-# Empirical. In log: how far below the tolerance a path is lowered, and the cancellation that tiles aim at.
-_SPARE_DEPTH, _GROWTH = 14.0, 6.0
-_MOST_PARTS = 4
-# Points that a tile would cost more than, and the most at which the local size is looked into.
-_FEW_POINTS, _MOST_DOUBTFUL = 2, 20_000
-# A tail is followed as far as doubles reach, in log |w|.
-_FURTHEST = 650.0
+# Empirical. In log: how far below the tolerance a path is lowered, and the growth that a tile may predict.
+_SPARE_DEPTH, _GROWTH = 12.0, 9.0
+_MOST_PARTS, _FEW_POINTS = 6, 2
+# Empirical costs in microseconds: of a tile and term, of fitting a node, of an exponential, and of a product.
+_TILE_COST, _NODE_COST, _EXPONENTIAL_COST, _PRODUCT_COST = 5000, 1.2, 0.012, 1.3e-4
+_USUAL_NODES, _MOST_HELD_NODES = 350, 40_000
 _FAILURES = (HwtError, NeedsPrecision, Irregular, Unbounded, Unresolved, OverflowError, ZeroDivisionError)
 
 
-@dataclass
-class Sums:
-    """Values and errors, in units of exp(shift), and which of them meet the tolerance."""
+class _Task(NamedTuple):
+    tile: Tile
+    # The strands of a larger tile, and their paths there.
+    strands: Sequence[tuple[Strands, Strand]] = ()
+    paths: Sequence[TermPath | None] = ()
+    gaps: acb = ZERO
+    # How often the larger tiles failed, and the nodes of the last one that was cut for having too many.
+    failures: int = 0
+    nodes: float = math.inf
 
-    values: Complexes
-    errors: Reals
-    shift: float
-    good: Array
 
-
-@dataclass
 class Tiling:
-    """Calls deliver(tile, sums) as tiles succeed, and give_up(tile) for points that need the balls."""
-
-    integral: LineIntegral
-    tolerance: float
-    _numeric: Numeric = field(default_factory=Numeric)
-    _separations: dict[Term, Separation] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self._pieces = fixed_pieces(self.integral)
-        self._depth = _SPARE_DEPTH - math.log(self.tolerance)
-        self._growth = max(1.0, _GROWTH + math.log(self.tolerance / 1e-12))
+    def __init__(self, integral: LineIntegral, tolerance: float) -> None:
+        self.integral, self.tolerance = integral, tolerance
+        self._pieces, self._numeric = fixed_pieces(integral), Numeric()
+        self._strips: dict[Term, Strip] = {}
+        self._depth = _SPARE_DEPTH - math.log(tolerance)
+        self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
 
     def run(
         self, whole: Tile, deliver: Callable[[Tile, Sums], None], give_up: Callable[[Tile], None]
     ) -> None:
-        # Each tile comes with the strands of a larger one, if any, and with the failures of its forebears.
-        pending: list[tuple[Tile, Sequence[Strands] | None, int]] = [(whole, None, 0)]
+        """Call deliver(tile, sums) for each evaluated tile, and give_up(tile) for what needs the balls."""
+        pending = [_Task(whole)]
         while pending:
-            tile, strands, failures = pending.pop()
-            counts = [2] * len(tile.axes)
+            task = pending.pop()
             try:
                 with ctx.workprec(_BITS), np.errstate(all="ignore"):
-                    bounds = Constants(tile.box())
-                    strands = strands or [Strands(piece, bounds) for piece in self._pieces]
-                    outcome = self._attempt(tile, strands, bounds)
+                    task, outcome = self._tried(task)
             except _FAILURES:
-                strands, counts, failures = None, self._widest_halved(tile, whole), failures + 1
+                task, outcome = _Task(task.tile, failures=task.failures + 1), _widest_halved(task.tile, whole)
+            if isinstance(outcome, Sums):
+                deliver(task.tile, outcome)
+                if outcome.good.all():
+                    continue
+                before, tile = task.tile.size, task.tile.within(~outcome.good)
+                # How a wide range was split into terms, and its ends turned, may suit a narrow one badly.
+                gates = [gate for _, strand in task.strands for gate in strand.gates if gate]
+                fresh = len(task.strands) > 1 or any(gate.is_algebraic for gate in gates) or task.failures > 1
+                task = (_Task(tile) if fresh else task)._replace(tile=tile, failures=task.failures + 1)
+                outcome = [2] * len(tile.axes)
+                if tile.size < before / 2:
+                    pending.append(task)
+                    continue
+            if not task.tile.axes or (task.tile.size <= _FEW_POINTS and task.failures > 1):
+                give_up(task.tile)
             else:
-                if isinstance(outcome, Sums):
-                    deliver(tile, outcome)
-                    if outcome.good.all():
-                        continue
-                    before, tile, failures = tile.size, tile.within(~outcome.good), failures + 1
-                    # Where the first half of the failures is alone, it gets a path of its own unsplit.
-                    counts = [1 if tile.size < before / 2 else 2] * len(tile.axes)
-                    strands = strands if failures < 3 else None
-                    if tile.size < before and max(counts, default=1) == 1:
-                        pending.append((tile, strands, failures))
-                        continue
-                else:
-                    counts = outcome
-            if not tile.axes or (tile.size <= _FEW_POINTS and failures > 1):
-                give_up(tile)
-            else:
-                pending += [(part, strands, failures) for part in tile.split(counts)]
+                pending += [task._replace(tile=part) for part in task.tile.split(outcome)]
 
-    @staticmethod
-    def _widest_halved(tile: Tile, whole: Tile) -> list[int]:
-        """Halve each axis that is not already much narrower, against its whole range, than the others."""
-        ranges = {axis[:3]: axis.high / 2 - axis.low / 2 for axis in whole.axes}
-        shares = [(axis.high / 2 - axis.low / 2) / ranges[axis[:3]] for axis in tile.axes]
-        return [2 if share > max(shares) / 3 else 1 for share in shares]
+    def _tried(self, task: _Task) -> tuple[_Task, Sums | list[int]]:
+        """Return the task with its paths; and its sums, or the numbers of parts to cut its axes into."""
+        tile = task.tile
+        bounds, guide = Constants(tile.box()), Constants({name: acb(z) for name, z in tile.centre.items()})
+        if not task.strands:
+            pieces = [Strands(piece, bounds) for piece in self._pieces]
+            strands = [(piece, strand) for piece in pieces for strand in piece.strands]
+            task = task._replace(
+                strands=strands, paths=[None] * len(strands), gaps=sum((p.gaps for p in pieces), ZERO)
+            )
+        paths = [
+            lowered(
+                path.guided_by(guide, bounds) if path else laid(strand, guide, bounds), piece, self._depth
+            )
+            for (piece, strand), path in zip(task.strands, task.paths, strict=True)
+        ]
+        task = task._replace(paths=paths)
+        attempt = Attempt(tile, list(filter(None, paths)), self._strip, self.tolerance)
+        loads = attempt.loads(self._growth, self._depth)
+        if loads.sum() <= 1:
+            # A singular point that moves with the arguments hems the path in, the more the wider the tile.
+            nodes = attempt.panels() * NODES
+            cost = nodes * max(self._node_costs(task), default=0)
+            if 3 * _USUAL_NODES < nodes < 0.8 * task.nodes and cost > 10 * _TILE_COST:
+                return task._replace(nodes=nodes), [2] * len(loads)
+            return task, attempt.sums(task.gaps)
+        if level := self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []:
+            with suppress(Unresolved):
+                return task, Attempt(tile, level, self._strip, self.tolerance).sums(task.gaps)
+        return task, _parts(loads)
 
-    def _attempt(self, tile: Tile, strands: Sequence[Strands], bounds: Constants) -> Sums | list[int]:
-        """Return the tile's sums, or the numbers of parts that its axes should be cut into."""
-        guide = Constants({name: acb(value) for name, value in tile.centre.items()})
+    def _level_paths(self, task: _Task, loads: Reals, guide: Constants, bounds: Constants) -> list[TermPath]:
+        """Return paths that keep the level stretches, if these promise to be cheaper than smaller tiles."""
+        tile, active = task.tile, np.count_nonzero(loads > 0.1)
+        count = min(tile.size, float(np.prod(np.maximum(1, active * loads))))
+        per_node = self._node_costs(task)
+        budget = count * _TILE_COST * len(per_node) + _USUAL_NODES * sum(per_node)
+        if count < 3:
+            return []
+        paths = []
+        for (_, strand), cost in zip(task.strands, per_node, strict=True):
+            path = held_path(strand, guide, bounds)
+            nodes = _USUAL_NODES + held_turn(path.chain) * NODES / HELD_TURN_PER_PANEL if path else math.inf
+            budget -= 2 * _TILE_COST + nodes * (cost + _NODE_COST)
+            if path is None or budget < 0 or nodes > _MOST_HELD_NODES:
+                return []
+            paths.append(path)
+        if not any(held_turn(path.chain) for path in paths):
+            return []
         found = (
-            lowered(strand, parts, self._depth, guide, bounds)
-            for parts in strands
-            for strand in parts.strands
+            lowered(path, piece, self._depth) for path, (piece, _) in zip(paths, task.strands, strict=True)
         )
-        paths = sorted(filter(None, found), key=lambda path: -path.top)
-        shift = paths[0].top if paths and abs(paths[0].top) < 1e15 else 0.0
-        fitting = Fitting(tile.centre, self._probes(tile), shift, self.tolerance)
-        trials = []
-        for path in paths:
-            if path.term not in self._separations:
-                self._separations[path.term] = Separation(path.term)
-            strip, segments = (
-                Strip(self._separations[path.term], self._numeric),
-                Segments.of(pieces_of(path.chain)),
-            )
-            trials.append((strip, segments, fitting.trial_nodes(strip, segments)))
-            if tile.axes and path.top > shift - self._depth / 2:
-                alone, together = allowed_shares(trials[-1][2], tile.axis_ends(), self._growth, self._depth)
-                if together < 1:
-                    return _parts(alone, together)
-        rules = [fitting.rule(*trial) for trial in trials]
-        rest = sum(
-            (log2_size(parts.gaps) > -math.inf) * 2 ** (log2_size(parts.gaps) - shift / math.log(2))
-            for parts in strands
-        )
-        values = np.zeros(list(map(len, tile.members)), np.complex128)
-        errors = np.zeros(values.shape)
-        for path, (strip, _, _) in zip(paths, trials, strict=True):
-            for gate, vertex, sign in zip(
-                path.gates, (path.chain.first, path.chain.last), (-1, 1), strict=True
-            ):
-                if gate:
-                    tail, beyond = _tail(gate, vertex, sign, strip, fitting)
-                    rules += [tail] if tail else []
-                    values += complex(beyond.mid())
-                    rest += float(beyond.rad())
-        for rule in filter(None, rules):
-            add_tile(rule, tile, values, errors)
-        moduli = abs(values)
-        errors += 4 * EPSILON * moduli + rest
-        good = (errors <= self.tolerance * moduli) & (moduli > 1e-130) | (not paths)
-        doubtful = np.flatnonzero(~good)
-        if 0 < len(doubtful) <= min(_MOST_DOUBTFUL, tile.size / 4 + 10) and tile.axes:
-            sizes = _local_sizes([rule for rule in rules if rule], tile, doubtful)
-            good.flat[doubtful] = (errors.flat[doubtful] <= self.tolerance * sizes) & (sizes > 1e-130)
-        return Sums(values, errors, shift, good)
+        return list(filter(None, found))
 
-    def _probes(self, tile: Tile) -> Points:
-        return tile.corners()
+    def _node_costs(self, task: _Task) -> list[float]:
+        """Return what one more node costs for each strand, over the whole tile."""
+        costs = []
+        for _, strand in task.strands:
+            parts = self._strip(strand.term).parts
+            each = _EXPONENTIAL_COST * (1 + len(parts.mixed_amplitudes) + 10 * len(parts.mixed_phases))
+            costs.append(each * exponentials_per_node(task.tile, parts) + _PRODUCT_COST * task.tile.size)
+        return costs
+
+    def _strip(self, term: Term) -> Strip:
+        if term not in self._strips:
+            self._strips[term] = Strip(Separation(term), self._numeric)
+        return self._strips[term]
 
 
-def _parts(alone: Reals, together: float) -> list[int]:
-    """Share out the cuts. If the axes' effects add up, each may have only its part of the room."""
-    loads = 1 / np.maximum(alone, 1e-9)
-    overlap = min(1 / max(together, 1e-9) / loads.sum(), 1.0)
+def _widest_halved(tile: Tile, whole: Tile) -> list[int]:
+    """Halve each axis that is not already much narrower, against its whole range, than the others."""
+    ranges = {axis[:3]: axis.high / 2 - axis.low / 2 for axis in whole.axes}
+    shares = [(axis.high / 2 - axis.low / 2) / ranges[axis[:3]] for axis in tile.axes]
+    return [2 if share > max(shares) / 3 else 1 for share in shares]
+
+
+def _parts(loads: Reals) -> list[int]:
     counts = np.ones(len(loads), int)
-    while (loads / counts).sum() * overlap > 0.95 and counts.max() < _MOST_PARTS:
-        counts[np.argmax(loads / counts**2)] += 1
-    counts[np.argmax(loads)] = max(2, counts[np.argmax(loads)])
+    while (loads / counts).sum() > 0.9 and counts.max() < _MOST_PARTS and counts.prod() < _MOST_PARTS**2:
+        counts[np.argmax(loads / (counts * (counts + 1)))] += 1
     return counts.tolist()
-
-
-def _tail(gate: Gate, vertex: Vertex, sign: int, strip: Strip, fitting: Fitting) -> tuple[Rule | None, acb]:
-    """Return a rule from the gate out to where its germ takes over, and the germ's integral from there."""
-    floor = (float(fitting.scales.min()) + fitting.shift + math.log(fitting.tolerance)) / math.log(2) - 10
-    start, goal = gate.log_radius, min(gate.settling_point(floor), _FURTHEST)
-    rule = None
-    if goal > start:
-        marks = [*(start + 2**n - 1 for n in range(math.ceil(math.log2(goal - start + 1)))), goal]
-        corners = [acb(mark, gate.angle) for mark in marks[::sign]]
-        pieces = [(a, b, vertex.sheet) for a, b in pairwise(corners)]
-        outer, segments = Strip(strip.parts, strip.numeric, gate.germs.approach), Segments.of(pieces)
-        rule = fitting.rule(outer, segments, fitting.trial_nodes(outer, segments))
-    return rule, sign * gate.rest(goal) * acb(-fitting.shift).exp()
-
-
-def _local_sizes(rules: Sequence[Rule], tile: Tile, chosen: Array) -> Reals:
-    """Return the function's size near a zero: its slope across the tile, times its wavelength there.
-
-    With the exponent's change d across the tile, the slope is the sum with d as a further weight. The mean of
-    d is only the envelope's slope, and its spread is the wavenumber.
-    """
-    directions = tile.axis_ends()
-    changes = [rule.nodes.change(directions)[1::2] for rule in rules]
-    masses = [abs(rule.weights) * np.exp(rule.nodes.height) for rule in rules]
-    total, sizes = sum(mass.sum() for mass in masses), np.zeros(len(chosen))
-    for own in zip(*changes, strict=True):
-        mean = sum((change * mass).sum() for change, mass in zip(own, masses, strict=True)) / total
-        variance = sum(
-            (abs(change - mean) ** 2 * mass).sum() for change, mass in zip(own, masses, strict=True)
-        )
-        if variance > 1e-20 * total * abs(mean) ** 2:
-            spread, points = math.sqrt(variance / total), tile.points(chosen)
-            slope: Array = sum(
-                sums_at(rule, points, (change - mean) / spread)
-                for rule, change in zip(rules, own, strict=True)
-            )
-            sizes = np.fmax(sizes, abs(slope))
-    return sizes

@@ -7,6 +7,7 @@ point, and each vertex knows its sheet. Nothing else in the search for a path ne
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterator
 from itertools import pairwise
@@ -16,9 +17,9 @@ from flint import acb, ctx
 from hwt.balls import log2_size
 from hwt.digits import brief
 from hwt.errors import ComputationError
-from hwt.formulas.algebra import Formula, multiply
+from hwt.formulas.algebra import ONE, Formula, multiply
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, Sheet
+from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, Sheet, argument_of
 from hwt.formulas.terms import Term
 
 _UNIT = acb(1)
@@ -41,17 +42,19 @@ class Vertex:
     `slope` and `bend` are that logarithm's derivatives, and `rest` is the log-modulus of the other factors.
     """
 
-    __slots__ = ("after", "before", "bend", "height", "pinned", "rest", "room", "sheet", "slope", "z")
-
     def __init__(self, z: acb, sheet: Sheet, room: float) -> None:
         self.z, self.sheet, self.room = z, sheet, room
+        self.place = complex(z)
         self.height, self.slope, self.bend, self.rest = 0.0, 0j, 0j, 0.0
         self.before: Vertex | None = None
         self.after: Vertex | None = None
         self.pinned = False
+        # If the segment that starts here must stay as it is, the radians that it turns through; else 0.
+        self.held = 0.0
 
     def to(self, other: Vertex) -> complex:
-        return complex(other.z - self.z)
+        offset = other.place - self.place
+        return offset if abs(offset) > 1e-3 * abs(self.place) else complex(other.z - self.z)
 
     def reaches(self, other: Vertex) -> bool:
         return self.room == math.inf or abs(self.to(other)) <= self.room
@@ -60,7 +63,8 @@ class Vertex:
         return [other for other in (self.before, self.after) if other]
 
     def span(self) -> float:
-        return max(abs(self.to(other)) for other in self.neighbours())
+        before, after = self.before, self.after
+        return max(abs(self.to(before)) if before else 0.0, abs(self.to(after)) if after else 0.0)
 
     def width(self) -> float:
         """Return the distance over which the height changes by about 1, or that to the next vertex."""
@@ -125,6 +129,25 @@ class Chain:
             self.extend(point, at_start=False)
         for point in points[longest::-1]:
             self.extend(point, at_start=True)
+
+    def guided_by(self, constants: Constants, bounds: Constants) -> Chain:
+        """Return the same path with its heights for other constants. `bounds` must be within the old."""
+        chain = copy.copy(self)
+        chain._guards = self._guards.with_constants(bounds)
+        chain._landscape, chain._rest = (
+            self._landscape.with_constants(constants),
+            self._rest.with_constants(constants),
+        )
+        chain.probes = 0
+        vertices = [chain._vertex(vertex.z, vertex.sheet, vertex.room, vertex.room) for vertex in self]
+        if any(self._guards.constants.is_wide(argument_of(guard)) for guard in self._guards.guards):
+            for vertex in vertices:
+                vertex.room = max(vertex.room, chain._room(vertex.z, vertex.sheet, 2 * vertex.room))
+        for a, b in pairwise(vertices):
+            _link(a, b)
+        chain.first, chain.last = vertices[0], vertices[-1]
+        chain.first.pinned = chain.last.pinned = True
+        return chain
 
     def __iter__(self) -> Iterator[Vertex]:
         vertex: Vertex | None = self.first
@@ -243,11 +266,11 @@ class Chain:
             _link(a, middle)
             _link(middle, b)
 
-    def _vertex(self, z: acb, sheet: Sheet, guess: float) -> Vertex:
+    def _vertex(self, z: acb, sheet: Sheet, guess: float, room: float = 0.0) -> Vertex:
         self.probes += 1
         if self.probes > _MOST_VERTICES:
             raise ComputationError(f"found no path with fewer than {_MOST_VERTICES} turns, near {brief(z)}")
-        vertex = Vertex(z, sheet, self._room(z, sheet, guess) if self._guards.guards else math.inf)
+        vertex = Vertex(z, sheet, room or self._room(z, sheet, guess) if self._guards.guards else math.inf)
         (phase, slope, bend), (size, first, second) = self._landscape.series(Region(z, _UNIT), 3, sheet)
         if not (phase.rad() < 1e-3 and size.rel_accuracy_bits() > 10) and abs(phase.real) < _HUGE:
             raise NeedsPrecision
@@ -266,6 +289,8 @@ class Chain:
         return vertex
 
     def _log_rest(self, z: acb, sheet: Sheet) -> float:
+        if self._rest.formulas == (ONE,):
+            return 0.0
         ((value,),) = self._rest.at([z], sheet)
         if value.is_finite() and value.contains(0) and not value.is_zero():
             with ctx.workprec(4 * ctx.prec):

@@ -53,6 +53,7 @@ class Flow:
     def _begin(self) -> None:
         ends = zip((self.chain.first, self.chain.last), self.gates, strict=True)
         fixed = [end for end, gate in ends if not gate and self.period is None]
+        fixed += [vertex for vertex in self.chain if vertex.held]
         self.top, self.peaks, self._queue = (
             max(map(self.chain.contribution, fixed), default=-math.inf),
             [],
@@ -76,8 +77,9 @@ class Flow:
 
     def _review(self, vertex: Vertex, last: Vertex) -> None:
         while vertex is not last and vertex.after:
-            shape = profile(vertex, vertex.after)
-            heapq.heappush(self._queue, (-shape.weight, next(self._order), vertex, vertex.after, shape))
+            if not vertex.held:
+                shape = profile(vertex, vertex.after)
+                heapq.heappush(self._queue, (-shape.weight, next(self._order), vertex, vertex.after, shape))
             vertex = vertex.after
 
     def _divide(self, a: Vertex, b: Vertex, share: float = _ABOUT_HALF) -> None:
@@ -111,7 +113,11 @@ class Flow:
         """Accept a peak, unless the path crosses the same saddle back again and nothing lies between."""
         reach = 3 * peak.width()
         twins = (other for other in self.peaks if abs(peak.to(other)) < reach and other.is_at_saddle())
-        if peak.is_at_saddle() and any(self.chain.cut_loop(peak, other, _LARGE_GAIN) for other in twins):
+        if (
+            peak.is_at_saddle()
+            and not peak.pinned
+            and any(self.chain.cut_loop(peak, other, _LARGE_GAIN) for other in twins)
+        ):
             self._begin()
         else:
             self.peaks.append(peak)
@@ -241,7 +247,12 @@ class Flow:
         """Drop the vertices that a chord can do without. Few long segments are cheaper than many."""
         for vertex in list(self.chain)[1:-1]:
             a, b = vertex.neighbours()
-            if vertex.reaches(a) and vertex.reaches(b) and abs(a.to(b)) <= a.room + b.room:
+            if (
+                not vertex.pinned
+                and vertex.reaches(a)
+                and vertex.reaches(b)
+                and abs(a.to(b)) <= a.room + b.room
+            ):
                 shape = profile(a, b)
                 if shape.weight + shape.doubt < self.floor or self._can_replace(vertex, a, b, shape):
                     self.chain.reroute(a, b, None, vertex)

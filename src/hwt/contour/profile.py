@@ -5,9 +5,6 @@ from typing import NamedTuple
 
 from hwt.contour.chain import Vertex
 
-# Where the middle of a segment is looked at, and how much of the doubt counts there.
-_MIDDLE = ((0.25, 0.56), (0.5, 1.0), (0.75, 0.56))
-
 
 class Profile(NamedTuple):
     """The segment runs over t from 0 to 1."""
@@ -57,7 +54,7 @@ def profile(a: Vertex, b: Vertex) -> Profile:
     for end, slope, bend, sign in ((a, s0.real, c0.real, 1), (b, -s1.real, c1.real, -1)):
         if 0 < slope < -0.1 * bend and (crest := end.height - slope * slope / (2 * bend)) > peak + 1:
             peak, place = crest, -sign * slope / bend
-    feared = max(height(t) + doubt * share for t, share in _MIDDLE)
+    feared = max(height(0.5) + doubt, max(height(0.25), height(0.75)) + 0.56 * doubt)
     if not math.isfinite(feared):
         peak = feared = max(a.height, b.height)
         place, doubt = 0.0, math.inf

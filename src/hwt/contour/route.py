@@ -30,6 +30,12 @@ class TermPath:
     peaks: list[Vertex]
     top: float
 
+    def guided_by(self, guide: Constants, bounds: Constants) -> "TermPath":
+        """Return a copy to start from, for constants whose `bounds` lie within the old ones."""
+        first, last = self.gates
+        gates = first and replace(first), last and replace(last)
+        return TermPath(self.term, self.chain.guided_by(guide, bounds), gates, [], -math.inf)
+
     def spare_bits(self) -> int:
         """Return how many bits the phase has before the point where it matters. exp(phase) loses as many."""
         sizes = (abs(v.slope) * abs(complex(v.z)) for v in self.chain if v.height + v.rest > self.top - 1000)
@@ -49,12 +55,16 @@ class Route:
     Each path is lowered as far as matters for `bits` bits of its own largest contribution.
     """
 
-    def __init__(self, integral: LineIntegral, constants: Constants, bits: float) -> None:
+    def __init__(
+        self, integral: LineIntegral, constants: Constants, bits: float, shortcuts: bool = True
+    ) -> None:
+        """With `shortcuts`, a given path on which the phase changes little is kept."""
         self._parts = Strands(integral, constants)
         self.constants, self.variable, self.gaps = constants, self._parts.variable, self._parts.gaps
+        depth = (bits + 6) * math.log(2)
         paths = (
-            self._as_given(strand)
-            or lowered(strand, self._parts, (bits + 6) * math.log(2), constants, constants)
+            (shortcuts and self._as_given(strand))
+            or lowered(laid(strand, constants, constants), self._parts, depth)
             for strand in self._parts.strands
         )
         self.paths = [path for path in paths if path]
@@ -85,12 +95,10 @@ class Route:
         return TermPath(term, chain, (None, None), [], size * math.log(2)) if math.isfinite(size) else None
 
 
-def lowered(
-    strand: Strand, parts: Strands, depth: float, guide: Constants, bounds: Constants
-) -> TermPath | None:
-    """Lower a strand's path for the constants `guide`, by moves that are safe for all values in `bounds`.
+def laid(strand: Strand, guide: Constants, bounds: Constants) -> TermPath:
+    """Return the given path as a chain, turned at its gates.
 
-    A closed path that shrinks to nothing gives None.
+    Its heights are those for the constants `guide`, and its moves are safe for all values in `bounds`.
     """
     term, points, (first, last) = strand
     gates = first and replace(first), last and replace(last)
@@ -100,18 +108,25 @@ def lowered(
         while gate and gate.can_turn() and not gate.is_algebraic:
             gate.turn()
             chain.extend(gate.point(), at_start)
+    return TermPath(term, chain, gates, [], -math.inf)
+
+
+def lowered(path: TermPath, parts: Strands, depth: float) -> TermPath | None:
+    """Lower a path of one of the strands, in place. A closed path that shrinks to nothing gives None."""
+    term, chain, gates = path.term, path.chain, path.gates
+    span = None if any(vertex.held for vertex in chain) else parts.span
 
     def encloses_nothing() -> bool:
-        return parts.span is ZERO and all(map(chain.first.reaches, chain))
+        return span is ZERO and all(map(chain.first.reaches, chain))
 
-    period = guide.ball(parts.span) if parts.span and repeats(term.formula(), parts.span) else None
+    period = parts.constants.ball(span) if span and repeats(term.formula(), span) else None
     flow = Flow(chain, gates, depth, period)
     if not encloses_nothing():
         try:
             flow.run()
         except Unbounded:
             gate = max(filter(None, gates), key=lambda gate: gate.log_radius)
-            raise unbounded_error(gate.germs.approach, guide, parts.variable) from None
+            raise unbounded_error(gate.germs.approach, parts.constants, parts.variable) from None
     return None if encloses_nothing() else TermPath(term, chain, gates, flow.peaks, flow.top)
 
 

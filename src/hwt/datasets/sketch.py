@@ -65,7 +65,7 @@ class Sketch:
                 route, precision = None, _LEAST_PRECISION + 2 * integral.spare_bits
             else:
                 line, bits = _after_cancellation(line, bits)
-                route, precision = along_path.find_route(line, line.constants, bits)
+                route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
         self.variable = problem.variable if problem.variable.isidentifier() else "x"
         # Whether the path is the given one with its mirror image, along which an even integrand gives twice.
         self.mirrored = line is not given

@@ -36,14 +36,14 @@ class _TooShallow(Exception):
 
 
 def find_route(
-    integral: LineIntegral, constants: Constants, bits: int, margin: float = 0
+    integral: LineIntegral, constants: Constants, bits: int, margin: float = 0, shortcuts: bool = True
 ) -> tuple[Route, int]:
     """Return the route, and the precision that it took. The path is lowered by `margin` more bits."""
     precision = bits + _SPARE_BITS
     for _ in range(_MOST_DOUBLINGS):
         try:
             with ctx.workprec(precision):
-                return Route(integral, constants, bits + margin), precision
+                return Route(integral, constants, bits + margin, shortcuts), precision
         except (NeedsPrecision, Irregular) as shortage:
             precision, cause = 2 * precision, str(shortage) * isinstance(shortage, NeedsPrecision)
         except (OverflowError, ZeroDivisionError):

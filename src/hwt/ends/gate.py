@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
@@ -58,6 +58,7 @@ class Gate:
     germ: Germ
     log_radius: float
     angle: float = 0.0
+    _rests: dict[tuple[float, float, int], acb] = field(default_factory=dict)
 
     @property
     def is_algebraic(self) -> bool:
@@ -91,12 +92,13 @@ class Gate:
 
     def rest(self, log_radius: float | None = None) -> acb:
         """Enclose the integral from here, or from further out, to the end."""
-        try:
-            return convergence.remaining_integral(
-                self.germs, self.germ, log_radius or self.log_radius, self.angle
-            )
-        except Further:
-            return acb("nan")
+        key = log_radius or self.log_radius, self.angle, ctx.prec
+        if key not in self._rests:
+            try:
+                self._rests[key] = convergence.remaining_integral(self.germs, self.germ, *key[:2])
+            except Further:
+                self._rests[key] = acb("nan")
+        return self._rests[key]
 
     def settling_point(self, floor: float) -> float:
         """Return about the nearest log |w| from which `rest` is good to 2**floor, or to its rounding."""

@@ -4,6 +4,7 @@ A multivalued formula is evaluated on a sheet, which gives the argument of each 
 base to the nearest quarter turn. A base that it lacks is on its principal branch.
 """
 
+import copy
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
@@ -75,6 +76,11 @@ class Program:
         self.bases = list(dict.fromkeys(argument_of(node) for node in parts if is_multivalued(node)))
         self._fixed: dict[int, tuple[dict[Formula, acb], dict[Formula, acb_poly]]] = {}
         self._refiners: dict[Formula, Program] = {}
+
+    def with_constants(self, constants: Constants) -> "Program":
+        program = copy.copy(self)
+        program.constants, program._fixed, program._refiners = constants, {}, {}
+        return program
 
     def at(self, points: list[acb], sheet: Sheet) -> list[list[acb]]:
         """Return each formula's values at the points. Nothing is checked."""
