@@ -20,7 +20,7 @@ from hwt.ends.gate import Gate
 from hwt.formulas.terms import Term
 
 # The nodes' errors are independent, so their squares add. Empirical: the factor on the root of that sum.
-_SAFETY = 10.0
+_SAFETY = 14.0
 # A tail is followed as far as doubles reach, in log |w|.
 _FURTHEST = 650.0
 # Actual points that join the corners as probes, where the corners need not be the extremes.
@@ -80,7 +80,11 @@ class Attempt:
             values += complex(rest.mid())
         moduli = abs(values)
         errors = _SAFETY * np.sqrt(errors, out=errors)
-        errors += 4 * EPSILON * moduli + (float(rest.rad()) + 2 * EPSILON * abs(complex(rest.mid())))
+        # Each addition rounds a partial sum, which is about as large as the value.
+        additions = sum(rule.errors.size for rule in all_rules)
+        errors += (4 + math.sqrt(additions)) * EPSILON * moduli + (
+            float(rest.rad()) + 2 * EPSILON * abs(complex(rest.mid()))
+        )
         good = (errors <= self.tolerance * moduli) & (moduli > SMALLEST) | (not self.paths)
         doubtful = np.flatnonzero(~good)
         if len(doubtful) and self.tile.axes:

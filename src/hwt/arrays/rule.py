@@ -22,8 +22,8 @@ HELD_TURN_PER_PANEL = 45.0
 _MOST_PANELS, _MOST_ROUNDS = 400, 14
 # The most panels in one rule, which bounds the memory that applying it takes.
 _PANELS_PER_RULE = 24
-# The shares of the tolerance that one panel's truncation may take, and one that is left out.
-_TRUNCATION_SHARE, _NEGLECT_SHARE = 2e-3, 1e-4
+# The shares of the tolerance that one panel's truncation may take, may be charged, and may be left out with.
+_TRUNCATION_SHARE, _CHARGED_SHARE, _NEGLECT_SHARE = 2e-3, 5e-2, 1e-4
 _IDLE_NODES = np.linspace(-1, 1, 4).astype(np.longdouble)
 
 
@@ -160,11 +160,14 @@ class Fitting:
         differences += masses < 0.004
         rounding = nodes.rounding(self.probes, factor.height)
         noise = (moduli * rounding) @ weights
-        resolved = ((differences * levels < _TRUNCATION_SHARE * self.tolerance) | (differences < noise)).all(
-            axis=0
-        )
         # A probe at which the panel does not matter must not set its relative error.
         truncation = (differences * levels / (masses * levels + _NEGLECT_SHARE * self.tolerance)).max(axis=0)
+        small = (differences * levels < _TRUNCATION_SHARE * self.tolerance) | (differences < noise)
+        # The worst relative error is charged to all points, also to those at which the panel matters most.
+        charged = truncation * masses * levels < np.maximum(
+            _CHARGED_SHARE * self.tolerance, 2 * noise * levels
+        )
+        resolved = (small & charged).all(axis=0)
         return negligible, resolved & ~negligible, rounding[:, weights > 0] + truncation[:, None]
 
     def _rules(self, strip: Strip, kept: Segments, errors: Reals, dropped: Segments) -> list[Rule]:
