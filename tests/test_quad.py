@@ -78,7 +78,7 @@ def test_closed_forms(integrand, limits, truth):
 @pytest.mark.seeds(4, 500, slow=40)
 def test_random_integrands_against_arb(seed):
     """The seeds start where those that the engine was tuned on end."""
-    draw = Draw(1000 + seed)
+    draw = Draw(2000 + seed)
     result, truth = hwt.quad(draw.text, draw.limits, digits=20), draw.by_arb(130)
     with ctx.workprec(300):
         assert not abs(truth - from_mpmath(result.value)) > from_mpmath(result.error).real
