@@ -8,7 +8,7 @@ from paper_points import paper_point
 from random_integrals import random_integral
 
 import hwt
-from hwt.coefficients.recurrence import coefficient_table
+from hwt.coefficients.table import coefficient_table
 from hwt.enclosures.enclosure import by_series
 from hwt.integral.definition import Integral
 from hwt.topology.network import find_topology

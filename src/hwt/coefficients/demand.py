@@ -1,7 +1,7 @@
 """How many coefficients the grids of levels 1 and 2 need, and how accurate."""
 
 from hwt.balls import bits_for, delta_bits
-from hwt.coefficients.recurrence import Coefficients, coefficient_table
+from hwt.coefficients.table import Coefficients, coefficient_table
 from hwt.integral.definition import Integral
 from hwt.topology.network import Topology
 

@@ -1,4 +1,4 @@
-"""The terms k^(-r-1/2) T_r of a saddle's series, for any degree, at a fixed cost per term.
+"""The terms k^(-r-1/2) T_r of a simple saddle's series, for any degree, at a fixed cost per term.
 
 Take the Lagrange polynomials l_m of the saddles as amplitudes, and call their terms at saddle n v_m,r.
 Dividing f l_m by f' and integrating by parts closes a first-order system (k is absorbed in f):
@@ -14,42 +14,12 @@ from collections.abc import Sequence
 
 from flint import acb, acb_mat, acb_poly, arb
 
-from hwt.balls import ZERO, log2_size, until_accurate
-from hwt.integral.definition import Integral, Integrand
-from hwt.topology.network import Topology
+from hwt.balls import ZERO, log2_size
+from hwt.integral.definition import Integrand
 from hwt.topology.saddles import Saddle
 
-Coefficients = dict[int, list[acb]]
 
-
-def coefficient_table(
-    integral: Integral, topology: Topology, counts: dict[int, int], bits: int
-) -> Coefficients:
-    """Return counts[n] terms for each saddle n, to `bits` bits. Terms that vanish are exactly zero."""
-
-    def compute() -> dict[int, list[tuple[acb, float]]]:
-        saddles = topology.refined(integral).saddles
-        system = _System(integral.integrand(), saddles)
-        return {n: system.terms(n, count) for n, count in counts.items()}
-
-    def good_bits(table: dict[int, list[tuple[acb, float]]]) -> float:
-        # A term counts as zero once it is twice `bits` below the numbers that cancel in it.
-        return min(
-            (
-                (scale - log2_size(term)) / 2 if term.contains(0) else term.rel_accuracy_bits()
-                for terms in table.values()
-                for term, scale in terms
-                if not term.is_zero()
-            ),
-            default=bits,
-        )
-
-    start = max(topology.bits, bits + 32 + 2 * max(counts.values(), default=0))
-    table = until_accurate(compute, good_bits, bits, start, "the coefficients")
-    return {n: [ZERO if term.contains(0) else term for term, _ in terms] for n, terms in table.items()}
-
-
-class _System:
+class System:
     def __init__(self, integrand: Integrand, saddles: Sequence[Saddle]) -> None:
         self.saddles = saddles
         self.coupling = [
@@ -62,11 +32,7 @@ class _System:
             for m in saddles
         ]
         self.reductions = _reductions(integrand, saddles)
-        reach = max(log2_size(part) for saddle in saddles for part in (saddle.position, saddle.tangent))
-        self.amplitude_size = max(
-            (log2_size(value) + power * reach for power, value in enumerate(integrand.amplitude.coeffs())),
-            default=-math.inf,
-        )
+        self.amplitude_size = amplitude_size(integrand, saddles)
 
     def terms(self, n: int, count: int) -> list[tuple[acb, float]]:
         """Return each term, with log2 of the size that it would have if nothing cancelled."""
@@ -101,6 +67,12 @@ class _System:
             if not entry.contains(0)
         )
         return self.amplitude_size + max(sizes, default=-math.inf)
+
+
+def amplitude_size(integrand: Integrand, saddles: Sequence[Saddle]) -> float:
+    reach = max(log2_size(part) for saddle in saddles for part in (saddle.position, saddle.tangent))
+    sizes = (log2_size(value) + power * reach for power, value in enumerate(integrand.amplitude.coeffs()))
+    return max(sizes, default=-math.inf)
 
 
 def _reductions(integrand: Integrand, saddles: Sequence[Saddle]) -> list[list[acb]]:

@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from hwt.coefficients.recurrence import Coefficients
+from hwt.coefficients.table import Coefficients
 from hwt.datasets.columns import BallReader, Layout, Record, ball_record
 
 LAYOUT: Layout = {"term": (("saddle", "r"), "k^(-r-1/2) T_r")}

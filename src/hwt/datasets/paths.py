@@ -45,4 +45,4 @@ def _traced(
         offsets = np.array([*back.offsets[:0:-1], *forth.offsets])
         paths.append(complex(saddle.position) + float(tracer.scale) * offsets)
         ends.append((back.valley, forth.valley))
-    return paths, [int(weight.p) for weight in decompose(integral.start, integral.end, tuple(ends))]
+    return paths, [int(forth) for _, forth in decompose(integral.start, integral.end, tuple(ends))]

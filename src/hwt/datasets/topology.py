@@ -8,6 +8,7 @@ from flint import ctx
 
 from hwt.datasets.columns import BallReader, Layout, Record, ball_record
 from hwt.topology.network import Topology
+from hwt.topology.rotation import Hit
 from hwt.topology.saddles import Saddle
 
 LAYOUT: Layout = {
@@ -69,9 +70,9 @@ class TopologyReader:
         signs, sides = self.signs[index], self.sides[index]
         return Topology(
             saddles,
-            {(n, m): int(signs[n, m]) for n, m in np.argwhere(signs).tolist()},
+            {(n, m): Hit(int(signs[n, m] > 0), 0, 0.0) for n, m in np.argwhere(signs).tolist()},
             {(n, m, h): int(sides[n, m, h]) for n, m, h in np.argwhere(sides).tolist()},
             {(n, m) for n, m in np.argwhere(self.on_line[index]).tolist()},
-            [Fraction(text.decode()) for text in self.weights[index][: len(saddles)]],
+            [(-w, w) for w in (Fraction(text.decode()) for text in self.weights[index][: len(saddles)])],
             int(self.bits[index]),
         )

@@ -89,7 +89,7 @@ def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: flo
     branches = [tracer.branches(n) for n in range(len(saddles))]
     ends = tuple((back.valley, forth.valley) for back, forth in branches)
     try:
-        weights = decompose(integral.start, integral.end, ends)
+        weights = [int(forth) for _, forth in decompose(integral.start, integral.end, ends)]
     except ZeroDivisionError:
         return None
     integrand = integral.integrand()
@@ -99,7 +99,7 @@ def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: flo
             centre = saddle.position.mid()
             for branch, sign in zip(pair, (-1, 1), strict=True):
                 vertices = [(centre + tracer.scale * acb(offset)).mid() for offset in branch.offsets]
-                legs.append(Leg(vertices, branch.valley, sign * int(weight.p)))
+                legs.append(Leg(vertices, branch.valley, sign * weight))
             sizes.append(_part_size(integrand, centre))
     limits.check_magnitude(max(sizes))
     return Route(legs, max(sizes), spare_bits)

@@ -78,6 +78,8 @@ def vanishes(integral: Integral) -> bool:
     """Tell whether the integral is zero for a reason that exact arithmetic can see."""
     exponent, amplitude = integral.exponent_terms, integral.amplitude_terms
     degree = integral.valleys.degree
+    if integral.endpoints():
+        return not amplitude
     if integral.start == integral.end or not amplitude:
         return True
     # A rotation that keeps f and takes one valley to the other, such as s -> -s for an odd amplitude.

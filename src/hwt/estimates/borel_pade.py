@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from flint import acb, arb, ctx
 
 from hwt.balls import ZERO, log2_size
-from hwt.coefficients.recurrence import coefficient_table
+from hwt.coefficients.table import coefficient_table
 from hwt.estimates.approximants import Function, pade_function, ray_integral
 from hwt.estimates.rational import clearance, multiples
 from hwt.estimates.weniger import Estimate
 from hwt.integral.definition import Integral
 from hwt.topology.network import Topology
 from hwt.topology.rotation import Rotation
+from hwt.topology.saddles import Saddle
 
 
 def laplace_tilt(integral: Integral, topology: Topology, rotation: Rotation) -> float:
@@ -20,15 +21,18 @@ def laplace_tilt(integral: Integral, topology: Topology, rotation: Rotation) -> 
 
     Keeping clear of the singulants is not enough: the approximants' poles bend away from their rays.
     """
-    if not topology.signs:
+    if not topology.links:
         return 0.1
     saddles = range(len(topology.saddles))
     terms = 41 + integral.lead_in
     coefficients = coefficient_table(integral, topology, dict.fromkeys(saddles, terms), topology.bits)
-    pairs = {n: (_transform(listed), _transform(listed[:-12])) for n, listed in coefficients.items()}
+    pairs = {
+        n: [_transform(topology.saddles[n], part) for part in (listed, listed[:-12])]
+        for n, listed in coefficients.items()
+    }
 
     def disagreement(tilt: float) -> float:
-        used = multiples(integral.start, integral.end, rotation, tilt)
+        used = multiples(topology, integral.start, integral.end, rotation, tilt)
         points = [acb(0.25 * step, tilt).exp() for step in range(-8, 18)]
         return max(
             log2_size(((pairs[n][0](u) - pairs[n][1](u)) * (-u - topology.saddles[n].value).exp()).mid())
@@ -40,16 +44,20 @@ def laplace_tilt(integral: Integral, topology: Topology, rotation: Rotation) -> 
         return min((0.0997 * (step + 0.5) for step in range(-12, 12, 2)), key=disagreement)
 
 
-def _transform(terms: Sequence[acb]) -> Function:
-    return pade_function([term * arb(r + 0.5).rgamma() for r, term in enumerate(terms)])
+def _exponent(saddle: Saddle) -> arb:
+    return arb(saddle.part) / saddle.order
+
+
+def _transform(saddle: Saddle, terms: Sequence[acb]) -> Function:
+    return pade_function([term * (r + _exponent(saddle)).rgamma() for r, term in enumerate(terms)])
 
 
 def borel_pade(topology: Topology, n: int, terms: Sequence[acb], tilt: float, floor: float) -> Estimate:
     """Sum saddle n's series along the ray at `tilt`, with quadrature errors near 2**floor."""
     if not topology.adjacent(n):
         return Estimate(sum(terms, ZERO), arb(0))
-    transform = _transform(terms)
+    transform, exponent = _transform(topology.saddles[n], terms), _exponent(topology.saddles[n])
     nearest = min(log2_size(topology.singulant(n, m)) for m in topology.adjacent(n))
     reach = max(0.0, -math.log(2) * nearest) + 2
     knee = acb(-reach, tilt).exp().mid()
-    return ray_integral(lambda u: (-u).exp() * u.sqrt() * transform(u), knee, reach, floor)
+    return ray_integral(lambda u: (-u).exp() * u**exponent * transform(u), knee, reach, floor)

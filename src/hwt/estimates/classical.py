@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from hwt.balls import ZERO, angle_of, log2_size
-from hwt.coefficients.recurrence import Coefficients
+from hwt.coefficients.table import Coefficients
 from hwt.estimates.expansion import Cuts, Scheme
 from hwt.topology.network import Path, Topology
 
@@ -20,8 +20,10 @@ class Remainders:
 
     def __init__(self, topology: Topology, leading: Coefficients) -> None:
         self.adjacent = [topology.adjacent(n) for n in range(len(topology.saddles))]
-        self.sizes = {pair: log2_size(topology.singulant(*pair)) for pair in topology.signs}
-        self.angles = {pair: angle_of(topology.singulant(*pair)) for pair in topology.signs}
+        self.sizes = {pair: log2_size(topology.singulant(*pair)) for pair in topology.links}
+        self.angles = {pair: angle_of(topology.singulant(*pair)) for pair in topology.links}
+        self.shifts = {pair: float(topology.shift(*pair)) for pair in topology.links}
+        self.constants = {pair: log2_size(topology.stokes_constant(*pair)) for pair in topology.links}
         self.leading = {n: [log2_size(term) for term in terms] for n, terms in leading.items()}
 
     def length(self, n: int, m: int) -> float:
@@ -66,13 +68,15 @@ class Remainders:
             nearness = 1 + math.sqrt(math.pi * cut / 2)
             if gap * nearness > 1:
                 nearness = min(nearness, 1 / math.sin(min(gap, math.pi / 2)))
-            total += math.log2(nearness / math.tau)
+            total += math.log2(nearness / math.tau) + self.constants[pair]
             pole = self.angles[pair]
             terms = [0.0] if following else self.leading[path[-1]]
             orders = (cut - following - r for r in range(len(terms)))
             total += _log2_sum(
                 [
-                    term + math.lgamma(max(order, 1)) / math.log(2) - order * self.sizes[pair]
+                    term
+                    + math.lgamma(max(order, 1) + self.shifts[pair]) / math.log(2)
+                    - order * self.sizes[pair]
                     for term, order in zip(terms, orders, strict=True)
                 ]
             )

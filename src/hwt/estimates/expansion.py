@@ -3,7 +3,7 @@
 Cutting a saddle's series after N terms leaves an integral over each adjacent saddle's series (Berry and
 Howls). Cutting those in turn gives, for a chain n -> m -> ... -> h with cuts N_0, N_1, ..., N_l-1, the terms
 
-    (product of signs) / (2 pi i)^l * T^(h)_r * G(N_0 - N_1, ..., N_l-2 - N_l-1, N_l-1 - 1 - r).
+    (product of Stokes constants) / (2 pi i)^l * T^(h)_r * G(N_0 - N_1, ..., N_l-2 - N_l-1, N_l-1 - 1 - r).
 
 Classical hyperasymptotics and the H-WT differ only in where they cut and how they sum the last level.
 """
@@ -16,7 +16,7 @@ from operator import mul
 from flint import acb, arb, ctx
 
 from hwt.balls import ZERO
-from hwt.coefficients.recurrence import Coefficients, coefficient_table
+from hwt.coefficients.table import Coefficients, coefficient_table
 from hwt.estimates.weniger import delta
 from hwt.hyperterminants.network import Rows, live_rows
 from hwt.integral.definition import Integral
@@ -45,6 +45,7 @@ class Expansion:
         self.rows = rows
         self._adjacent = [topology.adjacent(n) for n in range(len(topology.saddles))]
         self._prefactors = {n: topology.prefactor(n) for n in topology.contributing()}
+        self._constants = {pair: topology.stokes_constant(*pair) for pair in topology.links}
         self._loop = 1 / acb(0, 2 * arb.pi())
 
     def share(self, n: int, scheme: Scheme) -> acb:
@@ -64,8 +65,7 @@ class Expansion:
             return scheme.finish(terms)
         deeper = ZERO
         for m in self._adjacent[here]:
-            part = self._sum((*path, m), (*cuts, count), scheme)
-            deeper = deeper + part if self.topology.signs[here, m] > 0 else deeper - part
+            deeper += self._constants[here, m] * self._sum((*path, m), (*cuts, count), scheme)
         return sum(terms, ZERO) + self._loop * deeper
 
 

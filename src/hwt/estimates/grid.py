@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from flint import acb, arb
 
 from hwt.balls import ZERO
-from hwt.coefficients.recurrence import Coefficients
+from hwt.coefficients.table import Coefficients
 from hwt.estimates.expansion import Cuts, Expansion, weniger_scheme
 from hwt.estimates.weniger import Estimate, settled_delta
 from hwt.topology.network import Topology

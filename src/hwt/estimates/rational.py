@@ -1,6 +1,6 @@
 """Put a rational function in place of T^(m) inside the exact remainder, and integrate.
 
-    T^(n) = N terms + sum over adjacent m of 1/(2 pi i) integral of t^(N-1) exp(-F_nm t) T^(m)(t) / (1 - t)
+    T^(n) = N terms + sum over adjacent m of 1/(2 pi i) integral of K t^(N-1) exp(-F_nm t) T^(m)(t) / (1 - t)
 
 Delta serves where the series of m has one singulant, and Pade where it has several. Unlike the H-WT this has
 no error floor. Each ray is turned away from the pole and from the poles of the rational functions, which
@@ -16,19 +16,21 @@ from functools import cache
 from flint import acb, arb
 
 from hwt.balls import ZERO, angle_of, log2_size
-from hwt.coefficients.recurrence import Coefficients
+from hwt.coefficients.table import Coefficients
 from hwt.estimates.approximants import Function, delta_function, pade_function, ray_integral
 from hwt.estimates.weniger import Estimate, delta
-from hwt.topology.network import Topology
-from hwt.topology.rotation import Rotation, decompose
+from hwt.integral.definition import ENDPOINT
+from hwt.topology.network import Topology, points_of, turned_power, weight_of
+from hwt.topology.rotation import Multiples, Rotation, decompose
 
 
 @dataclass(frozen=True)
 class Ray:
-    """The jump of one saddle's path, written in the paths at `tilt`."""
+    """The jump of one branch, written in the paths at `tilt`."""
 
     tilt: float
-    multiples: dict[int, int]
+    multiples: dict[int, Multiples]
+    branch: int
     neighbour: int
 
 
@@ -38,27 +40,32 @@ def clearance(topology: Topology, saddles: Iterable[int], tilt: float) -> float:
     return min((_apart(angle, tilt) for angle in angles), default=math.pi)
 
 
-def multiples(start: int, end: int, rotation: Rotation, tilt: float | None = None) -> dict[int, int]:
-    """Return the paths at `tilt`, by default just above 0, that lead from one valley to another."""
+def multiples(
+    topology: Topology, start: int, end: int, rotation: Rotation, tilt: float | None = None
+) -> dict[int, Multiples]:
+    """Write a contour in the paths at `tilt`, by default just above 0. Return the series that it holds."""
     ends = rotation.above_zero if tilt is None else rotation.ends_at(tilt)
-    return {n: int(weight.p) for n, weight in enumerate(decompose(start, end, ends)) if weight}
+    limits = [saddle.limit * (ENDPOINT in (start, end)) for saddle in topology.saddles]
+    found = decompose(start, end, ends, limits=limits)
+    owners = enumerate(points_of(topology.saddles))
+    return {n: found[owner] for n, owner in owners if weight_of(topology.saddles[n], found[owner])}
 
 
 def remainder_rays(topology: Topology, rotation: Rotation, n: int) -> list[Ray]:
-    return [_clearest_ray(topology, rotation, n, m) for m in topology.adjacent(n)]
+    neighbours = (m for m in topology.adjacent(n) if topology.saddles[m].part == 1)
+    return [_clearest_ray(topology, rotation, n, m) for m in neighbours]
 
 
 def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> Ray:
-    hit, singulant = rotation.hits[n, m], topology.singulant(n, m)
+    hit, singulant = topology.links[n, m], topology.singulant(n, m)
     natural = angle_of(singulant)
     side = 1 if singulant.imag > 0 and (n, m) not in topology.on_stokes_line else -1
-    source, target = hit.jump if hit.branch else hit.jump[::-1]
     candidates = []
     for turn in (0.0997 * (step + 0.5) for step in range(-13, 13)):
         tilt = natural + turn
         if abs(natural) < math.pi / 2 and tilt * side <= 0:
             continue
-        ray = Ray(tilt, multiples(source, target, rotation, hit.tilt + turn), m)
+        ray = Ray(hit.tilt + turn, multiples(topology, *hit.jump, rotation, hit.tilt + turn), hit.branch, m)
         decay = min(math.pi / 2 - _apart(angle_of(topology.singulant(n, h)), tilt) for h in ray.multiples)
         # Room from the approximants' poles sets the order; the rest only sets the quadrature's step.
         room = min(clearance(topology, ray.multiples, tilt), 5 * decay - 1, 5 * _apart(tilt, 0))
@@ -88,13 +95,23 @@ class RationalSum:
         return Estimate(value, sum((part.error for part in parts), arb(0)))
 
     def _remainder(self, n: int, ray: Ray, cut: int, floor: float) -> Estimate:
+        topology, turn = self.topology, self.topology.saddles[n].turn(-ray.branch - 1)
         parts = [
-            (c, -self.topology.singulant(n, h).mid(), self._function(h)) for h, c in ray.multiples.items()
+            (
+                turn * topology.saddles[h].weight_in(own),
+                -topology.singulant(n, h).mid(),
+                topology.shift(n, h),
+                self._function(h),
+            )
+            for h, own in ray.multiples.items()
         ]
 
         def integrand(t: acb) -> acb:
-            jump = sum((c * (rate * t).exp() * function(t) for c, rate, function in parts), ZERO)
-            return jump * t**cut / (1 - t)
+            terms = (
+                c * (rate * t).exp() * turned_power(t, shift, -ray.tilt) * function(t)
+                for c, rate, shift, function in parts
+            )
+            return sum(terms, ZERO) * t**cut / (1 - t)
 
         heading = acb(0, -ray.tilt).exp()
         peak = cut / (self.topology.singulant(n, ray.neighbour) * heading).real

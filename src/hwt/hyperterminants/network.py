@@ -21,11 +21,12 @@ def chain_along(tables: Tables, topology: Topology, path: Path) -> Chain:
     """With k absorbed in f, z is 1 and sigma_j is minus the singulant."""
     sides = [0 if path[:2] in topology.on_stokes_line else None]
     sides += [topology.sides.get(triple) for triple in zip(path, path[1:], path[2:], strict=False)]
-    return tables.seeds.chain([-topology.singulant(n, m) for n, m in pairwise(path)], sides)
+    shifts = [topology.shift(n, m) for n, m in pairwise(path)]
+    return tables.seeds.chain([-topology.singulant(n, m) for n, m in pairwise(path)], sides, shifts)
 
 
 def working_bits(topology: Topology, goal: int, size: int, level: int) -> int:
-    singulants = [topology.singulant(n, m) for n, m in topology.signs]
+    singulants = [topology.singulant(n, m) for n, m in topology.links]
     return max(topology.bits, starting_bits(goal, size, level, singulants))
 
 

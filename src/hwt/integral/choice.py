@@ -8,6 +8,7 @@ from hwt.errors import InputError
 from hwt.formulas import algebra
 from hwt.formulas.algebra import IMAGINARY, ONE, PI, ZERO, Formula, coefficients_of
 from hwt.integral import exact
+from hwt.integral.between_limits import BetweenLimits
 from hwt.integral.definition import Integral
 from hwt.integral.evaluation import NotPolynomial, Scope
 from hwt.integral.line import LineIntegral
@@ -35,24 +36,39 @@ def integral_of_phase(*arguments: Any, **keywords: Any) -> AnyIntegral:
 def between_valleys(integral: LineIntegral) -> Integral | None:
     """Return the integral as polynomial * exp(polynomial) on two rays from 0, if it is that and converges."""
     points, *directions = integral.limits
-    exponentials = [
-        factor for factor in integral.integrand.factors() if factor.varies and factor.calls("exp")
-    ]
     angles = [_angle(direction) for direction in directions if direction]
-    if points != [ZERO] or len(angles) != 2 or len(exponentials) != 1:
+    if points != [ZERO] or len(angles) != 2 or None in angles or not (parts := _polynomials(integral)):
         return None
-    rest = algebra.multiply(
-        *(factor for factor in integral.integrand.factors() if factor not in exponentials)
-    )
-    parts = [coefficients_of(-exponentials[0].operands[0]), coefficients_of(rest), [a for a in angles if a]]
-    if None in parts or None in angles:
-        return None
-    phase, amplitude, contour = ([_tree(constant) for constant in part or ()] for part in parts)
+    contour = [_tree(angle) for angle in angles if angle]
     try:
-        return Integral(phase, amplitude, 1, contour)
+        return Integral(*parts, 1, contour)
     except InputError:
         # The general method takes it, or says in its own terms why not.
         return None
+
+
+def polynomial_form(integral: AnyIntegral) -> Integral | None:
+    """Return the integral in the form that the series methods need, finite limits included, if it has one."""
+    integral = simplest(integral)
+    if isinstance(integral, Integral):
+        return integral
+    try:
+        return BetweenLimits(*parts, integral) if (parts := _polynomials(integral)) else None
+    except NotPolynomial:
+        return None
+
+
+def _polynomials(integral: LineIntegral) -> tuple[list[Node], list[Node]] | None:
+    """Return the coefficients of f and g, if the integrand is g exp(-f) with polynomials."""
+    factors = integral.integrand.factors()
+    exponentials = [factor for factor in factors if factor.varies and factor.calls("exp")]
+    if len(exponentials) != 1:
+        return None
+    phase = coefficients_of(-exponentials[0].operands[0])
+    amplitude = coefficients_of(algebra.multiply(*(f for f in factors if f not in exponentials)))
+    if phase is None or amplitude is None:
+        return None
+    return list(map(_tree, phase)), list(map(_tree, amplitude))
 
 
 def simplest(integral: AnyIntegral) -> AnyIntegral:

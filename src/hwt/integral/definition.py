@@ -21,6 +21,8 @@ from hwt.integral.valleys import Valleys
 
 # Inputs with irrational parts are judged at this precision.
 _JUDGING_BITS = exact.JUDGING_BITS[0]
+# In place of a valley's label, for an end of the contour that is finite.
+ENDPOINT = -1
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,12 @@ class Integral:
     It takes a `Request`, or the arguments of one.
     """
 
+    lowest_degree = 2
+
     def __init__(self, phase: Any, *arguments: Any, **keywords: Any) -> None:
         self.request = phase if isinstance(phase, Request) else Request(phase, *arguments, **keywords)
         if self.request.limits:
-            raise NotPolynomial("the saddle methods need a contour between two valleys, not limits")
+            raise NotPolynomial("this form has a contour between two valleys, not limits")
         self._integrands: dict[int, Integrand] = {}
         with ctx.workprec(_JUDGING_BITS):
             scope = self.scope()
@@ -50,7 +54,7 @@ class Integral:
                 for value in (*self.exponent_terms.values(), *self.amplitude_terms.values())
             )
             exponent = _as_balls(self.exponent_terms)
-            _check_degree(exponent)
+            _check_degree(exponent, self.lowest_degree)
             _check_accuracy(self.exponent_terms, "phase")
             _check_accuracy(self.amplitude_terms, "amplitude")
             self.valleys = Valleys.of(exponent)
@@ -81,13 +85,17 @@ class Integral:
             self._integrands[ctx.prec] = Integrand(*map(_as_balls, terms))
         return self._integrands[ctx.prec]
 
+    def endpoints(self) -> dict[int, acb]:
+        """Return the finite ends at the precision in force: the start under -1, and the end under 1."""
+        return {}
+
     @cached_property
     def spare_bits(self) -> int:
-        """How many bits k f has before the point among the saddles. exp(-k f) loses as many."""
+        """How many bits k f has before the point among saddles and ends. exp(-k f) loses as many."""
         with ctx.workprec(64):
             exponent = _as_balls(self.exponent_terms)
-            bound = exponent.derivative().root_bound()
-        reach = max(log2_size(bound), -1e6)
+            bounds: list[acb | arb] = [exponent.derivative().root_bound(), *self.endpoints().values()]
+        reach = max(*map(log2_size, bounds), -1e6)
         return math.ceil(max(0.0, *(log2_size(c) + n * reach for n, c in enumerate(exponent.coeffs()))))
 
     def scope(self, special: Special | None = None) -> Scope:
@@ -155,10 +163,10 @@ def _as_balls(terms: Polynomial) -> acb_poly:
     return acb_poly([+exact.ball(terms[power]) if power in terms else 0 for power in powers])
 
 
-def _check_degree(exponent: acb_poly) -> None:
+def _check_degree(exponent: acb_poly, lowest: int) -> None:
     degree = max(exponent.degree(), 0)
-    if not 2 <= degree <= limits.PHASE_DEGREE:
-        raise NotPolynomial(f"phase: its degree must be from 2 to {limits.PHASE_DEGREE}, not {degree}")
+    if not lowest <= degree <= limits.PHASE_DEGREE:
+        raise NotPolynomial(f"phase: its degree must be from {lowest} to {limits.PHASE_DEGREE}, not {degree}")
     if exponent[degree].rel_accuracy_bits() < 64:
         raise InputError(f"phase: the coefficient of s^{degree} cannot be told from zero; leave the term out")
 

@@ -1,4 +1,4 @@
-"""Simple roots of a polynomial, as balls."""
+"""The roots of a polynomial, as balls."""
 
 import math
 from collections.abc import Sequence
@@ -30,6 +30,17 @@ def isolate(polynomial: acb_poly, persist: bool = False) -> list[acb] | None:
     if len(rough) < degree:
         return None
     return polish(polynomial, [centre + root * scale for root in rough])
+
+
+def without_repeats(polynomial: acb_poly) -> acb_poly:
+    """Divide by the common factor with the derivative. A coefficient that may be zero counts as zero."""
+    factor, rest = polynomial, polynomial.derivative()
+    while rest.length():
+        coefficients = (factor % rest).coeffs()
+        while coefficients and coefficients[-1].contains(0):
+            coefficients.pop()
+        factor, rest = rest, acb_poly(coefficients)
+    return polynomial // factor
 
 
 def _crawl(polynomial: acb_poly) -> list[acb]:

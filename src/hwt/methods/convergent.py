@@ -3,12 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 
 from flint import acb, arb, ctx
 
 from hwt.balls import log2_size
-from hwt.coefficients.recurrence import Coefficients, coefficient_table
+from hwt.coefficients.table import Coefficients, coefficient_table
 from hwt.estimates.borel_pade import borel_pade, laplace_tilt
 from hwt.estimates.expansion import Cuts
 from hwt.estimates.rational import RationalSum, multiples, remainder_rays
@@ -16,6 +15,7 @@ from hwt.estimates.weniger import Estimate
 from hwt.integral.definition import Integral
 from hwt.methods.outcome import Outcome, Part, of_parts
 from hwt.topology.network import Topology, survey
+from hwt.topology.rotation import Multiples
 
 # Terms per saddle. Pade's linear system makes its high orders dear.
 _MOST_DELTA_TERMS = 1200
@@ -27,7 +27,7 @@ Summation = Callable[[Topology, Coefficients, dict[int, float]], dict[int, tuple
 
 def by_rational(integral: Integral, bits: int) -> Outcome:
     topology, rotation = survey(integral, bits + 96)
-    weights = multiples(integral.start, integral.end, rotation)
+    weights = multiples(topology, integral.start, integral.end, rotation)
     with ctx.workprec(topology.bits):
         rays = {
             n: [] if topology.delta_suffices(n) else remainder_rays(topology, rotation, n) for n in weights
@@ -64,7 +64,7 @@ def by_borel_pade(integral: Integral, bits: int) -> Outcome:
             for n, floor in floors.items()
         }
 
-    weights = multiples(integral.start, integral.end, rotation, tilt)
+    weights = multiples(topology, integral.start, integral.end, rotation, tilt)
     topology.check_apart(list(weights), 1)
     return _converge("borel-pade", integral, topology, weights, set(), summation, bits, _MOST_PADE_TERMS)
 
@@ -73,7 +73,7 @@ def _converge(
     method: str,
     integral: Integral,
     topology: Topology,
-    weights: dict[int, int],
+    weights: dict[int, Multiples],
     inside: set[int],
     summation: Summation,
     bits: int,
@@ -90,7 +90,10 @@ def _converge(
             refined = topology.refined(integral)
             counts = dict.fromkeys(sorted(inside | set(unsettled)), terms)
             coefficients = coefficient_table(integral, topology, counts, ctx.prec - terms)
-            prefactors = {n: weights[n] * (-refined.saddles[n].value).exp() for n in unsettled}
+            prefactors = {
+                n: refined.saddles[n].weight_in(weights[n]) * (-refined.saddles[n].value).exp()
+                for n in unsettled
+            }
             sizes = [log2_size(value.mid()) for _, value in history[-1:]] or [
                 log2_size(prefactors[n] * term)
                 for n in weights
@@ -104,10 +107,8 @@ def _converge(
                 slow = n in changes and change * _FAST_GAIN > changes[n]
                 error = 4 * (change.max(changes[n]) if slow else change) + abs(prefactors[n]) * estimate.error
                 treatment = "delta" if method == "rational" and len(cuts) == 1 else method
-                weight = Fraction(abs(weights[n]))
-                parts[n] = Part(
-                    refined.saddles[n].position, weight, value, error.abs_upper(), treatment, cuts
-                )
+                weight = max(map(abs, weights[n]))
+                parts[n] = Part(refined.saddles[n], weight, value, error.abs_upper(), treatment, cuts)
                 changes[n] = change
             cuts = max((part.truncations for part in parts.values()), key=lambda cuts: (len(cuts), cuts[-1]))
             outcome = of_parts(method, list(parts.values()), None, cuts, terms)

@@ -8,7 +8,8 @@ from flint import acb, ctx
 from hwt.balls import bits_for
 from hwt.enclosures.enclosure import by_lowered_path, by_quadrature, by_series, vanishes
 from hwt.errors import ComputationError
-from hwt.integral.choice import AnyIntegral, simplest
+from hwt.integral.between_limits import BetweenLimits
+from hwt.integral.choice import AnyIntegral, polynomial_form, simplest
 from hwt.integral.definition import Integral
 from hwt.integral.line import LineIntegral
 from hwt.methods.auto import by_cheapest
@@ -30,7 +31,10 @@ def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> O
     with ctx.workprec(128):
         integral = simplest(integral)
         if isinstance(integral, LineIntegral):
-            return _along_path(integral, method, bits)
+            if method in ("auto", "quadrature"):
+                value, proved = by_lowered_path(integral, integral.constants, bits)
+                return Outcome("exact" if value.is_zero() else "quadrature", value, proved=proved)
+            integral = _with_series(integral, method)
         outcome = _run(integral, method, level, bits)
         if not outcome.total_error().is_finite():
             raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
@@ -39,13 +43,14 @@ def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> O
     return outcome if integral.surely_converges else replace(outcome, proved=False)
 
 
-def _along_path(integral: LineIntegral, method: str, bits: int) -> Outcome:
-    if method not in ("auto", "quadrature"):
+def _with_series(integral: LineIntegral, method: str) -> Integral:
+    form = None if method == "series" else polynomial_form(integral)
+    if form is None:
+        contour = " between two valleys" * (method == "series")
         raise ComputationError(
-            f"the method {method!r} needs a polynomial phase and amplitude between two valleys; use 'auto'"
+            f"the method {method!r} needs a polynomial phase and amplitude{contour}; use 'auto'"
         )
-    value, proved = by_lowered_path(integral, integral.constants, bits)
-    return Outcome("exact" if value.is_zero() else "quadrature", value, proved=proved)
+    return form
 
 
 def _is_doubtful(outcome: Outcome) -> bool:
@@ -62,7 +67,11 @@ def _is_doubtful(outcome: Outcome) -> bool:
 
 def _measured(integral: Integral, outcome: Outcome, bits: int) -> Outcome:
     """Raise the error to the distance from a proved value. The value and its truncations stay."""
-    enclosure = by_quadrature(integral, round(max(0.0, min(outcome.good_bits(), bits))) + 20)
+    depth = round(max(0.0, min(outcome.good_bits(), bits))) + 20
+    if isinstance(integral, BetweenLimits):
+        enclosure, _ = by_lowered_path(integral.line, integral.line.constants, depth)
+    else:
+        enclosure = by_quadrature(integral, depth)
     return replace(outcome, error=max(outcome.error, (2 * (enclosure - outcome.value)).abs_upper()))
 
 

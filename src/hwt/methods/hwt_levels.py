@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from flint import acb, ctx
 
 from hwt.balls import delta_bits, log2_size
-from hwt.coefficients.recurrence import coefficient_table
+from hwt.coefficients.table import coefficient_table
 from hwt.estimates import grid
 from hwt.estimates.expansion import Cuts, Expansion, live_expansion, weniger_scheme
 from hwt.estimates.selection import error_estimate, guided_search, safety, score_grid
@@ -61,7 +61,7 @@ def _plain_parts(integral: Integral, topology: Topology, terms: int) -> list[Par
         coefficients = coefficient_table(integral, topology, counts, ctx.prec)
         shares = grid.plain_shares(topology, coefficients)
     return [
-        Part(topology.saddles[n].position, topology.weights[n], *share, "delta", (terms,))
+        Part(topology.saddles[n], topology.weights[n], *share, "delta", (terms,))
         for n, share in shares.items()
     ]
 
@@ -88,7 +88,7 @@ def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: in
     assert choice is not None
     error = error_estimate(choice.score, level) / len(choice.shares)
     return [
-        Part(topology.saddles[n].position, topology.weights[n], share, error, "H-WT", choice.cuts)
+        Part(topology.saddles[n], topology.weights[n], share, error, "H-WT", choice.cuts)
         for n, share in choice.shares.items()
     ]
 

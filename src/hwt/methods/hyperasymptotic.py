@@ -6,7 +6,7 @@ from flint import acb, arb, ctx
 
 from hwt import limits
 from hwt.balls import ZERO, log2_size, two_to, until_accurate
-from hwt.coefficients.recurrence import coefficient_table
+from hwt.coefficients.table import coefficient_table
 from hwt.estimates.classical import Remainders
 from hwt.estimates.expansion import Cuts, Scheme, live_expansion
 from hwt.hyperterminants.network import working_bits
@@ -47,7 +47,7 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
     start = working_bits(topology, bits + 64, size, level)
     shares = until_accurate(compute, good_bits, bits + 16, start, "the expansion")
     parts = [
-        Part(topology.saddles[n].position, topology.weights[n], shares[n], errors[n], "truncated", cuts)
+        Part(topology.saddles[n], topology.weights[n], shares[n], errors[n], "truncated", cuts)
         for n in roots
         for cuts in [_deepest_cuts(topology, n, schemes[n])]
     ]
@@ -58,6 +58,9 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
 def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
     """Add terms until the remainders are `bits` below the sum. None if they never get there."""
     topology, _ = survey(integral, bits + 64, attempts=1)
+    if not all(saddle.is_simple for saddle in topology.saddles):
+        # On a caustic the quadrature is quick, and proved.
+        return None
     roots = topology.contributing()
     leading = _leading_count(integral)
     with ctx.workprec(topology.bits):
@@ -73,7 +76,7 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
             terms = coefficient_table(integral, topology, counts, bits + 32)
             parts = [
                 Part(
-                    topology.saddles[n].position,
+                    topology.saddles[n],
                     topology.weights[n],
                     prefactors[n] * sum(terms[n], ZERO),
                     _error(topology, n, remainders.size(n, remainders.scheme(0, count)) + _AUTO_SAFETY_BITS),

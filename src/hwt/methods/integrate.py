@@ -42,7 +42,7 @@ def integrate(
         limits: in place of a contour, the points that the path joins, as for `quad`.
         variable: the variable's name, if it is not s.
 
-    The methods other than "auto" and "quadrature" need polynomials, and a contour between two valleys.
+    The methods other than "auto" and "quadrature" need a polynomial phase and amplitude.
 
     Raises:
         InputError: the input is malformed or past a limit, or the integral diverges.

@@ -1,7 +1,7 @@
 """What a method hands back, still in balls."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from flint import acb, arb
@@ -11,13 +11,14 @@ from hwt.balls import log2_size
 from hwt.errors import InputError
 from hwt.estimates.expansion import Cuts
 from hwt.topology.network import Topology
+from hwt.topology.saddles import Saddle
 
 
 @dataclass(frozen=True)
 class Part:
-    """One saddle's part of the integral, its weight included."""
+    """One series' or one point's part of the integral, its weight included."""
 
-    position: acb
+    saddle: Saddle
     weight: Fraction
     value: acb
     error: arb
@@ -49,7 +50,19 @@ class Outcome:
 def of_parts(method: str, parts: Sequence[Part], level: int | None, truncations: Cuts, terms: int) -> Outcome:
     value = sum((part.value for part in parts), acb(0))
     error = sum((part.error for part in parts), arb(0)).abs_upper()
-    return Outcome(method, value, error, False, level, truncations, parts, [(terms, value)])
+    return Outcome(method, value, error, False, level, truncations, _by_point(parts), [(terms, value)])
+
+
+def _by_point(parts: Sequence[Part]) -> list[Part]:
+    merged: list[Part] = []
+    for part in parts:
+        for place, other in enumerate(merged):
+            if other.saddle.position.overlaps(part.saddle.position) and not part.saddle.is_simple:
+                merged[place] = replace(other, value=other.value + part.value, error=other.error + part.error)
+                break
+        else:
+            merged.append(part)
+    return merged
 
 
 def check_chains(topology: Topology, roots: Sequence[int], level: int) -> None:

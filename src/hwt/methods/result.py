@@ -18,6 +18,7 @@ from hwt.integral.problem import Problem
 from hwt.methods.number import ActsAsNumber
 from hwt.methods.outcome import Outcome
 from hwt.threads import taking_turns
+from hwt.topology.saddles import kind_of_point
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +26,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Share:
-    """One saddle's part of the integral. `value` includes the weight, which is 1/2 on a Stokes set."""
+    """One saddle's or endpoint's part of the integral. `value` includes the weight, 1/2 on a Stokes set.
+
+    `saddle` is its position. The phase changes there like the power `order`: 1 at an ordinary endpoint,
+    2 at a simple saddle, and more on a caustic.
+    """
 
     saddle: mpc
     weight: Fraction
@@ -33,10 +38,13 @@ class Share:
     error: mpf
     treatment: str
     truncations: tuple[int, ...]
+    order: int = 2
+    endpoint: bool = False
 
     def __str__(self) -> str:
         value = _written(self.value, self.error, 12).value()
-        return f"saddle at {self.place()}: {value} (weight {self.weight}, {self.treatment})"
+        kind = kind_of_point(self.order, self.endpoint)
+        return f"{kind} at {self.place()}: {value} (weight {self.weight}, {self.treatment})"
 
     def __repr__(self) -> str:
         return f"<Share of the {self}>"
@@ -58,7 +66,7 @@ class Result(ActsAsNumber):
         method: the method that gave the value, also when "auto" chose it.
         level: the hyperasymptotic level, or None.
         truncations: (N,), (N, M), ... for the H-WT and hyperasymptotics; (N, k) for "rational".
-        shares: each contributing saddle's part, where saddles were used.
+        shares: each contributing saddle's or endpoint's part, where their series were used.
         digits: how many digits `error` leaves, relative to |value|, up to `requested_digits`.
     """
 
@@ -98,6 +106,7 @@ class Result(ActsAsNumber):
             "requested_digits": self.requested_digits,
             "shares": [
                 {"saddle": share.place(), "weight": str(share.weight)}
+                | {"order": share.order, "endpoint": share.endpoint}
                 | _written(share.value, share.error, most)._asdict()
                 | {"treatment": share.treatment, "truncations": list(share.truncations)}
                 for share in self.shares
@@ -135,12 +144,14 @@ def result_of(outcome: Outcome, digits: int, problem: Problem) -> Result:
         error, good = max(outcome.total_error(), least.abs_upper()), outcome.good_bits()
         shares = tuple(
             Share(
-                to_mpc(part.position),
+                to_mpc(part.saddle.position),
                 part.weight,
                 to_mpc(part.value),
                 to_mpf((part.error + part.value.rad()).abs_upper()),
                 part.treatment,
                 part.truncations,
+                part.saddle.order,
+                bool(part.saddle.limit),
             )
             for part in outcome.parts
         )

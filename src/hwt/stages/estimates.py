@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from hwt.balls import ZERO, bits_for, delta_bits, log2_size
 from hwt.coefficients.demand import grid_coefficients
-from hwt.coefficients.recurrence import Coefficients
+from hwt.coefficients.table import Coefficients
 from hwt.datasets.batch import Batch
 from hwt.datasets.coefficients import CoefficientsReader
 from hwt.datasets.columns import BallReader, Record, ball_record

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import product
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 from hwt import limits
-from hwt.balls import angle_of, direction_of, log2_size
+from hwt.balls import angle_of, log2_size
 from hwt.errors import ComputationError
 from hwt.integral.definition import Integral
-from hwt.integral.roots import polish
 from hwt.topology.paths import Tracer, clearest_tilt
-from hwt.topology.rotation import Pair, Rotation, decompose, rotate
-from hwt.topology.saddles import Saddle, find_saddles, saddles_at
+from hwt.topology.rotation import Hit, Multiples, Pair, Rotation, decompose, rotate
+from hwt.topology.saddles import Saddle, find_points, refined
 
 Path = tuple[int, ...]
 # Empirical: nearer than this to a Stokes line, in radians, plain delta is too slow to be of use.
@@ -24,29 +25,56 @@ _SMALLEST_SINGULANT = 1e-9
 
 @dataclass(frozen=True)
 class Topology:
-    """The integral is the sum of weights[n] * exp(-k f_n) * T^(n), principal values on a Stokes line."""
+    """The integral is the sum of prefactor(n) * T^(n), principal values on a Stokes line.
+
+    `saddles` has one entry for each series: first one for each point, then their further parts.
+    """
 
     saddles: Sequence[Saddle]
-    # (-1)^gamma_nm for each m adjacent to n.
-    signs: dict[Pair, int]
+    # For each m adjacent to n, how the path of n meets it.
+    links: dict[Pair, Hit]
     # For chains n -> m -> h in line, the side on which the pole of the last link is passed.
     sides: dict[tuple[int, int, int], int]
     on_stokes_line: set[Pair]
-    weights: Sequence[Fraction]
+    multiples: Sequence[Multiples]
     bits: int
+
+    @cached_property
+    def weights(self) -> list[Fraction]:
+        """How often the contour runs along a branch of each series' point; 0 if the series cancels."""
+        return [weight_of(*pair) for pair in zip(self.saddles, self.multiples, strict=True)]
+
+    @cached_property
+    def signs(self) -> dict[Pair, int]:
+        """(-1)^gamma_nm, which is the Stokes constant between simple saddles."""
+        return {pair: -((-1) ** (hit.branch + hit.followed)) for pair, hit in self.links.items()}
+
+    def shift(self, n: int, m: int) -> Fraction:
+        return self.saddles[n].exponent - self.saddles[m].exponent
+
+    def stokes_constant(self, n: int, m: int) -> acb:
+        """Return K in the remainder K/(2 pi i) int (F t)^shift t^(N-1) exp(-F t) T^(m)(t) dt/(1-t) of T^(n).
+
+        The branch that meets m goes over from one branch of m to the one before. The power of F has the
+        argument of the tilt at which that happens.
+        """
+        near, far, hit = self.saddles[n], self.saddles[m], self.links[n, m]
+        constant = (
+            near.turn(-hit.branch - 1) * (far.turn(hit.followed) - far.turn(hit.followed + 1)) / far.order
+        )
+        return constant * turned_power(self.singulant(n, m), -self.shift(n, m), hit.tilt)
 
     def singulant(self, n: int, m: int) -> acb:
         return self.saddles[m].value - self.saddles[n].value
 
     def adjacent(self, n: int) -> list[int]:
-        return [m for m in range(len(self.saddles)) if (n, m) in self.signs]
+        return [m for m in range(len(self.saddles)) if (n, m) in self.links]
 
     def contributing(self) -> list[int]:
         return [n for n, weight in enumerate(self.weights) if weight]
 
     def prefactor(self, n: int) -> acb:
-        weight = self.weights[n]
-        return (-self.saddles[n].value).exp() * weight.numerator / weight.denominator
+        return (-self.saddles[n].value).exp() * self.saddles[n].weight_in(self.multiples[n])
 
     def has_one_singulant(self, n: int) -> bool:
         values = [self.saddles[m].value for m in self.adjacent(n)]
@@ -74,7 +102,7 @@ class Topology:
             reached |= {m for n in reached for m in self.adjacent(n)}
         if any(abs(self.singulant(n, m)) < _SMALLEST_SINGULANT for n in reached for m in self.adjacent(n)):
             raise ComputationError(
-                f"two saddles nearly coalesce (|k F| < {_SMALLEST_SINGULANT}); "
+                f"two saddles, or a saddle and an end, nearly coalesce (|k F| < {_SMALLEST_SINGULANT}); "
                 "the methods 'auto' and 'quadrature' do without their series"
             )
 
@@ -96,12 +124,27 @@ class Topology:
         """Return the same network with its numbers at the precision in force, if that is higher."""
         if ctx.prec <= self.bits:
             return self
-        exponent = integral.integrand().exponent
-        positions = polish(exponent.derivative(), [saddle.position for saddle in self.saddles])
-        if positions is None:
-            raise ComputationError("the saddles cannot be refined: two of them are too close")
-        saddles = saddles_at(exponent, positions, [direction_of(saddle.tangent) for saddle in self.saddles])
-        return Topology(saddles, self.signs, self.sides, self.on_stokes_line, self.weights, ctx.prec)
+        exponent, endpoints = integral.integrand().exponent, integral.endpoints()
+        return replace(self, saddles=[refined(s, exponent, endpoints) for s in self.saddles], bits=ctx.prec)
+
+
+def turned_power(base: acb, exponent: Fraction, angle: float) -> acb:
+    """Return the power on the branch on which the base's argument is near `angle`."""
+    if not exponent:
+        return acb(1)
+    turn = acb(0, angle)
+    return (((base * (-turn).exp()).log() + turn) * (arb(exponent.numerator) / exponent.denominator)).exp()
+
+
+def weight_of(saddle: Saddle, multiples: Multiples) -> Fraction:
+    with ctx.workprec(128):
+        return Fraction(0) if saddle.weight_in(multiples).contains(0) else max(map(abs, multiples))
+
+
+def points_of(saddles: Sequence[Saddle]) -> list[int]:
+    """Return the point that each series belongs to."""
+    points = [saddle for saddle in saddles if saddle.part == 1]
+    return [*range(len(points)), *(n for n, point in enumerate(points) for _ in point.further_parts())]
 
 
 def find_topology(integral: Integral, bits: int = 192) -> Topology:
@@ -114,9 +157,9 @@ def survey(integral: Integral, bits: int = 192, attempts: int = 4) -> tuple[Topo
     spare_bits = integral.spare_bits
     for attempt in range(attempts):
         with ctx.workprec((bits << attempt) + spare_bits):
-            saddles = find_saddles(integral.integrand().exponent)
+            saddles = find_points(integral.integrand().exponent, integral.endpoints(), bits)
             if saddles is None:
-                cause = "two saddles coalesce, so there is no series about a simple saddle"
+                cause = "two saddles or ends nearly coalesce, so there is no series about either"
                 continue
             found = _survey(integral, saddles, turn=0.4 / 2**attempt)
             if found:
@@ -129,27 +172,42 @@ def _survey(integral: Integral, saddles: list[Saddle], turn: float) -> tuple[Top
     values = [saddle.value for saddle in saddles]
     tilt = clearest_tilt(saddles, -math.pi, 0.0)
     tracer = Tracer(saddles, integral.valleys, tilt, turn)
-    ends = tuple((back.valley, forth.valley) for back, forth in map(tracer.branches, range(len(saddles))))
+    ends = tuple(tuple(branch.valley for branch in tracer.branches(n)) for n in range(len(saddles)))
     rotation = rotate(values, ends, tilt)
     if not rotation.closes():
         return None
     try:
-        weights = decompose(integral.start, integral.end, rotation.below_zero, rotation.above_zero)
+        bases, ends_at = (rotation.below_zero, rotation.above_zero), [saddle.limit for saddle in saddles]
+        multiples = decompose(integral.start, integral.end, *bases, limits=ends_at)
     except ZeroDivisionError:
         return None
-    if any(weight < 0 for weight in weights):
+    if backwards := [n for n, saddle in enumerate(saddles) if saddle.is_simple and multiples[n][1] < 0]:
         # Choose the root in each T_0 so that the saddle is crossed the way the contour goes.
-        saddles = [s.reversed() if weight < 0 else s for s, weight in zip(saddles, weights, strict=True)]
-        ends = tuple((b, a) if weight < 0 else (a, b) for (a, b), weight in zip(ends, weights, strict=True))
+        for n in backwards:
+            saddles[n], multiples[n] = saddles[n].reversed(), multiples[n][::-1]
+        ends = tuple(own[::-1] if n in backwards else own for n, own in enumerate(ends))
         rotation = rotate(values, ends, tilt)
-    topology = Topology(
-        saddles,
-        {pair: hit.sign for pair, hit in rotation.hits.items()},
-        rotation.sides,
-        rotation.on_stokes_line,
-        [abs(Fraction(int(weight.p), int(weight.q))) for weight in weights],
-        ctx.prec,
-    )
+    topology = _of_series(saddles, rotation, multiples)
     if topology.contributing():
         limits.check_magnitude(max(log2_size(topology.prefactor(n)) for n in topology.contributing()))
     return topology, rotation
+
+
+def _of_series(points: list[Saddle], rotation: Rotation, multiples: list[Multiples]) -> Topology:
+    """Link each series of a point to each of an adjacent saddle, but for the one that only an end has."""
+    saddles = [*points, *(part for point in points for part in point.further_parts())]
+    owners = points_of(saddles)
+    series = [[n for n, owner in enumerate(owners) if owner == point] for point in range(len(points))]
+    reached = [[n for n in own if saddles[n].exponent < 1] for own in series]
+    return Topology(
+        saddles,
+        {pair: hit for (n, m), hit in rotation.hits.items() for pair in product(series[n], reached[m])},
+        {
+            chain: side
+            for (n, m, h), side in rotation.sides.items()
+            for chain in product(series[n], reached[m], reached[h])
+        },
+        {pair for n, m in rotation.on_stokes_line for pair in product(series[n], reached[m])},
+        [multiples[owner] for owner in owners],
+        ctx.prec,
+    )

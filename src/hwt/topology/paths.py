@@ -22,7 +22,7 @@ _MOST_STEPS = 20_000
 
 @dataclass(frozen=True)
 class Branch:
-    """Half a path. Its points are saddle + scale * offset."""
+    """From a point to a valley. Its points are saddle + scale * offset."""
 
     offsets: list[complex]
     valley: int
@@ -45,31 +45,38 @@ class Tracer:
     def __init__(self, saddles: Sequence[Saddle], valleys: Valleys, tilt: float, turn: float = 0.4) -> None:
         """`turn` is the most that f' may turn in one step, in radians."""
         self.saddles, self.valleys, self.tilt, self.turn = saddles, valleys, tilt, turn
-        self.centre = sum((saddle.position for saddle in saddles), acb(0)) / len(saddles)
-        spans = [saddle.position - self.centre for saddle in saddles]
-        if len(saddles) == 1:
+        self._zeros = [saddle for saddle in saddles if saddle.part == 1 for _ in range(saddle.order - 1)]
+        around = self._zeros or saddles
+        self.centre = sum((saddle.position for saddle in around), acb(0)) / len(around)
+        spans = [saddle.position - self.centre for saddle in saddles if saddle.part == 1]
+        if len(spans) == 1:
             spans = [saddles[0].tangent]
         self.scale: arb = power_of_two(max(map(log2_size, spans)))
         # Outside this radius the leading term of f decides where a path ends.
         self.far = max(abs(complex(span / self.scale)) for span in spans) * max(2, valleys.degree**0.5)
 
-    def branches(self, index: int) -> tuple[Branch, Branch]:
-        """Return the half against the saddle's tangent, then the half along it."""
+    def branches(self, index: int) -> tuple[Branch, ...]:
+        """Return a point's branches. The last leaves along its tangent."""
         saddle = self.saddles[index]
         others = [
             complex((other.position - saddle.position) / self.scale)
-            for other in self.saddles
+            for other in self._zeros
             if other is not saddle
         ]
         if any(abs(other) < 1e-290 for other in others):
             raise ComputationError("two saddles are too close for their paths to be traced")
         centre = complex((self.centre - saddle.position) / self.scale)
-        heading = direction_of(saddle.tangent) * cmath.rect(1, self.tilt / 2)
-        return self._follow(-heading, others, centre), self._follow(heading, others, centre)
+        headings = (
+            direction_of(saddle.tangent) * cmath.rect(1, (self.tilt + math.tau * (i + 1)) / saddle.order)
+            for i in range(saddle.order)
+        )
+        return tuple(self._follow(heading, saddle.order, others, centre) for heading in headings)
 
-    def _follow(self, heading: complex, others: list[complex], centre: complex) -> Branch:
+    def _follow(self, heading: complex, order: int, others: list[complex], centre: complex) -> Branch:
         downhill = cmath.rect(1, self.tilt - self.valleys.lead_angle)
-        zeros = [0j, *others]
+        zeros = [0j] * (order - 1) + others
+        if not zeros:
+            return Branch([0j, heading * 2 * self.far], 0)
 
         def flow(point: complex) -> complex:
             angle = 0.0
@@ -77,7 +84,7 @@ class Tracer:
                 angle -= cmath.phase(point - zero)
             return downhill * cmath.rect(1, angle)
 
-        point = self._first_point(heading, others)
+        point = self._first_point(heading, order, others)
         offsets = [0j, point]
         for _ in range(_MOST_STEPS):
             first = flow(point)
@@ -91,13 +98,14 @@ class Tracer:
             offsets.append(point)
         raise ComputationError("a path of steepest descent did not reach a valley")
 
-    def _first_point(self, heading: complex, others: list[complex]) -> complex:
-        """Leave the saddle, where the flow is singular, by solving x^2 Q(x) = f - f_n for x."""
+    def _first_point(self, heading: complex, order: int, others: list[complex]) -> complex:
+        """Leave the saddle, where the flow is singular, by solving x^order Q(x) = f - f_n for x."""
         if not others:
             return heading * self.far
         point = straight = heading * 0.75 * self.turn / sum(1 / abs(other) for other in others)
         for _ in range(4):
-            halfway = math.prod([1 - point / (2 * other) for other in others])
-            whole = math.prod([1 - point / other for other in others])
-            point = straight / cmath.sqrt((2 * halfway + whole) / 3)
+            slope = [1 + 0j]
+            for other in others:
+                slope = [a - b * (point / other) for a, b in zip([*slope, 0], [0, *slope], strict=True)]
+            point = straight / sum(c * order / (order + n) for n, c in enumerate(slope)) ** (1 / order)
         return point

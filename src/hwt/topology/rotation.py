@@ -1,7 +1,7 @@
 """Follow the paths through a full turn of their tilt, by combinatorics alone.
 
 A path changes only when it sweeps over another saddle. That happens at the tilt arg F_nm, and only if
-the two paths then end in a common valley. The path of n then leaves by the other branch of m. So one
+the two paths then end in a common valley. The path of n then leaves by the next branch of m. So one
 tracing, at a harmless tilt, and the order of the singulants' arguments give every path at every tilt.
 The order is decided in ball arithmetic, which is why a hair's distance from a Stokes set does no harm.
 """
@@ -10,12 +10,15 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import permutations
 
-from flint import acb, arb, fmpq, fmpq_mat
+from flint import acb, arb, fmpq_mat
 
-# For each saddle, the valley that its path comes from and the one that it goes to.
-Ends = tuple[tuple[int, int], ...]
+# For each point, the valley that each of its branches ends in.
+Ends = tuple[tuple[int, ...], ...]
+# How often a contour runs outwards along each branch of a point.
+Multiples = tuple[Fraction, ...]
 Pair = tuple[int, int]
 _UNTILTED = (-1, -1)
 
@@ -28,11 +31,7 @@ class Hit:
     followed: int
     tilt: float
     # The valleys that the branch ends in just before and just after.
-    jump: tuple[int, int]
-
-    @property
-    def sign(self) -> int:
-        return (2 * self.branch - 1) * (1 - 2 * self.followed)
+    jump: tuple[int, int] = (0, 0)
 
 
 @dataclass
@@ -54,7 +53,7 @@ class Rotation:
         return _turned(self.history[index][1], int(turns))
 
     def closes(self) -> bool:
-        """Check the tracing: after a full turn each path is itself again, reversed."""
+        """Check the tracing: after a full turn each branch has become the next one."""
         return self.history[-1][1] == _turned(self.history[0][1], 1)
 
 
@@ -72,23 +71,37 @@ def rotate(values: Sequence[acb], ends: Ends, start: float) -> Rotation:
     return rotation
 
 
-def decompose(start: int, end: int, *bases: Ends) -> list[fmpq]:
-    """Write the contour between two valleys in the saddles' paths, averaged over `bases`."""
-    count = len(bases[0])
+def decompose(start: int, end: int, *bases: Ends, limits: Sequence[int] = ()) -> list[Multiples]:
+    """Write a contour in the points' branches, averaged over `bases`.
+
+    It runs between the valleys `start` and `end`, or between the points whose `limits` are -1 and 1.
+    A point's first branch makes up what its others lack of balancing, which leaves one unknown per saddle.
+    """
+    count, limits = _valleys(bases[0]) - 1, limits or [0] * len(bases[0])
     rows = [[0] * count for _ in range(count + 1)]
+    boundary = [[len(bases) * ((valley == end) - (valley == start))] for valley in range(count + 1)]
     for ends in bases:
-        for saddle, (source, target) in enumerate(ends):
-            rows[target][saddle] += 1
-            rows[source][saddle] -= 1
-    boundary = [[len(bases) * ((valley == end) - (valley == start))] for valley in range(count)]
+        for column, (first, other) in enumerate((own[0], other) for own in ends for other in own[1:]):
+            rows[other][column] += 1
+            rows[first][column] -= 1
+        for own, limit in zip(ends, limits, strict=False):
+            boundary[own[0]][0] += limit
     # The last valley's equation follows from the others.
-    return list(fmpq_mat(rows[:count]).solve(fmpq_mat(boundary)).entries())
+    solved = fmpq_mat(rows[:count]).solve(fmpq_mat(boundary[:count])).entries() if count else []
+    found = (Fraction(int(entry.p), int(entry.q)) for entry in solved)
+    later = [[next(found) for _ in own[1:]] for own in bases[0]]
+    return [(-sum(own, Fraction(limit)), *own) for own, limit in zip(later, limits, strict=False)]
+
+
+def _valleys(ends: Ends) -> int:
+    return 1 + sum(len(own) - 1 for own in ends)
 
 
 def _turned(ends: Ends, turns: int) -> Ends:
-    valleys = len(ends) + 1
-    first = turns % 2
-    return tuple(((pair[first] - turns) % valleys, (pair[1 - first] - turns) % valleys) for pair in ends)
+    valleys = _valleys(ends)
+    return tuple(
+        tuple((own[(i + turns) % len(own)] - turns) % valleys for i in range(len(own))) for own in ends
+    )
 
 
 def _walls(values: Sequence[acb], start: float) -> list[tuple[float, list[Pair]]]:
@@ -115,16 +128,16 @@ def _cross(rotation: Rotation, values: Sequence[acb], before: Ends, tilt: float,
     # Saddles further down the line go first, since the others inherit their ends.
     for n in sorted(ahead, key=lambda n: len(ahead[n])):
         for branch, valley in enumerate(before[n]):
-            met = [m for m in ahead[n] if valley in before[m]]
+            met = [m for m in ahead[n] if valley in before[m] and len(before[m]) > 1]
             if not met:
                 continue
             m = min(met, key=lambda m: abs(values[m] - values[n]).mid())
             followed = before[m].index(valley)
-            after[n][branch] = after[m][1 - followed]
+            after[n][branch] = after[m][followed - 1]
             rotation.hits[n, m] = Hit(branch, followed, tilt, (valley, after[n][branch]))
             for h in ahead.get(m, ()):
                 if (m, h) in rotation.hits:
                     rotation.sides[n, m, h] = -1 if rotation.hits[m, h].branch == followed else 1
-    ends = tuple((source, target) for source, target in after)
+    ends = tuple(map(tuple, after))
     rotation.history.append((tilt, ends))
     return ends
