@@ -32,7 +32,9 @@ def random_network(seed, nearest=(4, 14)):
         if kind == "end on a saddle":
             ends[0] = saddles[0]
         turn = rng.choice([1, -1, I] if symmetric else [1, I, 1 + 2 * I, -3 + I, 2 - I])
-        slope = turn * sympy.prod((S - saddle) ** count for saddle, count in zip(saddles, counts, strict=True))
+        slope = turn * sympy.prod(
+            (S - saddle) ** count for saddle, count in zip(saddles, counts, strict=True)
+        )
         phase = sympy.Poly(slope, S).integrate()
         places = [*saddles, *ends[kind == "end on a saddle" :]]
         values = [complex(phase.eval(place)) for place in places]

@@ -10,14 +10,16 @@ from flint import ctx
 from hwt.cli.options import integral_of
 from hwt.cli.trails import print_trails, text_of
 from hwt.errors import ComputationError
+from hwt.integral.choice import polynomial_form
 from hwt.integral.definition import Integral
-from hwt.topology.network import Topology, find_topology
+from hwt.topology.network import Topology, find_topology, points_of
+from hwt.topology.saddles import kind_of_point
 
 
 def run(options: Namespace) -> None:
     integral = integral_of(options)
-    if isinstance(integral, Integral):
-        _show_network(integral, options)
+    if network := options.phase is not None and polynomial_form(integral):
+        _show_network(network, options)
         return
     print_trails(integral.problem, options.digits, options.json)
     if options.plot is not None:
@@ -32,36 +34,46 @@ def _show_network(integral: Integral, options: Namespace) -> None:
     except ComputationError as error:
         raise ComputationError(f"{error}; `hwt eval --plot FILE` draws their path") from None
     with ctx.workprec(topology.bits):
-        saddles = [_described(topology, n) for n in range(len(topology.saddles))]
+        saddles = [_described(topology, n) for n, saddle in enumerate(topology.saddles) if saddle.part == 1]
     if options.json:
         print(json.dumps({"saddles": saddles}, indent=2))
     else:
         for saddle in saddles:
-            print("s{saddle} = {position}\n  k f = {value}\n  weight {weight}, {role}".format(**saddle))
+            kind = kind_of_point(saddle["order"], saddle["endpoint"])
+            print("s{saddle} = {position}".format(**saddle) + f" ({kind})" * (kind != "saddle"))
+            print("  k f = {value}\n  weight {weight}, {role}".format(**saddle))
             for link in saddle["adjacent"]:
-                mark = ", on the Stokes line" * link["on_stokes_line"]
-                print("  adjacent to s{saddle}: k F = {singulant}, gamma = {gamma}".format(**link) + mark)
+                marks = f", gamma = {link['gamma']}" * (link["gamma"] is not None)
+                marks += ", on the Stokes line" * link["on_stokes_line"]
+                print("  adjacent to s{saddle}: k F = {singulant}".format(**link) + marks)
     if options.plot is not None:
         _plot(integral, topology, Path(options.plot))
 
 
 def _described(topology: Topology, n: int) -> dict[str, Any]:
     role = "plain delta sums it" if topology.delta_suffices(n) else "needs the H-WT"
+    point, owners = topology.saddles[n], points_of(topology.saddles)
+    weight = max(weight for weight, owner in zip(topology.weights, owners, strict=True) if owner == n)
     return {
         "saddle": n + 1,
+        "order": point.order,
+        "endpoint": bool(point.limit),
         "position": text_of(topology.saddles[n].position),
         "value": text_of(topology.saddles[n].value),
         "tangent": text_of(topology.saddles[n].tangent),
-        "weight": str(topology.weights[n]),
-        "role": role if topology.weights[n] else "does not contribute",
+        "weight": str(weight),
+        "role": role if weight else "does not contribute",
         "adjacent": [
             {
                 "saddle": m + 1,
                 "singulant": text_of(topology.singulant(n, m)),
-                "gamma": int(topology.signs[n, m] < 0),
+                "gamma": int(topology.signs[n, m] < 0)
+                if point.is_simple and topology.saddles[m].is_simple
+                else None,
                 "on_stokes_line": (n, m) in topology.on_stokes_line,
             }
             for m in topology.adjacent(n)
+            if owners[m] == m
         ],
     }
 

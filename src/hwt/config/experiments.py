@@ -95,7 +95,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     polynomial = polynomial_sample(integral, names, points)
     if polynomial is None and (idle := [key for key in _KEYS_OF_THE_HWT if entry.get(key)]):
         doubts.append(
-            f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude between two valleys "
+            f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude "
             "can use; this integral gets values and a map"
         )
     for doubt in doubts:

@@ -12,7 +12,7 @@ from hwt.enclosures.panels import Work
 from hwt.errors import HwtError, InputError
 from hwt.integral.choice import AnyIntegral
 from hwt.integral.definition import Integral
-from hwt.integral.family import integral_at, simplest_form
+from hwt.integral.family import integral_at, series_form, simplest_form
 from hwt.integral.line import LineIntegral
 from hwt.points import point_name
 
@@ -42,9 +42,9 @@ def first_sound_integral(
 def polynomial_sample(
     definition: Mapping[str, Any], names: Sequence[str], points: Sequence[Point]
 ) -> Integral | None:
-    """Return one point's polynomial integral between valleys, if the sweep is one for the H-WT.
+    """Return one point's polynomial integral, if the sweep is one for the H-WT.
 
-    It is if a point is written as such an integral, or if most points reduce to one. A lens that is a mere
+    It is if a point is written as one between valleys, or if most points reduce to one. A lens that is a mere
     Gaussian where its strength is 0 does not count.
     """
     forms = []
@@ -53,8 +53,8 @@ def polynomial_sample(
             integral = integral_at(definition, values)
             if isinstance(integral, Integral):
                 return integral
-            forms.append(simplest_form(integral))
-    polynomials = [form for form in forms if isinstance(form, Integral)]
+            forms.append(series_form(definition, integral))
+    polynomials = [form for form in forms if form]
     return polynomials[0] if 2 * len(polynomials) > len(forms) else None
 
 

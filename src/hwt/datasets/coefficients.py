@@ -5,7 +5,7 @@ import xarray as xr
 from hwt.coefficients.table import Coefficients
 from hwt.datasets.columns import BallReader, Layout, Record, ball_record
 
-LAYOUT: Layout = {"term": (("saddle", "r"), "k^(-r-1/2) T_r")}
+LAYOUT: Layout = {"term": (("saddle", "r"), "k^(-r-part/order) T_r; part/order is 1/2 at a simple saddle")}
 BALLS = ("term",)
 
 

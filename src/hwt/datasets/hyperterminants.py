@@ -1,7 +1,8 @@
 """Hyperterminant caches as datasets, and back. The files hold the paper's K1 and K2.
 
 At z = 1, K1_n = (-1)^n G(n - 1) and K2_n,m = (-1)^m G(m, n - 1).
-Chains with equal beta and gamma share a table.
+A link with a shift d has the further factor (F t)^d in its integrand.
+Chains with equal beta, gamma and shifts share a table.
 """
 
 import numpy as np
@@ -19,6 +20,9 @@ LAYOUT: Layout = {
     "K2_beta": (("table2",), "beta = -k F_nm"),
     "K2_gamma": (("table2",), "gamma = -F_mh / F_nm"),
     "K2_side": (("table2",), "for negative gamma: +1 above the cut, -1 below; else 0"),
+    "K1_shift": (("table1",), "the exponent of the chain's first series less that of the second"),
+    "K2_first_shift": (("table2",), "the exponent of the chain's first series less that of the second"),
+    "K2_second_shift": (("table2",), "the exponent of the chain's second series less that of the third"),
     "K1": (("table1", "n"), "K1_n(beta)"),
     "K2": (("table2", "m", "n"), "K2_n,m(beta; gamma) for n + m up to max_N"),
 }
@@ -51,6 +55,8 @@ def cache_record(topology: Topology, cache: Cache, bits: int) -> Record:
                 numbers[path] = list(first_users).index(id(table)) + 1
         paths = list(first_users.values())
         tables = [_converted(cache[path], links) for path in paths]
+        for link, name in enumerate(("K1_shift",) if links == 1 else ("K2_first_shift", "K2_second_shift")):
+            record[name] = np.array([topology.shift(*path[link : link + 2]) for path in paths], float)
         with ctx.workprec(topology.bits):
             betas = [-topology.singulant(*path[:2]) for path in paths]
             record |= {f"K{links}_table": numbers} | ball_record(f"K{links}_beta", betas, bits)

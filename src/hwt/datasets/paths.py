@@ -6,7 +6,7 @@ from flint import ctx
 from hwt.datasets import topology as topologies
 from hwt.datasets.columns import Layout, Record, padded
 from hwt.integral.definition import Integral
-from hwt.topology.network import Topology
+from hwt.topology.network import Topology, points_of
 from hwt.topology.paths import Tracer, clearest_tilt
 from hwt.topology.rotation import decompose
 
@@ -39,10 +39,17 @@ def _traced(
 ) -> tuple[list[np.ndarray], list[int]]:
     tracer = Tracer(topology.saddles, integral.valleys, clearest_tilt(topology.saddles, low, high), turn=0.05)
     tracer.far *= 2
-    paths, ends = [], []
-    for n, saddle in enumerate(topology.saddles):
-        back, forth = tracer.branches(n)
-        offsets = np.array([*back.offsets[:0:-1], *forth.offsets])
+    points = [saddle for saddle in topology.saddles if saddle.part == 1]
+    branches = [tracer.branches(n) for n in range(len(points))]
+    ends = tuple(tuple(branch.valley for branch in own) for own in branches)
+    found = decompose(integral.start, integral.end, ends, limits=[point.limit for point in points])
+    paths, multiples = [], []
+    for saddle, n in zip(topology.saddles, points_of(topology.saddles), strict=True):
+        # Each series gets a path from one branch, which the contour uses, to another; or that branch alone.
+        first = next((i for i, m in enumerate(found[n]) if m and m * saddle.limit <= 0), 0)
+        other = (first + saddle.part) % saddle.order
+        inwards = branches[n][first].offsets[:0:-1] if other != first else []
+        offsets = np.array([*inwards, *branches[n][other].offsets])
         paths.append(complex(saddle.position) + float(tracer.scale) * offsets)
-        ends.append((back.valley, forth.valley))
-    return paths, [int(forth) for _, forth in decompose(integral.start, integral.end, tuple(ends))]
+        multiples.append(int(found[n][other]) if other != first else -saddle.limit)
+    return paths, multiples

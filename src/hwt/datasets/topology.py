@@ -1,4 +1,4 @@
-"""Topologies as datasets, and back. Saddles are numbered from 1."""
+"""Topologies as datasets, and back. `saddle` counts the series from 1: see `Topology`."""
 
 from fractions import Fraction
 
@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from flint import ctx
 
-from hwt.datasets.columns import BallReader, Layout, Record, ball_record
+from hwt.datasets.columns import BallReader, Layout, Record, ball_record, padded
 from hwt.topology.network import Topology
 from hwt.topology.rotation import Hit
 from hwt.topology.saddles import Saddle
@@ -14,16 +14,26 @@ from hwt.topology.saddles import Saddle
 LAYOUT: Layout = {
     "position": (("saddle",), "position s_n"),
     "value": (("saddle",), "k f(s_n)"),
-    "tangent": (("saddle",), "sqrt(2 / (k f''(s_n))), the root that orients the saddle"),
+    "tangent": (("saddle",), "(order! / (k f)^(order)(s_n))^(1/order), the root that orients the point"),
+    "order": (("saddle",), "1 at an ordinary endpoint, 2 at a simple saddle, and more on a caustic"),
+    "part": (("saddle",), "the series runs in the powers k^(-part/order - r)"),
+    "limit": (("saddle",), "-1 where the contour starts, 1 where it ends, else 0"),
     "weight": (("saddle",), "weight of the saddle's path in the contour"),
     "weight_text": (("saddle",), "the weight as a fraction"),
+    "multiple_text": (("saddle", "branch"), "how often the contour runs outwards along each branch"),
     "needs_hwt": (("saddle",), "1 if the saddle contributes and plain delta cannot sum its series"),
     "singulant": (("saddle", "other"), "k F_nm, for all pairs"),
-    "sign": (("saddle", "other"), "(-1)^gamma_nm if the other saddle is adjacent, else 0"),
+    "sign": (("saddle", "other"), "0 unless the other saddle is adjacent; (-1)^gamma_nm if both are simple"),
+    "link_branch": (("saddle", "other"), "the branch, from 0, that meets the adjacent saddle"),
+    "link_followed": (("saddle", "other"), "the branch of that saddle which it follows at a smaller tilt"),
+    "link_tilt": (("saddle", "other"), "the argument of k F_nm at which they meet"),
     "on_stokes_line": (("saddle", "other"), "1 if the path of steepest descent meets the other saddle"),
     "side": (("saddle", "other", "third"), "side of the pole for a chain in line, else 0"),
 }
 BALLS = ("position", "value", "tangent", "singulant")
+
+_INTEGERS = ("order", "limit", "part")
+_LINKS = ("link_branch", "link_followed", "link_tilt")
 
 
 def numbered(dataset: xr.Dataset) -> xr.Dataset:
@@ -45,12 +55,18 @@ def topology_record(topology: Topology) -> Record:
         "sign": (2, topology.signs),
         "on_stokes_line": (2, dict.fromkeys(topology.on_stokes_line, 1)),
         "side": (3, topology.sides),
+        **{
+            name: (2, {pair: hit[n] for pair, hit in topology.links.items()}) for n, name in enumerate(_LINKS)
+        },
     }
     for name, (rank, entries) in marks.items():
-        record[name] = np.zeros((len(saddles),) * rank, np.int8)
+        record[name] = np.zeros((len(saddles),) * rank, float if name == "link_tilt" else np.int8)
         for index, mark in entries.items():  # type: ignore[attr-defined]
             record[name][index] = mark
+    for name in _INTEGERS:
+        record[name] = np.array([getattr(saddle, name) for saddle in topology.saddles], np.int8)
     return record | {
+        "multiple_text": padded([np.array(list(map(str, own)), bytes) for own in topology.multiples]),
         "weight": np.array(topology.weights, float),
         "weight_text": np.array([str(weight) for weight in topology.weights], bytes),
         "needs_hwt": np.array(needs_hwt, np.int8),
@@ -60,19 +76,21 @@ def topology_record(topology: Topology) -> Record:
 class TopologyReader:
     def __init__(self, dataset: xr.Dataset) -> None:
         self.balls = [BallReader(dataset, name) for name in ("position", "value", "tangent")]
-        names = ("sign", "side", "on_stokes_line", "weight_text", "precision")
-        self.signs, self.sides, self.on_line, self.weights, self.bits = (dataset[n].values for n in names)
+        names = ("sign", "side", "on_stokes_line", "multiple_text", "precision", *_INTEGERS, *_LINKS)
+        self.arrays = {name: dataset[name].values for name in names}
 
     def __getitem__(self, index: int) -> Topology:
-        saddles = [
-            Saddle(*fields) for fields in zip(*(reader.row(index) for reader in self.balls), strict=True)
-        ]
-        signs, sides = self.signs[index], self.sides[index]
+        own = {name: array[index] for name, array in self.arrays.items()}
+        columns = [*(reader.row(index) for reader in self.balls), *(own[name].tolist() for name in _INTEGERS)]
+        saddles = [Saddle(*fields) for fields in zip(*columns, strict=False)]
         return Topology(
             saddles,
-            {(n, m): Hit(int(signs[n, m] > 0), 0, 0.0) for n, m in np.argwhere(signs).tolist()},
-            {(n, m, h): int(sides[n, m, h]) for n, m, h in np.argwhere(sides).tolist()},
-            {(n, m) for n, m in np.argwhere(self.on_line[index]).tolist()},
-            [(-w, w) for w in (Fraction(text.decode()) for text in self.weights[index][: len(saddles)])],
-            int(self.bits[index]),
+            {
+                (n, m): Hit(*(own[name][n, m].item() for name in _LINKS))
+                for n, m in np.argwhere(own["sign"]).tolist()
+            },
+            {(n, m, h): int(own["side"][n, m, h]) for n, m, h in np.argwhere(own["side"]).tolist()},
+            {(n, m) for n, m in np.argwhere(own["on_stokes_line"]).tolist()},
+            [tuple(Fraction(t.decode()) for t in row if t) for row in own["multiple_text"][: len(saddles)]],
+            int(own["precision"]),
         )

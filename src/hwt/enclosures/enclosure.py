@@ -16,6 +16,7 @@ from hwt.enclosures.series import Plan, plan_series, sum_series
 from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
 from hwt.integral import exact
+from hwt.integral.between_limits import BetweenLimits
 from hwt.integral.definition import Integral
 from hwt.integral.line import LineIntegral
 
@@ -26,6 +27,9 @@ _SLACK_BITS = 8
 
 
 def by_quadrature(integral: Integral, bits: int) -> acb:
+    if isinstance(integral, BetweenLimits):
+        with ctx.workprec(128):
+            return by_lowered_path(integral.line, integral.line.constants, bits)[0]
     route = find_route(integral)
     return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
 

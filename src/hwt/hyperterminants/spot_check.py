@@ -1,6 +1,8 @@
 """Check entries of a cache against the paper's formulas."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import mpmath
@@ -31,7 +33,7 @@ def spot_checks(topology: Topology, cache: Cache, n: int, m: int) -> list[Check]
             if theirs is not None:
                 checks[formula] = Check(formula, entry, float(abs(to_mpc(ours) / theirs - 1)))
                 if not checks[formula].difference < _TOLERANCE:
-                    raise ComputationError(f"{entry} disagrees with the paper's {formula}")
+                    raise ComputationError(f"{entry} disagrees with the {formula}")
     return list(checks.values())
 
 
@@ -41,6 +43,11 @@ def _comparisons(
     for path, table in cache.items():
         beta = _number(-topology.singulant(*path[:2]))
         shown = mpmath.nstr(beta, 8)
+        if any(shifts := [topology.shift(*pair) for pair in pairwise(path)]):
+            if len(path) == 2 and "incomplete gamma function" not in done:
+                entry = f"G_{n}({shown}; shift {shifts[0]})"
+                yield "incomplete gamma function", entry, table[0][n], _shifted(n, shifts[0], beta)
+            continue
         if len(path) == 2:
             if "closed form" not in done:
                 ours = (-1) ** (n + m) * table[0][n + m - 1]
@@ -56,6 +63,13 @@ def _comparisons(
             # The formula subtracts the first m terms of a series in 1/beta.
             with mpmath.extradps(max(0, int(m * mpmath.log10(abs(beta))))):
                 yield "integral", entry, ours, paper_formulas.k2_integral(n, m, beta, gamma)
+
+
+def _shifted(power: int, shift: Fraction, beta: Any) -> Any:
+    """Return the integral of t^power (-beta t)^shift exp(beta t)/(1 - t): DLMF 8.6.4."""
+    order = power + 1 + mpmath.mpf(shift.numerator) / shift.denominator
+    value = mpmath.gamma(order) * beta ** (order - 1) * mpmath.exp(beta) * mpmath.gammainc(1 - order, beta)
+    return -(value if beta.imag else value.real) / (-beta) ** power
 
 
 def _number(ball: acb) -> Any:

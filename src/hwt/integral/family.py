@@ -6,7 +6,7 @@ from typing import Any
 from flint import ctx
 
 from hwt.errors import ComputationError
-from hwt.integral.choice import AnyIntegral, integral_of_phase, simplest
+from hwt.integral.choice import AnyIntegral, integral_of_phase, polynomial_form, simplest
 from hwt.integral.definition import Integral
 from hwt.integral.line import LineIntegral
 from hwt.integral.problem import read_problem
@@ -37,9 +37,14 @@ def simplest_form(integral: AnyIntegral) -> AnyIntegral:
         return simplest(integral)
 
 
+def series_form(definition: Mapping[str, Any], integral: AnyIntegral) -> Integral | None:
+    """Return the form that the H-WT needs. Between finite limits it takes an integral with a `phase`."""
+    with ctx.workprec(_CHOOSING_BITS):
+        form = simplest(integral) if "integrand" in definition else polynomial_form(integral)
+    return form if isinstance(form, Integral) else None
+
+
 def polynomial_at(definition: Mapping[str, Any], values: Mapping[str, Any]) -> Integral:
-    """Return the integral in the form that the H-WT needs."""
-    integral = simplest_form(integral_at(definition, values))
-    if not isinstance(integral, Integral):
-        raise ComputationError("the H-WT needs a polynomial phase and amplitude between two valleys")
+    if not (integral := series_form(definition, integral_at(definition, values))):
+        raise ComputationError("the H-WT needs a polynomial phase and amplitude")
     return integral

@@ -29,7 +29,7 @@ def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> O
     bits = bits_for(digits + _GUARD_DIGITS)
     # A fixed precision for whatever sets none of its own, so that a caller's setting changes nothing.
     with ctx.workprec(128):
-        integral = simplest(integral)
+        integral = integral.line if isinstance(integral, BetweenLimits) else simplest(integral)
         if isinstance(integral, LineIntegral):
             if method in ("auto", "quadrature"):
                 value, proved = by_lowered_path(integral, integral.constants, bits)
@@ -67,11 +67,7 @@ def _is_doubtful(outcome: Outcome) -> bool:
 
 def _measured(integral: Integral, outcome: Outcome, bits: int) -> Outcome:
     """Raise the error to the distance from a proved value. The value and its truncations stay."""
-    depth = round(max(0.0, min(outcome.good_bits(), bits))) + 20
-    if isinstance(integral, BetweenLimits):
-        enclosure, _ = by_lowered_path(integral.line, integral.line.constants, depth)
-    else:
-        enclosure = by_quadrature(integral, depth)
+    enclosure = by_quadrature(integral, round(max(0.0, min(outcome.good_bits(), bits))) + 20)
     return replace(outcome, error=max(outcome.error, (2 * (enclosure - outcome.value)).abs_upper()))
 
 

@@ -35,7 +35,9 @@ def networks(
 
 
 def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
-    saddles = point["position_real"].values + 1j * point["position_imag"].values
+    series = point["position_real"].values + 1j * point["position_imag"].values
+    # Each point once, although it may have several series.
+    saddles = series[point["part"].values == 1]
     paths = point["path_real"].values + 1j * point["path_imag"].values
     centre = saddles.mean()
     reach = 1.9 * (np.abs(saddles - centre).max() or np.nanmax(np.abs(paths - centre)) / 3)
@@ -48,16 +50,18 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
         panel.plot(path.real, path.imag, color="0.45", linewidth=0.8, label="steepest descent")
         if multiple:
             panel.plot(path.real, path.imag, color=style.BLUE, linewidth=2, label="contour", zorder=2.5)
-            _arrows(panel, path[:: int(np.sign(multiple))], centre, reach)
+            _arrows(panel, path[:: int(np.sign(multiple))], centre, reach, saddles)
     # Bowed, since the straight line is often a path of descent.
     along = np.linspace(0, 1, 40)
-    pairs = saddles[np.argwhere(np.triu(point["sign"].values))]
+    adjacent = point["sign"].values[: len(saddles), : len(saddles)] != 0
+    pairs = saddles[np.argwhere(np.triu(adjacent | adjacent.T))]
     bows = [start + (end - start) * along * (1 - 0.45j * (1 - along)) for start, end in pairs]
     for bow in bows:
         panel.plot(bow.real, bow.imag, color=style.RED, linestyle=(0, (3, 2)), label="adjacent", zorder=2.6)
-    for saddle, label, weight, hard in zip(
-        saddles, labels, point["weight"].values, point["needs_hwt"].values, strict=True
+    for saddle, label, order, limit in zip(
+        saddles, labels, point["order"].values, point["limit"].values, strict=False
     ):
+        weight, hard = (point[name].values[series == saddle].max() for name in ("weight", "needs_hwt"))
         role = "needs the H-WT" if hard else "plain delta" if weight else "does not contribute"
         looks: dict[str, Any] = {
             "marker": "o" if weight else "s",
@@ -74,9 +78,18 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
             **looks,
         )
         text = f"$s_{{{label}}}$" + ("" if weight in (0, 1) else f" ({Fraction(weight)})")
+        if limit:
+            ring: dict[str, Any] = {
+                "markersize": 12,
+                "markerfacecolor": "none",
+                "color": style.INK,
+                "zorder": 4,
+            }
+            panel.plot(saddle.real, saddle.imag, "D", label="endpoint", **ring)
+        text += f", order {order}" * int(order > 2 or (limit and order > 1))
         clear = _clearest_direction(saddle, np.concatenate([paths.ravel(), *bows]), reach)
         place: dict[str, Any] = {
-            "xytext": (7 * clear.real, 6 * clear.imag),
+            "xytext": ((7 + 4 * abs(limit)) * clear.real, (6 + 4 * abs(limit)) * clear.imag),
             "ha": ("right", "center", "left")[1 + round(1.3 * clear.real)],
             "va": ("top", "center", "bottom")[1 + round(1.3 * clear.imag)],
         }
@@ -97,11 +110,13 @@ def _clearest_direction(saddle: complex, ink: np.ndarray, reach: float) -> compl
     return complex(directions[np.argmax(room)])
 
 
-def _arrows(panel: Axes, path: np.ndarray, centre: complex, reach: float) -> None:
-    """Mark the direction where the path enters and leaves the middle of the picture."""
+def _arrows(panel: Axes, path: np.ndarray, centre: complex, reach: float, points: np.ndarray) -> None:
+    """Mark the direction where the path enters and leaves the middle, but not at an endpoint."""
     path = path[np.isfinite(path)]
     inside = np.flatnonzero(np.abs(path - centre) < 0.8 * reach)
     for index in (inside[0], inside[-1] - 1) if len(inside) > 1 else ():
+        if np.isin(path[index : index + 2], points).any():
+            continue
         tail, tip = ((node.real, node.imag) for node in path[index : index + 2])
         arrow = {"arrowstyle": "-|>", "color": style.BLUE, "mutation_scale": 15, "shrinkA": 0, "shrinkB": 0}
         panel.annotate("", tip, tail, arrowprops=arrow)

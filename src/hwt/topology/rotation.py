@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import permutations
+from typing import NamedTuple
 
 from flint import acb, arb, fmpq_mat
 
@@ -23,8 +24,7 @@ Pair = tuple[int, int]
 _UNTILTED = (-1, -1)
 
 
-@dataclass(frozen=True)
-class Hit:
+class Hit(NamedTuple):
     """Branch `branch` of a path meets a saddle. At a smaller tilt it follows that saddle's `followed`."""
 
     branch: int
