@@ -11,7 +11,7 @@ S = sympy.Symbol("s")
 KINDS = ("half line", "interval", "caustic", "end on a saddle", "caustic and ends")
 
 
-def random_network(seed, nearest=(4, 14)):
+def random_network(seed, nearest=(2, 10)):
     """Return the arguments of `hwt.integrate`. The smallest singulant lies in the range `nearest`.
 
     Every third has real or imaginary coefficients, which puts it on Stokes sets with saddles in line.
@@ -22,7 +22,7 @@ def random_network(seed, nearest=(4, 14)):
         return Rational(rng.randint(-12, 12), 8) + I * Rational(rng.randint(-12, 12), 8) * int(not symmetric)
 
     while True:
-        counts = [1] * rng.randint(1, 3)
+        counts = [1] * rng.choice([1, 2, 2, 2, 3, 3])
         if "caustic" in kind or (kind == "end on a saddle" and rng.random() < 0.4):
             counts = [rng.choice([2, 2, 3]), *counts[1:]]
         saddles = [point() for _ in counts]
@@ -39,7 +39,7 @@ def random_network(seed, nearest=(4, 14)):
         places = [*saddles, *ends[kind == "end on a saddle" :]]
         values = [complex(phase.eval(place)) for place in places]
         gaps = [abs(a - b) for n, a in enumerate(values) for b in values[:n]]
-        if gaps and min(gaps) > max(1e-9, max(gaps) / 12):
+        if gaps and min(gaps) > max(1e-9, max(gaps) / 10):
             break
     degree = phase.degree()
     valleys = [(math.tau * n - np.angle(complex(turn))) / degree for n in rng.sample(range(degree), 2)]

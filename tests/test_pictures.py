@@ -43,10 +43,10 @@ def described(capsys, integrand, limits):
 @pytest.mark.parametrize(
     ("integrand", "limits", "expected"),
     [
-        ("exp(1e9*i*x^2)", [-1, 2], [("limit", None), ("saddle", 1), ("limit", None)]),
-        ("exp(i*x^2)", [-1, 2], [("limit", None), ("saddle", 1), ("limit", None)]),
-        ("exp(1e4*i*(x - sin(x)))", [0, 3], [("saddle", 2), ("limit", None)]),
-        ("exp(-100*(x - 1/3)^6)", [-1, 2], [("limit", None), ("saddle", 5), ("limit", None)]),
+        ("exp(1e9*i*x^2)", [-1, 2], [("limit", None), ("saddle", 2), ("limit", None)]),
+        ("exp(i*x^2)", [-1, 2], [("limit", None), ("saddle", 2), ("limit", None)]),
+        ("exp(1e4*i*(x - sin(x)))", [0, 3], [("saddle", 3), ("limit", None)]),
+        ("exp(-100*(x - 1/3)^6)", [-1, 2], [("limit", None), ("saddle", 6), ("limit", None)]),
         ("exp(500*i*x)/(1 + x^2)^3", LINE, [("infinity", None), ("pole", 3), ("infinity", None)]),
         ("log(x)*exp(-1e3*x)", [0, "inf"], [("branch point", None), ("infinity", None)]),
         ("exp(1e3*i*log(1 + x)/x)", [0, 1], [("limit", None), ("limit", None)]),

@@ -18,7 +18,7 @@ from hwt.topology.saddles import kind_of_point
 
 def run(options: Namespace) -> None:
     integral = integral_of(options)
-    if network := options.phase is not None and polynomial_form(integral):
+    if network := polynomial_form(integral):
         _show_network(network, options)
         return
     print_trails(integral.problem, options.digits, options.json)

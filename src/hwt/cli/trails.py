@@ -1,4 +1,4 @@
-"""`hwt saddles` for all but polynomials between valleys: what each term's path rests on."""
+"""`hwt saddles` for all but polynomials: what each term's path rests on."""
 
 import json
 from typing import Any
@@ -55,6 +55,6 @@ def _described(point: Landmark | str, terrain: Terrain) -> dict[str, Any]:
 
 def _sentence(point: dict[str, Any], variable: str) -> str:
     name = "" if point["kind"] == "infinity" else f"the {point['kind']} "
-    order = f"of order {point['order']} " if point.get("order", 1) > 1 else ""
+    order = f"of order {point['order']} " if point.get("order", 1) > 1 + (point["kind"] == "saddle") else ""
     exponent = f", where the exponent is {point['exponent']}" if "exponent" in point else ""
     return f"{name}{order}{variable} = {point['position']}{exponent}"

@@ -29,7 +29,7 @@ class Landmark(NamedTuple):
     kind: Kind
     position: acb
     sheet: Sheet = PRINCIPAL
-    # That of a pole; or for a saddle, how many have merged in it.
+    # That of a pole; or for a saddle, the power with which the exponent changes there.
     order: int | None = None
 
 
@@ -82,7 +82,7 @@ class Terrain:
     def saddle_near(self, guess: acb, sheet: Sheet, reach: float) -> Landmark | None:
         zero = zero_near(self._phase, guess, sheet, reach, of_slope=True) if self.term.phase.varies else None
         # The search has followed the exponent's bases only.
-        return zero and Landmark("saddle", zero.position, {**sheet, **zero.sheet}, zero.order)
+        return zero and Landmark("saddle", zero.position, {**sheet, **zero.sheet}, (zero.order or 1) + 1)
 
     def singular_near(
         self, guess: acb, sheet: Sheet, reach: float, sentinels: Iterable[Program] | None = None

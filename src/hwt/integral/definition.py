@@ -94,8 +94,9 @@ class Integral:
         """How many bits k f has before the point among saddles and ends. exp(-k f) loses as many."""
         with ctx.workprec(64):
             exponent = _as_balls(self.exponent_terms)
-            bounds: list[acb | arb] = [exponent.derivative().root_bound(), *self.endpoints().values()]
-        reach = max(*map(log2_size, bounds), -1e6)
+            bounds: list[acb | arb] = list(self.endpoints().values())
+            bounds += [exponent.derivative().root_bound()] * (exponent.degree() > 1)
+        reach = max([*map(log2_size, bounds), -1e6])
         return math.ceil(max(0.0, *(log2_size(c) + n * reach for n, c in enumerate(exponent.coeffs()))))
 
     def scope(self, special: Special | None = None) -> Scope:

@@ -78,18 +78,21 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
             **looks,
         )
         text = f"$s_{{{label}}}$" + ("" if weight in (0, 1) else f" ({Fraction(weight)})")
+        ring: dict[str, Any] = {
+            "markerfacecolor": "none",
+            "color": style.INK,
+            "linestyle": "none",
+            "zorder": 4,
+        }
         if limit:
-            ring: dict[str, Any] = {
-                "markersize": 12,
-                "markerfacecolor": "none",
-                "color": style.INK,
-                "zorder": 4,
-            }
-            panel.plot(saddle.real, saddle.imag, "D", label="endpoint", **ring)
-        text += f", order {order}" * int(order > 2 or (limit and order > 1))
+            panel.plot(saddle.real, saddle.imag, marker="D", markersize=11, label="endpoint", **ring)
+        if order > 2:
+            shape: Any = int(order), 0, 0
+            panel.plot(saddle.real, saddle.imag, marker=shape, markersize=17, label=f"order {order}", **ring)
+        gap = 4 * bool(limit or order > 2)
         clear = _clearest_direction(saddle, np.concatenate([paths.ravel(), *bows]), reach)
         place: dict[str, Any] = {
-            "xytext": ((7 + 4 * abs(limit)) * clear.real, (6 + 4 * abs(limit)) * clear.imag),
+            "xytext": ((7 + gap) * clear.real, (6 + gap) * clear.imag),
             "ha": ("right", "center", "left")[1 + round(1.3 * clear.real)],
             "va": ("top", "center", "bottom")[1 + round(1.3 * clear.imag)],
         }
