@@ -11,6 +11,8 @@ from hwt.layout.merging import merge
 from hwt.layout.origin import FIRST_RELEASE, ORIGIN, conflict_line, read_origin, write_origin
 from hwt.layout.template import Files, template_files
 
+_BACKUP = "before-upgrade"
+
 
 @dataclass
 class Upgrade:
@@ -39,14 +41,13 @@ def upgrade(folder: Path) -> Upgrade:
             done.outcomes[name] = "stays deleted"
         elif name not in new:
             done.outcomes[name] = "kept for your edits, but the release no longer uses it"
-        else:
+        elif not _is_merged(folder, name, old, new):
             edited[name] = present
-            merged = merge(_text(old.get(name, b"")), read_text(folder / name), _text(new[name]))
-            contents[name] = merged.encode()
+            contents[name] = _merged(folder / name, name, old, new)
             done.outcomes[name] = "merged with your edits"
 
     if edited:
-        done.backup = _unused(folder / "before-upgrade")
+        done.backup = _unused(folder / _BACKUP)
         for name, content in edited.items():
             write_bytes(done.backup / name, content)
     if not (folder / ORIGIN).exists():
@@ -56,6 +57,18 @@ def upgrade(folder: Path) -> Upgrade:
     write_origin(folder, new)
     done.conflicts = [folder / name for name in new if conflict_line(folder / name)]
     return done
+
+
+def _merged(edited: Path, name: str, old: Files, new: Files) -> bytes:
+    return merge(_text(old.get(name, b"")), read_text(edited), _text(new[name])).encode()
+
+
+def _is_merged(folder: Path, name: str, old: Files, new: Files) -> bool:
+    """Tell whether an interrupted upgrade has merged this file. A second merge could clash with the first."""
+    backups = (backup / name for backup in folder.glob(f"{_BACKUP}*"))
+    return any(
+        path.is_file() and _merged(path, name, old, new) == _content(folder / name) for path in backups
+    )
 
 
 def _origin(folder: Path) -> Files:
