@@ -92,7 +92,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
     with blaming("methods"):
         methods = _methods(entry.get("methods", []))
-    polynomial = polynomial_sample(integral, names, points)
+    polynomial = sample if isinstance(sample, Integral) else polynomial_sample(integral, names, points)
     if polynomial is None and (idle := [key for key in _KEYS_OF_THE_HWT if entry.get(key)]):
         doubts.append(
             f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude between two valleys "

@@ -109,5 +109,5 @@ def save(figure: Figure, paths: Sequence[Path]) -> None:
         kind = path.suffix[1:].lower()
         with atomically(path) as scratch:
             figure.savefig(scratch, format=kind, dpi=200, metadata=_NO_METADATA.get(kind))
-        # The first save has found the layout.
-        figure.set_layout_engine("none")
+        # The first save has found the layout. The engine "none" would still draw each later file twice.
+        figure.set_layout_engine(None)

@@ -4,8 +4,10 @@ import ast
 import hashlib
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 _PACKAGE = Path(__file__).parent.parent
+_DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
 
 
 @cache
@@ -14,31 +16,47 @@ def fingerprint(stage: str) -> str:
 
     Comments, docstrings, layout and time stamps do not count. Nor does the version number.
     """
-    modules, pending = set(), [f"hwt.stages.{stage}"]
+    files, pending = set(), [f"hwt.stages.{stage}"]
     while pending:
         module = pending.pop()
-        if module not in modules and module != "hwt.version" and _file(module).is_file():
-            modules.add(module)
-            pending += _summary(module)[1]
-    return hashlib.sha256("".join(_summary(module)[0] for module in sorted(modules)).encode()).hexdigest()[
-        :16
-    ]
-
-
-def _file(module: str) -> Path:
-    return _PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py")
+        if module != "hwt.version" and (path := _file(module)) and path not in files:
+            files.add(path)
+            pending += _summary(path)[1]
+    return hashlib.sha256(b"".join(_summary(path)[0] for path in sorted(files))).hexdigest()[:16]
 
 
 @cache
-def _summary(module: str) -> tuple[str, list[str]]:
-    """Return the module's code as text, and the names that it imports from hwt."""
-    tree = ast.parse(_file(module).read_bytes())
-    imports = []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom) and node.module:
-            imports += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-        elif isinstance(node, ast.Import):
-            imports += [alias.name for alias in node.names]
-        elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
-            del node.body[0]
-    return ast.dump(tree), [name for name in imports if name.startswith("hwt.")]
+def _file(module: str) -> Path | None:
+    path = _PACKAGE.joinpath(*module.split(".")[1:]).with_suffix(".py")
+    return path if path.is_file() else None
+
+
+@cache
+def _summary(path: Path) -> tuple[bytes, list[str]]:
+    """Return a hash of the module's syntax, and the names that it imports from hwt.
+
+    Every start of Snakemake reads all modules, and this one pass takes a third of `ast.walk` and `ast.dump`.
+    """
+    words: list[object] = []
+    imports: list[str] = []
+    pending: list[Any] = [ast.parse(path.read_bytes())]
+    while pending:
+        item = pending.pop()
+        kind = type(item)
+        if kind is list:
+            words.append(len(item))
+            pending += item
+        elif issubclass(kind, ast.AST):
+            if kind is ast.ImportFrom:
+                imports += [f"{item.module}", *(f"{item.module}.{alias.name}" for alias in item.names)]
+            elif kind is ast.Import:
+                imports += [alias.name for alias in item.names]
+            elif kind in _DOCUMENTED and ast.get_docstring(item):
+                del item.body[0]
+            words.append(kind.__name__)
+            pending += [getattr(item, field) for field in kind._fields]
+        else:
+            words.append(item)
+    return hashlib.sha256(repr(words).encode()).digest(), [
+        name for name in imports if name.startswith("hwt.")
+    ]
