@@ -24,7 +24,12 @@ def examples(language):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.stem
+    "page",
+    [
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] if page.stem == "gallery" else [])
+        for page in PAGES
+        if blocks(page, "pycon")
+    ],
 )
 @pytest.mark.filterwarnings("error::hwt.InputWarning", "error::hwt.AccuracyWarning")
 def test_python_examples(page, monkeypatch):

@@ -58,6 +58,7 @@ def test_each_module_has_its_own_config(tmp_path):
     assert first["precision"].item() < second["precision"].item()
 
 
+@pytest.mark.slow
 def test_the_papers_tables_under_a_prefix(tmp_path):
     (tmp_path / "Snakefile").write_text(f"""
 module paper:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import matplotlib
+import pytest
 from test_datasets import KEPT
 
 import hwt
@@ -25,6 +26,7 @@ FOREIGN = {
 }
 
 
+@pytest.mark.slow
 def test_a_matplotlibrc_neither_shows_nor_is_changed(tmp_path):
     (tmp_path / "matplotlibrc").write_text("".join(f"{key}: {value}\n" for key, value in FOREIGN.items()))
     script = """if True:

@@ -84,6 +84,7 @@ def test_the_rules_import_only_the_stable_module():
     assert set(re.findall(r"^ *(?:from|import) (hwt\S*)", "".join(rules), re.MULTILINE)) == {"hwt.workflow"}
 
 
+@pytest.mark.slow
 def test_a_released_folder_names_the_upgrade_that_keeps_its_edits(released):
     for name, change in EDITS.items():
         edit(released / name, *change)
