@@ -1,25 +1,60 @@
-"""A cold run of the whole paper."""
+"""A cold run of the whole paper, beside that of release 1.0.0 with the same libraries."""
 
+import compileall
+import io
 import os
+import subprocess
+import sys
 import tempfile
+import time
+import zipfile
+from pathlib import Path
 
-from runs import job_costs, snakemake
+from runs import REPOSITORY, cpu_seconds, job_costs, snakemake
 from timing import finish, target
+
+RELEASE = "6d9ea2f"
+
+
+def release_in(folder):
+    archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=REPOSITORY, capture_output=True)
+    if archive.returncode:
+        sys.exit(f"this benchmark needs a git clone whose history has the commit {RELEASE}")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    return folder
+
+
+def cold_run(checkout, folder):
+    """Return the CPU seconds of Snakemake and all its descendants, and the seconds on the clock."""
+    # As after an installation. Compiling in each job would count against the release.
+    compileall.compile_dir(checkout / "src", quiet=1)
+    started = time.perf_counter()
+    return cpu_seconds(lambda: snakemake(folder, 8, checkout=checkout)), time.perf_counter() - started
+
+
+def figures(folder):
+    return {path.name: path.read_bytes() for path in (folder / "figures").iterdir()}
+
 
 if __name__ == "__main__":
     # macOS cannot confine a process to two cores.
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    with tempfile.TemporaryDirectory() as folder:
-        cold, warm = snakemake(folder, 8), snakemake(folder, 8)
-        costs = job_costs(folder)
-    for stage, (cpu, memory) in costs.items():
-        print(f"{stage:16} {cpu:5.1f} s {memory:5.0f} MB")
+    with tempfile.TemporaryDirectory() as scratch:
+        then, now = Path(scratch, "then"), Path(scratch, "now")
+        released, _ = cold_run(release_in(Path(scratch, "release")), then)
+        cpu, clock = cold_run(REPOSITORY, now)
+        costs = job_costs(now)
+        changed = sorted(name for name, _ in figures(then).items() - figures(now).items())
+    for stage, (seconds, memory) in costs.items():
+        print(f"{stage:16} {seconds:5.1f} s {memory:5.0f} MB")
     peak = max(memory for _, memory in costs.values())
     target(
-        "a cold run in at most 75 s on two cores",
-        f"{cold:.0f} s ({cold / warm:.0f} times a run with nothing to do)",
-        cold <= 75,
+        "at most 0.7 of the release's CPU time",
+        f"{cpu:.0f} s against {released:.0f} s, {cpu / released:.2f} of it",
+        cpu <= 0.7 * released,
     )
+    target("the release's figures, to the byte", ", ".join(changed) or "all the same", not changed)
+    target("a cold run in at most 75 s on two cores", f"{clock:.0f} s", clock <= 75)
     target("at most 500 MB per job", f"{peak:.0f} MB", peak <= 500)
     finish()

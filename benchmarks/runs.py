@@ -8,15 +8,16 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-SNAKEFILE = Path(__file__).parent.parent / "Snakefile"
+REPOSITORY = Path(__file__).resolve().parent.parent
 
 
-def snakemake(folder, cores, *arguments):
-    """Return the seconds that the run took."""
+def snakemake(folder, cores, *arguments, checkout=REPOSITORY):
+    """Return the seconds that the run took, with the code of `checkout` and this environment's libraries."""
     started = time.perf_counter()
-    options = ["--snakefile", SNAKEFILE, "--directory", folder, "--cores", cores]
+    options = ["--snakefile", checkout / "Snakefile", "--directory", folder, "--cores", cores]
     subprocess.run(
         [sys.executable, "-m", "snakemake", *map(str, [*arguments, *options])],
+        env=os.environ | {"PYTHONPATH": str(checkout / "src")},
         check=True,
         capture_output=True,
     )

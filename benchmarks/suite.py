@@ -3,13 +3,13 @@
 import subprocess
 import tempfile
 
-from runs import SNAKEFILE, cpu_seconds, snakemake
+from runs import REPOSITORY, cpu_seconds, snakemake
 from timing import finish, target
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         paper = cpu_seconds(lambda: snakemake(folder, 8))
-    tests = cpu_seconds(lambda: subprocess.run(["make", "test"], cwd=SNAKEFILE.parent, check=True))
+    tests = cpu_seconds(lambda: subprocess.run(["make", "test"], cwd=REPOSITORY, check=True))
     target(
         "`make test` in at most twice the CPU time of a cold paper run",
         f"{tests:.0f} s against {paper:.0f} s, {tests / paper:.2f} times",

@@ -70,11 +70,11 @@ def test_a_deleted_figure_is_drawn_again(undisturbed):
 
 
 @pytest.mark.slow
-def test_one_core_gives_the_same_bytes(undisturbed, tmp_path):
+def test_one_core_and_no_server_give_the_same_bytes(undisturbed, tmp_path):
     folder, _ = study_folder(tmp_path)
     # Snakemake itself cannot read UTF-16, so such a file comes in through `include`.
     (folder / "study.yaml").write_text((folder / "study.yaml").read_text("utf-8"), "utf-16", newline="\r\n")
-    snakemake(folder, "--config", "include=study.yaml", cores=1)
+    snakemake(folder, "--config", "include=study.yaml", cores=1, env={"HWT_SERVER": "off"})
     assert results(folder) == undisturbed[1]
 
 
@@ -184,6 +184,7 @@ def test_a_bad_config_stops_before_any_job(tmp_path, old, new, message):
     assert not (folder / "studies").exists()
 
 
+@pytest.mark.slow
 def test_a_batch_may_be_longer_than_a_command(tmp_path):
     study = "studies: {tiny: {integral: {phase: s^2 + x*s}, sweep: {x: {from: 1e-600, to: 2, count: 250}}}}"
     folder, config = study_folder(tmp_path, config=study)
@@ -215,6 +216,7 @@ rule many:
     assert rows(tmp_path / "values.csv")[0]["real"]
 
 
+@pytest.mark.slow
 def test_files_named_in_config_are_found_from_where_snakemake_was_started(tmp_path):
     (tmp_path / "a.yaml").write_text("studies: {mine: {integral: airy, sweep: {F: 2}, max_N: 6}}")
     (tmp_path / "points.csv").write_text("F\n2.25\n")

@@ -23,6 +23,7 @@ from hwt.config.module_config import module_layers
 from hwt.config.plan import Plan
 from hwt.config.text import read_text
 from hwt.errors import HwtError, InputError
+from hwt.jobs.hosting import start_server
 from hwt.layout.origin import check_origin
 from hwt.layout.template import TEMPLATE
 from hwt.stages.fingerprint import fingerprint
@@ -82,6 +83,8 @@ def prepare(workflow: Any, config: dict[str, Any]) -> Run:
         # For `snakemake --report`, which shows the config.
         config.update(checked)
 
+    if workflow.is_main_process:
+        start_server(workflow)
     artifacts = home / "workflow/artifacts.yaml"
     locate = workflow.modifier.path_modifier.replace_prefix
     return Run(Plan(experiments, parse_yaml(read_text(artifacts), str(artifacts)), locate), shipped)

@@ -20,9 +20,10 @@ os.environ.update(HWT_PYTHON="python" if USES_CONDA else sys.executable)
 
 # A command, not a script: scripts start slowly, and break on a space in the environment's path.
 # The arguments go through a pipe, since printf is part of the shell and has no limit on their length.
+# $PPID leads a job that Snakemake starts itself to the run's server, which has the libraries loaded.
 JOB = (
     r"printf '%s\0' {params.stage:q} --input {input:q} --output {output:q} --settings {params.settings:q}"
-    ' --log {log:q} | "$HWT_PYTHON" -P -m hwt.stages -'
+    ' --log {log:q} | HWT_PARENT=$PPID "$HWT_PYTHON" -P -m hwt.stages -'
 )
 
 
