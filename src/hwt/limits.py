@@ -13,6 +13,9 @@ NESTING = 30
 PARAMETER_DEPTH = 6
 DECIMAL_EXPONENT = 5000
 POINTS = 100_000
+# A map's points along a side, and in all for the command, which holds the whole map in memory.
+MAP_SIDE, COMMAND_MAP_POINTS = 20_000, 25_000_000
+TOLERANCES = 1e-15, 1e-2
 LEVEL = 8
 CHAINS = 500
 TERMS = 100

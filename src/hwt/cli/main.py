@@ -18,6 +18,7 @@ from hwt.version import __version__
 
 _HELP_WIDTH = 100
 _DIGITS = 30
+_MAP_POINTS = 500
 _MODULES = {"eval": "evaluate", "quad": "evaluate"}
 _STATUS = "exit status: 0 for a result, 1 if it cannot be computed, 2 for bad input"
 
@@ -52,6 +53,19 @@ _SADDLES_HELP = """\
 For polynomials between two valleys it prints all saddles, their adjacency and their weights.
 For other integrals it prints the ends, saddles and singular points that each term's path rests on.
 `hwt eval --help` lists the named integrals."""
+_MAP_HELP = f"""\
+Give two real ranges, or one complex range from a corner to the opposite one. The caustic and the
+Stokes set are drawn if the phase and the amplitude are rational in the variable.
+`hwt eval --help` lists the named integrals.
+
+examples:
+  hwt map pearcey --range x=-12:4 y=-12:12 --points 1000 --plot pearcey.png
+  hwt map elliptic_umbilic --set z=4 --range x=-20:15 y=-18:18 --plot umbilic.pdf --save umbilic.nc
+  hwt map airy --range x=-8-6i:4+6i --plot airy.png
+  hwt map --integrand "exp(30i*((s-y)^2/2 + x/(1+s^2)))" --limits -inf inf \\
+          --range x=0:3 y=-2:2 --plot lens.png
+
+{_STATUS}"""
 _EVAL_HELP = f"""\
 {_named_integrals()}
 
@@ -96,10 +110,9 @@ def _add_integral_options(parser: argparse.ArgumentParser) -> None:
         metavar=("A", "B"),
         help="in place of --contour, the points that the path joins, such as 0 inf",
     )
-    _add_shared_options(parser, "s")
 
 
-def _add_shared_options(parser: argparse.ArgumentParser, variable: str) -> None:
+def _add_names(parser: argparse.ArgumentParser, variable: str = "s") -> None:
     parser.add_argument(
         "--set",
         action="append",
@@ -108,6 +121,9 @@ def _add_shared_options(parser: argparse.ArgumentParser, variable: str) -> None:
         help="a parameter's value; may be repeated",
     )
     parser.add_argument("--variable", metavar="NAME", help=f"the variable's name (default: {variable})")
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument(
         "--plot", type=_unguarded, metavar="FILE", help=f"draw the path into a {SUFFIXES} file"
@@ -118,6 +134,39 @@ def _add_digits(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--digits", type=int, default=_DIGITS, metavar="D", help=f"significant digits (default: {_DIGITS})"
     )
+
+
+def _add_map_options(parser: argparse.ArgumentParser) -> None:
+    add = partial(parser.add_argument, type=_unguarded)
+    add("--integrand", metavar="EXPR", help="in place of a name or --phase, a whole formula; needs --limits")
+    _add_names(parser, "s, or an integrand's one name without a value")
+    add(
+        "--range",
+        action="extend",
+        nargs="+",
+        required=True,
+        metavar="NAME=FROM:TO",
+        help="the parameter that runs across, then the one that runs up",
+    )
+    add(
+        "--points",
+        type=int,
+        nargs="+",
+        default=[_MAP_POINTS],
+        metavar=("N", "M"),
+        help=f"the points along both sides, or along each (default: {_MAP_POINTS})",
+    )
+    add(
+        "--tolerance",
+        type=float,
+        default=1e-12,
+        metavar="T",
+        help="the error allowed, relative to the local size (default: %(default)s)",
+    )
+    add("--plot", metavar="FILE", help=f"draw the map into a {SUFFIXES} file")
+    add("--save", metavar="FILE", help="save the values, their errors and the curves in a .nc file")
+    add("--title", default="", metavar="TEXT", help="the picture's title")
+    parser.add_argument("--no-curves", action="store_true", help="leave out the caustic and the Stokes set")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -138,11 +187,14 @@ def _parser() -> argparse.ArgumentParser:
     quad = command("quad", "integrate a formula between limits", _QUAD_HELP)
     quad.add_argument("integrand", type=_unguarded, metavar="EXPR", help="an analytic formula")
     quad.add_argument("limits", type=_unguarded, nargs="+", metavar="LIMIT", help="two or more points")
-    _add_shared_options(quad, "the one name without a value")
+    _add_names(quad, "the one name without a value")
+    _add_outputs(quad)
     _add_digits(quad)
     quad.set_defaults(method="auto", level=None)
     evaluate = command("eval", "evaluate the integral of g(s) exp(-k f(s)) ds", _EVAL_HELP)
     _add_integral_options(evaluate)
+    _add_names(evaluate)
+    _add_outputs(evaluate)
     _add_digits(evaluate)
     evaluate.add_argument(
         "--method", default="auto", choices=METHODS, metavar="M", help="see below (default: auto)"
@@ -152,7 +204,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     saddles = command("saddles", "print the saddles of g(s) exp(-k f(s))", _SADDLES_HELP)
     _add_integral_options(saddles)
+    _add_names(saddles)
+    _add_outputs(saddles)
     saddles.set_defaults(digits=_DIGITS)
+    mapping = command("map", "draw an integral's modulus and phase over a plane of parameters", _MAP_HELP)
+    _add_integral_options(mapping)
+    _add_map_options(mapping)
     init = command("init", "lay out the Snakemake workflow and its config in a folder")
     init.add_argument(
         "directory",

@@ -1,0 +1,87 @@
+"""The caustic and the Stokes set: the curves in a plane across which the contributing saddles change."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from hwt.arrays.numeric import Array
+from hwt.integral.line import LineIntegral
+from hwt.maps.contributions import Contributions, contributions
+from hwt.maps.curves import NO_CHANGE, NOT_DRAWN, ONE_UNKNOWN, Comparison, Segment, trace_curves
+from hwt.maps.plane import Plane
+from hwt.maps.problem import problem_over, solved_names, solved_value
+from hwt.maps.rational import NotRational, RationalFamily
+
+STOKES_SET, CAUSTIC = 1, 2
+# So many points are traced together, which keeps the arrays in the cache.
+_CHUNK = 512
+_MOST_PIXELS = 4000
+
+
+def find_boundaries(
+    definition: Mapping[str, Any], plane: Plane, progress: Callable[[int], None] | None = None
+) -> list[Segment]:
+    """Return pieces of the curves, with the points x + i y of the plane as their ends.
+
+    There are none unless the integrand is one that `RationalFamily` takes. `progress` is told how many points
+    have been looked at.
+    """
+    solved = solved_names(definition, plane)
+    names = [*(axis.argument for axis in plane), *solved]
+    try:
+        family = RationalFamily(LineIntegral(problem_over(definition, plane, solved), names, doubts=()))
+    except NotRational:
+        return []
+
+    def placed(shares: Array) -> Array:
+        return plane.across.at(shares.real) + 1j * plane.up.at(shares.imag)
+
+    def contributions_at(shares: Array) -> Contributions:
+        points = placed(shares)
+        others = (np.array([solved_value(definition, plane, p, name) for p in points]) for name in solved)
+        return contributions(family.at(dict(zip(names, [points.real, points.imag, *others], strict=True))))
+
+    pixels = min(max(axis.points for axis in plane), _MOST_PIXELS)
+    with np.errstate(all="ignore"):
+        segments = trace_curves(_comparison(contributions_at, progress), pixels)
+    return [Segment(placed(start), placed(end), kind) for start, end, kind in segments]
+
+
+def _comparison(
+    contributions_at: Callable[[Array], Contributions], progress: Callable[[int], None] | None
+) -> Comparison:
+    known: dict[complex, Array] = {}
+
+    def states(points: list[complex]) -> Contributions:
+        positions, weights, gaps, pole_gaps = np.array([known[point] for point in points]).swapaxes(0, 1)
+        return Contributions(positions, weights, gaps.real, pole_gaps.real)
+
+    def compare(starts: Array, ends: Array) -> Array:
+        new = [point for point in np.unique([starts, ends]).tolist() if point not in known]
+        for first in range(0, len(new), _CHUNK):
+            chunk = new[first : first + _CHUNK]
+            known.update(zip(chunk, np.stack(contributions_at(np.array(chunk)), axis=1), strict=True))
+            if progress:
+                progress(len(known))
+        a, b = states(starts.tolist()), states(ends.tolist())
+        signs = np.logical_or(_signs_of_change(a, b), _signs_of_change(b, a))
+        one_unknown = np.isnan(a.weights).sum(axis=1) != np.isnan(b.weights).sum(axis=1)
+        return np.select([*signs, one_unknown], [NOT_DRAWN, CAUSTIC, STOKES_SET, ONE_UNKNOWN], NO_CHANGE)
+
+    return compare
+
+
+def _signs_of_change(a: Contributions, b: Contributions) -> Array:
+    """Tell for each pair of points whether a contributing saddle meets a pole, coalesces, or changes at all.
+
+    Each saddle of `a` is compared with the nearest one of `b`. Saddles meet a pole where the pole's own
+    coefficient passes through 0, which is neither a caustic nor a Stokes set.
+    """
+    distances = abs(a.positions[:, :, None] - b.positions[:, None, :])
+    partners = np.take_along_axis(b.weights, distances.argmin(axis=2), axis=1)
+    # A weight changes by a whole number, or turns by an eighth of a circle at a fold. NaN is no change.
+    changed = abs(a.weights - partners) > 0.5
+    # However close the points, two saddles that coalesce between them move by 0.7 of the lesser gap or more.
+    coalescing = changed & (distances.min(axis=2) > 0.65 * a.gaps)
+    return np.any([coalescing & (a.pole_gaps < a.gaps), coalescing, changed], axis=2)
