@@ -92,8 +92,8 @@ def test_damage_is_noticed_or_harmless(tmp_path, seed):
 
 def test_a_newer_format_and_a_changed_number_are_refused(tmp_path):
     dataset = xr.load_dataset(KEPT / "optima.nc")
-    dataset.assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
-    with pytest.raises(hwt.HwtError, match=r"newer\.nc has format version 2.*--forcerun"):
+    dataset.assign_attrs(format_version=3).to_netcdf(tmp_path / "newer.nc")
+    with pytest.raises(hwt.HwtError, match=r"newer\.nc has format version 3.*--forcerun"):
         hwt.open_dataset(tmp_path / "newer.nc")
     dataset.assign(level2_N=dataset["level2_N"] + 1).to_netcdf(tmp_path / "changed.nc")
     with pytest.raises(hwt.HwtError, match="checksum"):

@@ -170,7 +170,7 @@ def test_a_cache_holds_the_papers_k2_with_all_its_digits(paper):
 def test_ncdump_opens_every_dataset(paper):
     for path in paper.glob("data/**/*.nc"):
         assert (
-            b":format_version = 1"
+            b":format_version = 2"
             in subprocess.run(["ncdump", "-h", path], capture_output=True, check=True).stdout
         )
 

@@ -108,7 +108,6 @@ def test_estimated_errors_cover_the_true_ones(method, level, seed):
 
 
 @pytest.mark.parametrize(("method", "level"), EVERY_METHOD)
-def test_saddle_methods_refuse_a_caustic(method, level):
-    for y in (8, "8 + 1e-20"):
-        with pytest.raises(hwt.ComputationError, match="coalesce"):
-            hwt.integrate("pearcey", parameters={"x": -6, "y": y}, method=method, level=level)
+def test_saddle_methods_refuse_a_point_a_hair_from_a_caustic(method, level):
+    with pytest.raises(hwt.ComputationError, match="nearly coalesce"):
+        hwt.integrate("pearcey", parameters={"x": -6, "y": "8 + 1e-20"}, method=method, level=level)

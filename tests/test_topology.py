@@ -7,7 +7,6 @@ from oracles import polygon_integral, term_by_contour_formula
 from paper_points import paper_point
 from random_integrals import random_integral
 
-import hwt
 from hwt.coefficients.table import coefficient_table
 from hwt.enclosures.enclosure import by_series
 from hwt.integral.definition import Integral
@@ -45,9 +44,9 @@ def test_a_hair_off_the_stokes_line_is_off_it(offset, weight):
     assert topology.weights == [1, weight]
 
 
-def test_coalescing_saddles_are_named():
-    with pytest.raises(hwt.ComputationError, match="coalesce"):
-        network({"phase": "pearcey", "parameters": {"x": -6, "y": 8}})
+def test_coalescing_saddles_are_one_with_two_series():
+    topology, _ = network({"phase": "pearcey", "parameters": {"x": -6, "y": 8}})
+    assert [(saddle.order, saddle.part) for saddle in topology.saddles] == [(2, 1), (3, 1), (3, 2)]
 
 
 @pytest.mark.seeds(18, 240, slow=36)

@@ -1,4 +1,4 @@
-"""Bring datasets of earlier format versions up to the present one. Nothing is dropped or changed."""
+"""Add what a dataset of an earlier format version lacks, for the stages that read it."""
 
 from fractions import Fraction
 
@@ -6,15 +6,9 @@ import numpy as np
 import xarray as xr
 
 
-def to_version_2(dataset: xr.Dataset) -> xr.Dataset:
-    """Version 1 has simple saddles only, and so hyperterminants of whole orders."""
-    if "K1_table" in dataset:
-        return dataset.assign(
-            K1_shift=_like(dataset["K1_beta_real"], 0.0, "shift of the order"),
-            K2_first_shift=_like(dataset["K2_beta_real"], 0.0, "shift of the first order"),
-            K2_second_shift=_like(dataset["K2_beta_real"], 0.0, "shift of the second order"),
-        )
-    if "weight_text" not in dataset:
+def with_orders(dataset: xr.Dataset) -> xr.Dataset:
+    """Bring a topology or its paths to version 2. Version 1 has simple saddles only."""
+    if "order" in dataset:
         return dataset
     weights, signs = dataset["weight_text"], dataset["sign"]
     present = (weights != b"").values.astype(np.int8)

@@ -11,7 +11,6 @@ os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 import numpy as np
 import xarray as xr
 
-from hwt.datasets.migration import to_version_2
 from hwt.errors import FileError
 from hwt.files import atomically
 from hwt.threads import taking_turns
@@ -37,7 +36,7 @@ def save_dataset(dataset: xr.Dataset, path: Path, stage: str) -> None:
 def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     """Load a dataset of the workflow, after checking its format version and its checksum.
 
-    A file of an earlier version gains the variables that it lacks. `xarray.open_dataset` does neither.
+    `xarray.open_dataset` opens the same files without the checks.
     """
     rebuild = f"rebuild it by adding `--forcerun {shlex.quote(os.fspath(path))}` to your snakemake command"
     if not Path(path).is_file():
@@ -56,9 +55,6 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
         )
     if dataset.attrs.get("checksum") != _checksum(dataset):
         raise FileError(f"{path} is damaged: its content does not match its checksum; {rebuild}")
-    if version == 1 and (migrated := to_version_2(dataset)) is not dataset:
-        dataset = migrated.assign_attrs(format_version=2)
-        dataset.attrs["checksum"] = _checksum(dataset)
     return dataset
 
 

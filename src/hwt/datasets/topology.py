@@ -7,6 +7,7 @@ import xarray as xr
 from flint import ctx
 
 from hwt.datasets.columns import BallReader, Layout, Record, ball_record, padded
+from hwt.datasets.migration import with_orders
 from hwt.topology.network import Topology
 from hwt.topology.rotation import Hit
 from hwt.topology.saddles import Saddle
@@ -75,6 +76,7 @@ def topology_record(topology: Topology) -> Record:
 
 class TopologyReader:
     def __init__(self, dataset: xr.Dataset) -> None:
+        dataset = with_orders(dataset)
         self.balls = [BallReader(dataset, name) for name in ("position", "value", "tangent")]
         names = ("sign", "side", "on_stokes_line", "multiple_text", "precision", *_INTEGERS, *_LINKS)
         self.arrays = {name: dataset[name].values for name in names}

@@ -69,10 +69,12 @@ class Expansion:
         return sum(terms, ZERO) + self._loop * deeper
 
 
-def live_expansion(integral: Integral, topology: Topology, size: int) -> Expansion:
-    """Prepare for cuts up to `size` at any level, at the precision in force."""
+def live_expansion(integral: Integral, topology: Topology, size: int, spare_bits: int = 0) -> Expansion:
+    """Prepare for cuts up to `size` at any level. Only the hyperterminants need the `spare_bits`."""
     counts = dict.fromkeys(range(len(topology.saddles)), size)
     refined = topology.refined(integral)
     return Expansion(
-        refined, coefficient_table(integral, topology, counts, ctx.prec), live_rows(refined, size)
+        refined,
+        coefficient_table(integral, topology, counts, ctx.prec - spare_bits),
+        live_rows(refined, size),
     )

@@ -33,9 +33,11 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
         errors = {n: _error(topology, n, remainders.size(n, schemes[n]) + _SAFETY_BITS) for n in roots}
     size = max(schemes[n].cut((n,), ()) for n in roots)
     floor = max(map(log2_size, errors.values()))
+    start = working_bits(topology, bits + 64, size, level)
+    spare_bits = max(0, start - max(topology.bits, bits + 128))
 
     def compute() -> dict[int, acb]:
-        expansion = live_expansion(integral, topology, size)
+        expansion = live_expansion(integral, topology, size, spare_bits)
         return {n: expansion.share(n, schemes[n]) for n in roots}
 
     def good_bits(shares: dict[int, acb]) -> float:
@@ -44,7 +46,6 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
         above_error = floor - log2_size(total.rad()) + bits if floor > -math.inf else 0
         return max(min(s.rel_accuracy_bits() for s in shares.values()) - 56, above_error)
 
-    start = working_bits(topology, bits + 64, size, level)
     shares = until_accurate(compute, good_bits, bits + 16, start, "the expansion")
     parts = [
         Part(topology.saddles[n], topology.weights[n], shares[n], errors[n], "truncated", cuts)

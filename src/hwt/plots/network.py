@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Wedge
 
+from hwt.datasets.migration import with_orders
 from hwt.plots import style
 
 
@@ -21,7 +22,7 @@ def networks(
     single = len(points) == 1
     figure, axes = style.panels(len(points), height=5.3 if single else 3.6, width=5.2 if single else None)
     for place, (panel, point) in enumerate(zip(axes, points, strict=True)):
-        _draw(panel, point, labels[place] if labels else point["saddle"].values.tolist())
+        _draw(panel, with_orders(point), labels[place] if labels else point["saddle"].values.tolist())
     style.name_panels(axes, titles)
     entries = {
         text: handle
