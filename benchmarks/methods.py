@@ -12,7 +12,8 @@ POINTS = {
     "Airy, F = 16": {"phase": "airy", "parameters": {"x": "12^(2/3)*exp(2*pi*i/3)"}},
     "Pearcey (-6, 2)": {"phase": "pearcey", "parameters": {"x": -6, "y": 2}},
     "the same, k = 1000": {"phase": "pearcey", "parameters": {"x": -6, "y": 2}, "k": 1000},
-    "caustic (-6, 8), k = 100": {"phase": "pearcey", "parameters": {"x": -6, "y": 8}, "k": 100},
+    "caustic (-6, 8)": {"phase": "pearcey", "parameters": {"x": -6, "y": 8}},
+    "half line, k = 12": {"phase": "-i*(s^3/3 + s)", "limits": [0, "inf"], "k": 12},
 }
 METHODS = [
     *((name, None) for name in ("auto", "quadrature", "series", "rational", "borel-pade", "hwt1", "hwt2")),

@@ -26,6 +26,10 @@ studies:
     integral: {phase: a*s^4 + s}
     sweep: {a: [-1, 1, 2+i]}
     max_N: 8
+  end:
+    integral: {phase: -i*(s^3/3 - s^2), k: 12, limits: [a, inf]}
+    sweep: {a: [0, 1e-20, 1]}
+    max_N: 8
   gauss:
     integral: {phase: s^2 + x*s, amplitude: s}
     sweep: {x: [0, 1, 2]}
@@ -144,11 +148,14 @@ def test_bad_points_are_named_and_cost_only_themselves(tmp_path):
     folder, config = study_folder(tmp_path, config=PLANE)
     output = snakemake(folder, *config)
     assert "Traceback" not in output
-    assert "cannot compute x = -6, y = 8: two saddles coalesce" in output
+    assert "cannot compute a = 1e-20: two saddles, or a saddle and an end, nearly coalesce" in output
     assert "cannot compute a = -1: the integral diverges" in output
     cusp = table(folder, "cusp")
-    assert [bool(row["level2_error"]) for row in cusp] == [True, False, True, True, True, True]
-    assert all(row["real"] for row in cusp)
+    assert all(row["real"] and row["level2_error"] for row in cusp)
+    assert (cusp[1]["x"], cusp[1]["y"], float(cusp[1]["level2_error"]) < 1e-8) == ("-6", "8", True)
+    on_saddle, beside, apart = table(folder, "end")
+    assert beside["real"] and not beside["level2_error"]
+    assert float(on_saddle["level2_error"]) < 1e-7 > float(apart["level2_error"])
     assert [bool(row["real"]) for row in table(folder, "sign")] == [False, True, True]
     assert [row["real"][:8] for row in table(folder, "gauss")] == ["0", "-1.13793", "-4.81802"]
     boundaries = hwt.open_dataset(folder / "studies/cusp/data/boundaries/cusp.nc")
