@@ -86,16 +86,17 @@ def test_the_branches_add_up_to_the_contour(seed):
         tilts = [clearest_tilt(topology.saddles, *ends) for ends in ((0, 1e-4), (-1e-4, 0))]
         tracers = [Tracer(topology.saddles, integral.valleys, tilt, turn=0.1) for tilt in tilts]
     with ctx.workprec(64):
-        integrand, total = integral.integrand(), acb(0)
+        # The oracle's tolerance is absolute.
+        integrand, total, level = integral.integrand(), acb(0), topology.saddles[0].value.mid()
         for tracer in tracers:
             for n, point in enumerate(saddle for saddle in topology.saddles if saddle.part == 1):
                 for branch, multiple in zip(tracer.branches(n), topology.multiples[n], strict=True):
                     corners = [point.position.mid() + tracer.scale * acb(x) for x in branch.offsets[::8]]
                     corners.append(200 * acb(0, integral.valleys.centre(branch.valley)).exp())
                     if multiple:
-                        part = polygon_integral(integrand.exponent, integrand.amplitude, corners)
+                        part = polygon_integral(integrand.exponent - level, integrand.amplitude, corners)
                         total += part * multiple.numerator / (2 * multiple.denominator)
-        assert abs(total / by_quadrature(integral, 60) - 1) < 1e-9
+        assert abs(total * (-level).exp() / by_quadrature(integral, 60) - 1) < 1e-9
 
 
 @pytest.mark.seeds(3, 30)

@@ -50,7 +50,7 @@ examples:
 
 {_STATUS}"""
 _SADDLES_HELP = """\
-For polynomials between two valleys it prints all saddles, their adjacency and their weights.
+For polynomials it prints all saddles and endpoints, their orders, adjacency and their weights.
 For other integrals it prints the ends, saddles and singular points that each term's path rests on.
 `hwt eval --help` lists the named integrals."""
 _MAP_HELP = f"""\
@@ -69,10 +69,10 @@ examples:
 _EVAL_HELP = f"""\
 {_named_integrals()}
 
-methods; all but the first two need polynomials between two valleys:
+methods; all but the first two need a polynomial phase and amplitude:
   auto             the cheapest way to all the digits
   quadrature       Arb's quadrature, with a proved bound
-  series           a convergent series for small k f, with a proved bound
+  series           a convergent series for small k f between two valleys, with a proved bound
   rational         Weniger's delta inside the remainder integral; no error floor
   hwt1, hwt2, hwt  the H-WT at level 1, 2 or --level; its best, with an estimated error
   hyperasymptotic  classical hyperasymptotics at --level
