@@ -11,6 +11,7 @@ import hwt
 from hwt.cli.main import main
 
 PAGES = [REPOSITORY / "README.md", REPOSITORY / "config/README.md", *sorted(REPOSITORY.glob("docs/*.md"))]
+SLOW_PAGES = ("arrays", "gallery")
 
 
 def blocks(page, language):
@@ -26,7 +27,7 @@ def examples(language):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] if page.stem == "gallery" else [])
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] if page.stem in SLOW_PAGES else [])
         for page in PAGES
         if blocks(page, "pycon")
     ],

@@ -111,6 +111,7 @@ def test_level_three_matches_quadrature(seed):
     )
 
 
+@pytest.mark.slow
 def test_the_mean_on_several_poles_matches_quadrature():
     arguments = [2, 3, 2], [-1, -2, -0.5], 1.5
     sides = [
@@ -120,7 +121,7 @@ def test_the_mean_on_several_poles_matches_quadrature():
 
 
 @pytest.mark.parametrize("level", [2, 3, 4, pytest.param(5, marks=pytest.mark.slow)])
-@pytest.mark.seeds(7, 28)
+@pytest.mark.seeds(3, 28, slow=7)
 def test_the_jump_across_the_first_path_is_one_level_lower(level, seed):
     """The connection formula. Neither the seeds nor the recurrences use it."""
     orders, singulants, z, sides = random_chain(seed, level)

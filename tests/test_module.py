@@ -41,6 +41,7 @@ def layers(config, *files, assignments=()):
     )
 
 
+@pytest.mark.slow
 def test_each_module_has_its_own_config(tmp_path):
     (tmp_path / "Snakefile").write_text(TWO_MODULES)
     (tmp_path / "config").mkdir()

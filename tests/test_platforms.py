@@ -43,6 +43,7 @@ main(["eval", "--help"])
 """
 
 
+@pytest.mark.slow
 def test_the_library_and_the_command_need_nothing_that_windows_lacks(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", LIKE_WINDOWS, REPOSITORY / "tests/data/format1/optima.nc"],

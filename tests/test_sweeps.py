@@ -106,6 +106,7 @@ def test_each_panel_shows_the_slice_that_it_names(swallowtail):
         assert panel.collections[0].get_clim() == pytest.approx((moduli.min(), moduli.max()))
 
 
+@pytest.mark.slow
 def test_scattered_points_of_a_file_are_not_joined(tmp_path):
     (tmp_path / "p.csv").write_text(",x,y,z\n0,1,2,3\n1,-2,1,0.5\n2,3,-1,2\n")
     dataset, table = run_study(tmp_path, "swallowtail", "p.csv")

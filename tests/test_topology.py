@@ -50,7 +50,7 @@ def test_coalescing_saddles_are_named():
         network({"phase": "pearcey", "parameters": {"x": -6, "y": 8}})
 
 
-@pytest.mark.seeds(18, 240, slow=36)
+@pytest.mark.seeds(9, 240, slow=36)
 def test_adjacency_and_signs_obey_resurgence(seed):
     """Late terms are sums over the adjacent saddles."""
     integral = Integral(**random_integral(seed, KINDS[seed % 3], (3, 8), hair=False))
@@ -70,7 +70,7 @@ def test_adjacency_and_signs_obey_resurgence(seed):
             assert abs(table[n][r] - sum(parts.values())) < noise
 
 
-@pytest.mark.seeds(18, 240, slow=36)
+@pytest.mark.seeds(9, 240, slow=36)
 def test_every_link_is_the_jump_of_a_traced_path(seed):
     """Resurgence sees the nearer links only. Tracing on both sides of each singulant sees them all."""
     integral = Integral(**random_integral(seed, "generic", (3, 8)))
@@ -101,7 +101,7 @@ def test_every_link_is_the_jump_of_a_traced_path(seed):
                         assert jump == [sign * end for end in boundary(m, angle + 1e-4)]
 
 
-@pytest.mark.seeds(18, 240, slow=36)
+@pytest.mark.seeds(9, 240, slow=36)
 def test_weights_add_the_paths_up_to_the_contour(seed):
     integral = Integral(**random_integral(seed, KINDS[seed % 3], (3, 8), (0.5, 3), hair=False))
     topology = find_topology(integral)

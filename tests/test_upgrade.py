@@ -124,6 +124,7 @@ def test_plain_init_names_the_upgrade(released, capsys):
     assert contents(released) == before
 
 
+@pytest.mark.slow
 def test_a_later_folder_is_stopped_by_its_record(earlier):
     output = snakemake(earlier, "--dry-run", succeeds=False)
     assert output.splitlines()[-1].startswith("hwt: this workflow is from another release")
