@@ -14,22 +14,29 @@ if TYPE_CHECKING:
     from hwt.hyperterminants.functions import hyperterminant, hyperterminant1, hyperterminant2
     from hwt.methods.integrate import integrate, quad
     from hwt.methods.result import Result
+    from hwt.resummation.adjacent import Adjacent
+    from hwt.resummation.functions import resum
+    from hwt.resummation.late_terms import late_terms
 
 # Loaded on first use, so that the command and each workflow job import only what they need.
 _MODULES = {
+    "Adjacent": "hwt.resummation.adjacent",
     "Result": "hwt.methods.result",
     "hyperterminant": "hwt.hyperterminants.functions",
     "hyperterminant1": "hwt.hyperterminants.functions",
     "hyperterminant2": "hwt.hyperterminants.functions",
     "integrate": "hwt.methods.integrate",
+    "late_terms": "hwt.resummation.late_terms",
     "open_dataset": "hwt.datasets.storage",
     "quad": "hwt.methods.integrate",
+    "resum": "hwt.resummation.functions",
     "vectorize": "hwt.arrays.function",
     "weniger_delta": "hwt.estimates.functions",
 }
 
 __all__ = [
     "AccuracyWarning",
+    "Adjacent",
     "ComputationError",
     "HwtError",
     "InputError",
@@ -40,8 +47,10 @@ __all__ = [
     "hyperterminant1",
     "hyperterminant2",
     "integrate",
+    "late_terms",
     "open_dataset",
     "quad",
+    "resum",
     "special",
     "vectorize",
     "weniger_delta",

@@ -1,6 +1,6 @@
 """The types of what users write. docs/input.md says how each is read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, Protocol, SupportsComplex, SupportsFloat, TypeAlias
 
 
@@ -29,5 +29,7 @@ Contour: TypeAlias = Literal["real"] | Sequence[Expression]
 Parameters: TypeAlias = Mapping[str, Expression | Mapping[str, Expression]]
 # Two or more points. The first and the last may be infinite, as "inf", "-inf" or "inf*exp(i*pi/6)".
 Limits: TypeAlias = Sequence[Expression]
+# a_0, a_1, ..., or a function that gives a_n.
+Coefficients: TypeAlias = Iterable[Number] | Callable[[int], Number]
 Name: TypeAlias = str | Symbolic
 Side: TypeAlias = Literal["above", "below", "mean"]

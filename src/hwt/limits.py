@@ -24,6 +24,8 @@ LIMIT_POINTS = 1000
 TOTAL_ORDER = 2000
 SINGLE_ORDERS = {1: 100_000, 2: 10_000}
 DELTA_TERMS = 10_000
+# The coefficients, zeros apart, that are used of a series.
+SERIES_TERMS = 400
 WORKING_BITS = 100_000
 # Sizes are compared as float logarithms, which must resolve single bits.
 RESULT_EXPONENT = 1e12

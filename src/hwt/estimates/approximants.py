@@ -6,10 +6,11 @@ These run on midpoints: their error is read from the change with the order, and 
 import math
 from collections.abc import Callable, Sequence
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_poly, arb
 
-from hwt.balls import ZERO, log2_size, midpoints, two_to
+from hwt.balls import ZERO, log2_size, two_to
 from hwt.errors import ComputationError
+from hwt.estimates.pade import Rational, Staircase
 from hwt.estimates.weniger import Estimate, delta_weights
 
 Function = Callable[[acb], acb]
@@ -24,7 +25,7 @@ def delta_function(terms: Sequence[acb]) -> Function:
     weights = dict(zip(kept[1:], delta_weights(len(kept) - 2), strict=True))
     below = acb_poly([weights[r] / terms[r] if r in weights else 0 for r in range(1, len(terms))])
     above = (below * acb_poly(list(terms[::-1]))).right_shift(len(terms) - 1)
-    return _quotient(above, below)
+    return Rational(above, below)
 
 
 def pade_function(terms: Sequence[acb]) -> Function:
@@ -35,25 +36,15 @@ def pade_function(terms: Sequence[acb]) -> Function:
         return lambda x: series(x).mid()
     # A series in a power of x would make the system singular.
     first, stride = kept[0], math.gcd(*(r - kept[0] for r in kept))
-    dense = [term.mid() for term in terms[first::stride]]
-    degree = (len(dense) - 1) // 2
-    system = acb_mat([[dense[degree + i - j] for j in range(degree)] for i in range(degree)])
-    try:
-        solved = system.solve(acb_mat([[-dense[degree + i + 1]] for i in range(degree)]), algorithm="approx")
-    except ZeroDivisionError:
-        raise ComputationError("a Pade approximant of a saddle's series does not exist") from None
-    below = acb_poly([1, *solved.entries()])
-    quotient = _quotient((below * acb_poly(dense)).truncate(degree + 1), below)
+    dense = terms[first::stride]
+    quotient = Staircase(dense).of(len(dense) - 1 + len(dense) % 2)
     return lambda x: x**first * quotient(x**stride)
 
 
-def _quotient(above: acb_poly, below: acb_poly) -> Function:
-    above, below = midpoints(above), midpoints(below)
-    return lambda x: above(x).mid() / below(x).mid()
-
-
-def ray_integral(integrand: Function, knee: acb, peak: float, floor: float) -> Estimate:
-    """Integrate integrand(t) dt/t from 0 through `knee` to infinity, to about 2**floor.
+def ray_integral(
+    integrand: Function, knee: acb, peak: float, floor: float, bits: float = math.inf
+) -> Estimate:
+    """Integrate integrand(t) dt/t from 0 through `knee` to infinity, to about 2**floor or to `bits` bits.
 
     This is the trapezoidal rule in x, with t = knee * exp(x - exp(-x)). The integrand must fall off on both
     sides of x = `peak`, and have no singularity much nearer to 0 than the knee.
@@ -70,7 +61,7 @@ def ray_integral(integrand: Function, knee: acb, peak: float, floor: float) -> E
                 if math.isinf(size) and size > 0:
                     raise ComputationError("a rational approximant has a pole on the path")
                 total, largest = total + term, max(largest, size)
-                small = small + 1 if size < floor - 4 else 0
+                small = small + 1 if size < max(floor - 4, largest - bits - 30) else 0
                 x += stride
         return total * step, largest
 
@@ -82,6 +73,6 @@ def ray_integral(integrand: Function, knee: acb, peak: float, floor: float) -> E
         value, step = finer, step / 2
         # Halving the step squares the relative error; trust only part of that.
         error = change + 0.7 * min(0.0, change - largest) if halving and change > -math.inf else change
-        if error < floor:
+        if error < floor or change < log2_size(value.mid()) - bits:
             break
     return Estimate(value.mid(), two_to(max(error, floor)))

@@ -10,6 +10,7 @@ Classical hyperasymptotics and the H-WT differ only in where they cut and how th
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from operator import mul
 
@@ -18,7 +19,7 @@ from flint import acb, arb, ctx
 from hwt.balls import ZERO
 from hwt.coefficients.table import Coefficients, coefficient_table
 from hwt.estimates.weniger import delta
-from hwt.hyperterminants.network import Rows, live_rows
+from hwt.hyperterminants.network import Network, Rows, live_rows
 from hwt.integral.definition import Integral
 from hwt.topology.network import Path, Topology
 
@@ -39,11 +40,10 @@ def weniger_scheme(truncations: Cuts) -> Scheme:
 
 
 class Expansion:
-    def __init__(self, topology: Topology, coefficients: Coefficients, rows: Rows) -> None:
-        self.topology = topology
+    def __init__(self, topology: Network, coefficients: Coefficients, rows: Rows) -> None:
         self.coefficients = coefficients
         self.rows = rows
-        self._adjacent = [topology.adjacent(n) for n in range(len(topology.saddles))]
+        self._adjacent = cache(topology.adjacent)
         self._prefactors = {n: topology.prefactor(n) for n in topology.contributing()}
         self._constants = {pair: topology.stokes_constant(*pair) for pair in topology.links}
         self._loop = 1 / acb(0, 2 * arb.pi())
@@ -64,7 +64,7 @@ class Expansion:
         if len(cuts) == scheme.level:
             return scheme.finish(terms)
         deeper = ZERO
-        for m in self._adjacent[here]:
+        for m in self._adjacent(here):
             deeper += self._constants[here, m] * self._sum((*path, m), (*cuts, count), scheme)
         return sum(terms, ZERO) + self._loop * deeper
 

@@ -1,7 +1,9 @@
 """The hyperterminants that a saddle network calls for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from fractions import Fraction
 from itertools import pairwise
+from typing import Protocol
 
 from flint import acb
 
@@ -10,6 +12,7 @@ from hwt.hyperterminants.seeds import Chain
 from hwt.hyperterminants.tables import Tables, starting_bits
 from hwt.integral.definition import Integral
 from hwt.topology.network import Path, Topology
+from hwt.topology.rotation import Pair
 
 # Given a chain of saddles and all powers but the last, return the hyperterminants for each last power.
 Rows = Callable[[Path, tuple[int, ...]], Sequence[acb]]
@@ -17,10 +20,23 @@ Rows = Callable[[Path, tuple[int, ...]], Sequence[acb]]
 Cache = dict[Path, list[list[acb]]]
 
 
-def chain_along(tables: Tables, topology: Topology, path: Path) -> Chain:
+class Network(Protocol):
+    """Series and the links between them: a `Topology`, or what a user knows of their own series."""
+
+    @property
+    def links(self) -> Collection[Pair]: ...
+    def adjacent(self, n: int) -> list[int]: ...
+    def contributing(self) -> list[int]: ...
+    def prefactor(self, n: int) -> acb: ...
+    def singulant(self, n: int, m: int) -> acb: ...
+    def shift(self, n: int, m: int) -> Fraction | acb: ...
+    def stokes_constant(self, n: int, m: int) -> acb: ...
+    def sides_along(self, path: Path) -> list[int | None]: ...
+
+
+def chain_along(tables: Tables, topology: Network, path: Path) -> Chain:
     """With k absorbed in f, z is 1 and sigma_j is minus the singulant."""
-    sides = [0 if path[:2] in topology.on_stokes_line else None]
-    sides += [topology.sides.get(triple) for triple in zip(path, path[1:], path[2:], strict=False)]
+    sides = topology.sides_along(path)
     shifts = [topology.shift(n, m) for n, m in pairwise(path)]
     return tables.seeds.chain([-topology.singulant(n, m) for n, m in pairwise(path)], sides, shifts)
 
@@ -30,7 +46,7 @@ def working_bits(topology: Topology, goal: int, size: int, level: int) -> int:
     return max(topology.bits, starting_bits(goal, size, level, singulants))
 
 
-def live_rows(topology: Topology, size: int) -> Rows:
+def live_rows(topology: Network, size: int) -> Rows:
     """Return rows of any level, each computed on first use at the precision in force."""
     tables = Tables(acb(1), size)
     chains: dict[Path, Chain] = {}

@@ -26,10 +26,37 @@ def isolate(polynomial: acb_poly, persist: bool = False) -> list[acb] | None:
     try:
         rough = scaled.roots(tol=arb((1, -24)), maxprec=2 * ctx.prec)
     except ValueError:
-        rough = _crawl(scaled) if persist else []
+        circle = [acb(0, 0.4 + math.tau * n / degree).exp().mid() for n in range(degree)]
+        rough = _crawl(scaled, circle, ctx.prec) if persist else []
     if len(rough) < degree:
         return None
     return polish(polynomial, [centre + root * scale for root in rough])
+
+
+def rough_roots(polynomial: acb_poly, polished: bool = False) -> list[acb]:
+    """Return the midpoint polynomial's roots without a proof, to a few digits or `polished` by Newton."""
+    coefficients = [coefficient.mid() for coefficient in polynomial.coeffs()]
+    kept = [n for n, coefficient in enumerate(coefficients) if not coefficient.is_zero()]
+    if len(kept) < 2 or not all(map(acb.is_finite, coefficients)):
+        return []
+    plain = acb_poly(coefficients[kept[0] : kept[-1] + 1])
+    roots, slope = _crawl(plain, _circles(plain), 80), plain.derivative()
+    for _ in range(ctx.prec.bit_length() * polished):
+        steps = [plain(root).mid() / slope(root).mid() for root in roots]
+        roots = [
+            (root - step).mid() if step.is_finite() else root for root, step in zip(roots, steps, strict=True)
+        ]
+    return roots
+
+
+def _circles(polynomial: acb_poly) -> list[acb]:
+    """Guess the roots' moduli from the upper hull of log |coefficient|."""
+    sizes = [log2_size(coefficient) for coefficient in polynomial.coeffs()]
+    guesses: list[acb] = []
+    while (start := len(guesses)) < len(sizes) - 1:
+        rise, end = max(((sizes[n] - sizes[start]) / (n - start), n) for n in range(start + 1, len(sizes)))
+        guesses += [acb(-rise * math.log(2), 0.4 + 2.4 * n).exp().mid() for n in range(start, end)]
+    return guesses
 
 
 def without_repeats(polynomial: acb_poly) -> acb_poly:
@@ -43,20 +70,22 @@ def without_repeats(polynomial: acb_poly) -> acb_poly:
     return polynomial // factor
 
 
-def _crawl(polynomial: acb_poly) -> list[acb]:
+def _crawl(polynomial: acb_poly, roots: list[acb], rounds: int) -> list[acb]:
     """Aberth's iteration, for as long as its slow approach to a cluster may take. Arb's gives up early."""
-    slope, degree = polynomial.derivative(), polynomial.degree()
-    roots = [acb(0, 0.4 + math.tau * n / degree).exp().mid() for n in range(degree)]
-    for _ in range(ctx.prec):
-        settled = True
-        for n, root in enumerate(roots):
-            pulls = [1 / (root - other) for other in roots if other is not root]
-            step = 1 / (slope(root).mid() / polynomial(root).mid() - sum(pulls)).mid()
+    slope, unsettled = polynomial.derivative(), set(range(len(roots)))
+    for _ in range(rounds):
+        for n in sorted(unsettled):
+            root = roots[n]
+            ratio = slope(root).mid() / polynomial(root).mid()
+            gaps = [root - other for other in roots if other is not root]
+            with ctx.workprec(64):
+                pulls = [1 / +gap for gap in gaps]
+                step = 1 / (ratio - sum(pulls)).mid()
+                nearness = max(-log2_size(root), log2_size(sum(map(abs, pulls), arb(0))))
             if step.is_finite():
                 roots[n] = (root - step).mid()
-                settled = settled and log2_size(step) + max(map(log2_size, pulls)) < -20
-        if settled:
-            break
+            if not step.is_finite() or log2_size(step) + nearness < -20:
+                unsettled.remove(n)
     return roots
 
 

@@ -104,7 +104,7 @@ def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits
         values = {cuts: grid.resummed_part(expansion, roots, cuts) for cuts in grid.truncations(level, size)}
         scores = score_grid(values, integral.lead_in)
         best = min(scores, key=scores.__getitem__)
-        return _chosen(expansion, best, scores[best], values)
+        return _chosen(expansion, roots, best, scores[best], values)
 
 
 def _by_search(
@@ -129,13 +129,15 @@ def _by_search(
         start = earlier.cuts if earlier else None
         rough = estimate(start or tuple(cut + integral.lead_in for cut in range(level + 2, 2, -1)))
         best, score = guided_search(estimate, level, size, integral.lead_in, good_enough(rough), start)
-        return _chosen(expansion, best, score, values)
+        return _chosen(expansion, roots, best, score, values)
 
 
-def _chosen(expansion: Expansion, best: Cuts, score: float, values: dict[Cuts, acb]) -> _Choice:
+def _chosen(
+    expansion: Expansion, roots: list[int], best: Cuts, score: float, values: dict[Cuts, acb]
+) -> _Choice:
     radii = (
         (log2_size(value.rad()), log2_size(value.mid() - values[best].mid())) for value in values.values()
     )
     blur = max((radius for radius, distance in radii if radius > distance - 4), default=-math.inf)
-    shares = {n: expansion.share(n, weniger_scheme(best)) for n in expansion.topology.resummed()}
+    shares = {n: expansion.share(n, weniger_scheme(best)) for n in roots}
     return _Choice(best, score, shares, blur)

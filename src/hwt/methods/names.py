@@ -6,6 +6,8 @@ from hwt import limits
 from hwt.errors import InputError, excerpt
 
 METHODS = ("auto", "quadrature", "series", "rational", "hwt1", "hwt2", "hwt", "hyperasymptotic", "borel-pade")
+RESUM_METHODS = ("auto", "delta", "borel-pade", "conformal", "hwt")
+SIDES = {"mean": 0, "above": 1, "below": -1}
 _FIXED_LEVELS = {"hwt1": 1, "hwt2": 2}
 _LOWEST_LEVELS = {"hwt": 1, "hyperasymptotic": 0}
 DEFAULT_LEVEL = 2

@@ -1,4 +1,4 @@
-"""What `hwt.integrate` and `hwt.quad` return."""
+"""What `hwt.integrate`, `hwt.quad` and `hwt.resum` return."""
 
 import math
 import os
@@ -68,6 +68,7 @@ class Result(ActsAsNumber):
         truncations: (N,), (N, M), ... for the H-WT and hyperasymptotics; (N, k) for "rational".
         shares: each contributing saddle's or endpoint's part, where their series were used.
         digits: how many digits `error` leaves, relative to |value|, up to `requested_digits`.
+        on_stokes_line: for `resum`, whether z lies on one, so that `side` matters.
     """
 
     value: mpc
@@ -81,6 +82,7 @@ class Result(ActsAsNumber):
     shares: tuple[Share, ...] = ()
     # What `plot` draws.
     _problem: Problem | None = field(default=None, compare=False)
+    on_stokes_line: bool = False
 
     @property
     def complete(self) -> bool:
@@ -124,20 +126,24 @@ class Result(ActsAsNumber):
             file: a .png, .pdf or .svg file to save the figure in.
         """
         if self._problem is None:
-            raise InputError("this result does not hold its integral; evaluate it again to draw it")
+            raise InputError(
+                "this result holds no integral to draw; for a series, use hwt.late_terms(...).plot()"
+            )
         # By name, so that a change to the pictures reruns no stage of the workflow that evaluates.
         return import_module("hwt.plots.picture").picture(self._problem, self.requested_digits, file)
 
     def __str__(self) -> str:
         written = _written(self.value, self.error, self.requested_digits)
         text = f"{written.value()} +/- {written.error}"
-        return text if self.complete else f"{text} ({self.digits} of {self.requested_digits} digits)"
+        notes = [f"{self.digits} of {self.requested_digits} digits"] * (not self.complete)
+        notes += ["on a Stokes line"] * self.on_stokes_line
+        return f"{text} ({', '.join(notes)})" if notes else text
 
     def __repr__(self) -> str:
         return f"<Result {self}, {'proved' if self.proved else 'estimated'}, by {self.method}>"
 
 
-def result_of(outcome: Outcome, digits: int, problem: Problem) -> Result:
+def result_of(outcome: Outcome, digits: int, problem: Problem | None) -> Result:
     with ctx.workprec(bits_for(digits) + 64):
         # An error far below what was asked for is luck, and no other program's check could confirm it.
         least = outcome.value.abs_upper() * arb(10) ** -(digits + 5)

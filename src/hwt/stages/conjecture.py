@@ -52,7 +52,9 @@ def _errors(point: Point) -> tuple[list[list[float]], list[float]]:
     roots = topology.resummed()
     with ctx.workprec(working_bits(topology, delta_bits(bits_for(_DIGITS), size), size, _LEVELS[-1])):
         expansion = live_expansion(point.integral, topology, size)
-        rest = grid.combined(grid.plain_shares(expansion.topology, point.coefficients()).values()).value
+        rest = grid.combined(
+            grid.plain_shares(topology.refined(point.integral), point.coefficients()).values()
+        ).value
         exact = point.exact()
         errors = [
             [

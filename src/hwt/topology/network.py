@@ -67,6 +67,11 @@ class Topology:
     def singulant(self, n: int, m: int) -> acb:
         return self.saddles[m].value - self.saddles[n].value
 
+    def sides_along(self, path: Path) -> list[int | None]:
+        """Return how each link's pole is passed: 0 for a principal value, and None if it is off the path."""
+        triples = zip(path, path[1:], path[2:], strict=False)
+        return [0 if path[:2] in self.on_stokes_line else None, *map(self.sides.get, triples)]
+
     def adjacent(self, n: int) -> list[int]:
         return [m for m in range(len(self.saddles)) if (n, m) in self.links]
 

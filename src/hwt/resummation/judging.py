@@ -1,0 +1,52 @@
+"""The error of a sum, from its distances to the same sum of fewer coefficients."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from hwt.balls import angle_of, log2_size, two_to
+
+# Empirical: the factor on the largest distance to a near order, and on what the trend of the far ones gives.
+_SAFETY, _TREND_SAFETY, _TREND_POWER = 12, 2, 0.9
+
+
+class Sum(NamedTuple):
+    value: acb
+    error: arb
+    method: str
+    # The coefficients used; for the H-WT, its truncations.
+    truncations: tuple[int, ...]
+    on_stokes_line: bool = False
+
+
+def lower_orders(count: int) -> list[int]:
+    """Return four near orders, one about three quarters, and one about half."""
+    near = [count - 1, count - 2, count - 3, min(count - 4, round(0.9 * count))]
+    middle = min(near[-1] - 1, round(0.75 * count))
+    return [max(2, order) for order in (*near, middle, min(middle - 2, round(0.5 * count)))]
+
+
+def error_from(count: int, distance: Callable[[int], acb]) -> arb:
+    """`distance(n)` is the sum of `count` coefficients less that of n."""
+    orders = lower_orders(count)
+    distances = list(map(distance, orders))
+    *near, middle, far = sizes = list(map(log2_size, distances))
+    error = max(near) + math.log2(_SAFETY)
+    if math.isfinite(middle) and middle < far:
+        # Orders can agree by chance, on a plateau.
+        error = max(error, middle + _TREND_POWER * (middle - far) + math.log2(_TREND_SAFETY))
+    steady = all(map(math.isfinite, sizes)) and sizes == sorted(sizes)
+    if steady and all(abs(angle_of(d / distances[-2])) < 0.8 for d in distances):
+        error = max(error, middle + _creeping(count / orders[-2], count / orders[-1], 2 ** (middle - far)))
+    return two_to(error)
+
+
+def _creeping(middle: float, far: float, ratio: float) -> float:
+    """Return log2 of what is still to come over the middle distance, if the error falls like n^-p."""
+    for step in range(60, -1, -1):
+        power = 0.1 * 1.1**step
+        if (middle**power - 1) / (far**power - 1) >= ratio:
+            return math.log2(4 / (middle**power - 1))
+    return math.inf
