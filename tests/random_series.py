@@ -64,7 +64,8 @@ class Draw:
         angle = 0 if self.on_line else rng.choice([math.pi, rng.uniform(0.15, 2 * math.pi - 0.15)])
         self.z = cmath.rect(round(10 ** rng.uniform(-1.3, 0.3), 3), angle)
         self.z = self.z.real if angle in (0, math.pi) else self.z
-        self.on_line |= self.kind == "Stirling" and angle == math.pi
+        two_sided = self.kind == "Stirling" or (self.is_real and self.kind in ("product", "sum"))
+        self.on_line |= two_sided and angle == math.pi
         with ctx.workprec(BITS):
             terms, total = self._series()
             above, below = (total(acb(self.z) + acb(0, sign) * arb(2) ** -250) for sign in (1, -1))

@@ -12,7 +12,7 @@ from typing import NoReturn
 from hwt.cli.messages import report
 from hwt.errors import HwtError, InputError
 from hwt.integral.catalogue import CATALOGUE
-from hwt.methods.names import DEFAULT_LEVEL, METHODS
+from hwt.methods.names import DEFAULT_LEVEL, METHODS, RESUM_METHODS, SIDES
 from hwt.plots.formats import SUFFIXES
 from hwt.version import __version__
 
@@ -64,6 +64,16 @@ examples:
   hwt map airy --range x=-8-6i:4+6i --plot airy.png
   hwt map --integrand "exp(30i*((s-y)^2/2 + x/(1+s^2)))" --limits -inf inf \\
           --range x=0:3 y=-2:2 --plot lens.png
+
+{_STATUS}"""
+_RESUM_HELP = f"""\
+FILE is a bare column of numbers, or a table with a header. A column n gives the powers, and
+columns real and imag give complex coefficients. Whole numbers and fractions are exact; the
+rounding of decimals enters the error.
+
+examples:
+  hwt resum oscillator.csv --at 10
+  hwt resum euler.txt --at 1/5 --side above --plot borel.png
 
 {_STATUS}"""
 _EVAL_HELP = f"""\
@@ -123,10 +133,10 @@ def _add_names(parser: argparse.ArgumentParser, variable: str = "s") -> None:
     parser.add_argument("--variable", metavar="NAME", help=f"the variable's name (default: {variable})")
 
 
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
+def _add_outputs(parser: argparse.ArgumentParser, subject: str = "the path") -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument(
-        "--plot", type=_unguarded, metavar="FILE", help=f"draw the path into a {SUFFIXES} file"
+        "--plot", type=_unguarded, metavar="FILE", help=f"draw {subject} into a {SUFFIXES} file"
     )
 
 
@@ -167,6 +177,17 @@ def _add_map_options(parser: argparse.ArgumentParser) -> None:
     add("--save", metavar="FILE", help="save the values, their errors and the curves in a .nc file")
     add("--title", default="", metavar="TEXT", help="the picture's title")
     parser.add_argument("--no-curves", action="store_true", help="leave out the caustic and the Stokes set")
+
+
+def _add_resum_options(parser: argparse.ArgumentParser) -> None:
+    add = partial(parser.add_argument, type=_unguarded)
+    add("file", metavar="FILE", help="the coefficients a_0, a_1, ... in a column")
+    add("--at", required=True, metavar="Z", help="the z in the sum of a_n z^n")
+    add("--column", metavar="NAME", help="the column to read, if there are several")
+    add("--method", default="auto", choices=[name for name in RESUM_METHODS if name != "hwt"])
+    add("--side", default="mean", choices=list(SIDES), help="on a Stokes line (default: mean)")
+    _add_digits(parser)
+    _add_outputs(parser, "the Borel plane")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -210,6 +231,7 @@ def _parser() -> argparse.ArgumentParser:
     mapping = command("map", "draw an integral's modulus and phase over a plane of parameters", _MAP_HELP)
     _add_integral_options(mapping)
     _add_map_options(mapping)
+    _add_resum_options(command("resum", "sum a divergent series from its coefficients", _RESUM_HELP))
     init = command("init", "lay out the Snakemake workflow and its config in a folder")
     init.add_argument(
         "directory",

@@ -10,6 +10,7 @@ from hwt.config.points_table import (
     NO_VALUE,
     UNNAMED,
     Row,
+    bare_column,
     find_table,
     is_number,
     stem_of,
@@ -24,12 +25,14 @@ _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _STARTS_AS_NUMBER = re.compile(r"(?!1/|10\^)[-+−$€£]*[.,]?\d")
 
 
-def read_points(path: Path, known: Collection[str] = ()) -> tuple[list[str], list[list[str]]]:
+def read_points(path: Path, known: Collection[str] = (), bare: str = "") -> tuple[list[str], list[list[str]]]:
     """Return the column names and each row.
 
     `known` are the integral's parameters. They tell the header from a title above it and from units below.
+    `bare` names a single column that has no header, if that is allowed.
     """
-    table = find_table(read_text(path), path, known)
+    text = read_text(path)
+    table = (bare and bare_column(text, path, bare)) or find_table(text, path, known)
     table = _without_notes(_without_units(_without_unnamed(table, path), path), known)
     header, *body = table
     names = _names(header, path)

@@ -32,6 +32,19 @@ def find_table(text: str, path: Path, known: Collection[str]) -> list[Row]:
     return fallback
 
 
+def bare_column(text: str, path: Path, name: str) -> list[Row]:
+    """If the file starts with a number, return it as one column under `name`."""
+    *_, (rows, _) = _splittings(text, path)
+    if not rows or not is_number(re.split(r"[,;\t| ]", rows[0][1][0])[0]):
+        return []
+    for line, cells in rows:
+        if len(cells) > 1 or re.search(r"[,;\t|]|[\d.] +[-+]?[\d.]", cells[0]):
+            raise InputError(
+                f"{path}, line {line}: several columns or decimal commas need a header, such as n,{name}"
+            )
+    return [(0, [name]), *rows]
+
+
 def _splittings(text: str, path: Path) -> Iterator[tuple[list[Row], int]]:
     """Yield the rows under each possible delimiter, and how many columns make that delimiter credible."""
     if declared := re.match(r'"?sep=(.)"?\n', text):

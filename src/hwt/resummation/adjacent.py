@@ -19,7 +19,7 @@ from hwt.integral.evaluation import constant
 from hwt.integral.exact import ball
 from hwt.integral.tree import blaming
 from hwt.resummation.given import Given, listed
-from hwt.resummation.judging import Sum
+from hwt.resummation.judging import Sum, error_from
 from hwt.resummation.late import Law, constants_of_known_series
 from hwt.topology.network import Path
 
@@ -73,20 +73,21 @@ class _Network:
         return self.singulant(0, m).real > 0 and self.singulant(0, m).imag.contains(0)
 
     def sides_along(self, path: Path) -> list[int | None]:
-        return [-self.side if self.is_on_line(path[1]) else None] + [None] * (len(path) - 2)
+        return [self.side if self.is_on_line(path[1]) else None] + [None] * (len(path) - 2)
 
 
 def stokes_constants(
     given: Given, laws: Sequence[Law], others: Sequence[Given], count: int
 ) -> list[tuple[acb, arb]]:
-    """Return each constant with its error, from the best stretch of the coefficients."""
+    """Return each constant with its error, from the last coefficients."""
     own, series = given.values(count), [other.values(count) for other in others]
     rounding = arb(2) ** (4 - min(bits_for(5000), *(one.fewest_bits() for one in (given, *others))))
-    best, *lower = (constants_of_known_series(own, laws, series, len(own) - back) for back in (1, 2, 3, 5))
-    return [
-        (value, (4 * max(abs(value - other[m]).abs_upper() for other in lower) + rounding * abs(value)))
-        for m, value in enumerate(best)
-    ]
+    fit = cache(lambda used: constants_of_known_series(own, laws, series, max(used, len(laws) + 2) - 1))
+
+    def judged(m: int, value: acb) -> tuple[acb, arb]:
+        return value, error_from(len(own), lambda used: value - fit(used)[m]) + rounding * abs(value)
+
+    return [judged(m, value) for m, value in enumerate(fit(len(own)))]
 
 
 def law_of(adjacent: Adjacent) -> Law:

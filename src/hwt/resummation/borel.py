@@ -7,7 +7,7 @@ the approximant's poles, and whatever poles it passes on the way are added to th
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from flint import acb, acb_series, arb, ctx
 
@@ -37,6 +37,7 @@ class Transform:
         self.series = [d * (beta + power * m).rgamma() if power else d for m, d in enumerate(dense)]
         self._inverses = [*((1 / cut).mid() for cut in cuts), ZERO][:2]
         self.staircase = Staircase(self._mapped() if cuts else self.series)
+        self._poles = cache(lambda count: poles_of(self.staircase.of(count)))
 
     def _mapped(self) -> list[acb]:
         count, (first, second) = len(self.series), self._inverses
@@ -53,7 +54,7 @@ class Transform:
 
     def poles(self, count: int) -> list[Pole]:
         """Return the poles in the plane of x, on its first sheet."""
-        poles = poles_of(self.staircase.of(min(count, _TERMS_FOR_POLES)))
+        poles = self._poles(min(count, _TERMS_FOR_POLES))
         if not self.cuts:
             return poles
         (first, second), found = self._inverses, []
@@ -76,8 +77,12 @@ class Laplace:
         self._top = transform.staircase.of(count)
         nearest = min((log2_size(s.place / w) for s in known), default=0.0) / self._power
         self._reach = max(0.0, -math.log(2) * nearest) + 2
-        close = [(s, self._angle(s.place)) for s in known if transform.power or abs(s.place) < abs(w)]
-        self._on_line = [s for s, angle in close if abs(angle) <= s.relative_error + 2.0 ** -(ctx.prec // 3)]
+        close = [
+            (s, self._angle(s.place))
+            for s in known
+            if transform.power or abs(s.place / w) < 1 - s.relative_error - 1e-12
+        ]
+        self._on_line = [s for s, angle in close if abs(angle) <= s.relative_error + 2.0 ** -(ctx.prec // 2)]
         self._beside = [angle for s, angle in close if abs(angle) < _ZONE and s not in self._on_line]
 
     @property

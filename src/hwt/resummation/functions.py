@@ -157,7 +157,7 @@ def _attempt(
 def _by_method(given: Given, z: acb, turn: int, bits: int, method: str, adjacent: Sequence[Adjacent]) -> Sum:
     if method == "hwt":
         return by_hwt(given, adjacent, z, turn, bits)
-    summation = Summation(given, len(given.sources), z, turn, bits)
+    summation = Summation(given, z, turn, bits)
     if method != "auto":
         return summation.by_delta() if method == "delta" else summation.by_borel(method == "conformal")
     return summation.by_best([by_hwt(given, adjacent, z, turn, bits)] if adjacent else [])
@@ -181,7 +181,7 @@ def _polynomial(given: Given, z: acb) -> Sum:
 def _result(found: Sum, digits: int) -> Result:
     if not (found.value.is_finite() and found.error.is_finite()):
         raise ComputationError(
-            "the sum does not settle as coefficients are added: it diverges, or converges too slowly"
+            "the sum does not settle as coefficients are added: it diverges, or takes more of them"
         )
     level = len(found.truncations) if found.method == "hwt" else None
     outcome = Outcome(found.method, found.value, found.error, False, level, found.truncations)

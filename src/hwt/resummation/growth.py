@@ -31,7 +31,8 @@ class Shape:
         return coefficients[self.first :: self.stride]
 
 
-def shape_of(coefficients: Sequence[acb]) -> Shape:
+def likely_shapes(coefficients: Sequence[acb]) -> list[Shape]:
+    """Return the likeliest shape, then those with other powers that are not far off."""
     kept = [n for n, coefficient in enumerate(coefficients) if not coefficient.is_zero()]
     if len(kept) < FEWEST_TERMS:
         raise ComputationError(
@@ -45,7 +46,10 @@ def shape_of(coefficients: Sequence[acb]) -> Shape:
             f"the coefficients grow faster than ({_FASTEST} n)!, which no method here sums"
         )
     whole = abs(power - round(power)) < 0.35 or len(kept) < 20
-    return Shape(kept[0], stride, max(0, round(power) if whole else round(2 * power) / 2))
+    best = max(0, round(power) if whole else round(2 * power) / 2)
+    # Two singulants of about one size can bend the fit by more than 1.
+    others = sorted({stride, 1, math.floor(power), math.ceil(power)} - {best}, key=lambda p: abs(p - power))
+    return [Shape(kept[0], stride, p) for p in (best, *(p for p in others if p >= 0 and abs(p - power) < 2))]
 
 
 def _power(logs: dict[int, float]) -> float:

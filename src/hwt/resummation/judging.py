@@ -8,8 +8,9 @@ from flint import acb, arb
 
 from hwt.balls import angle_of, log2_size, two_to
 
-# Empirical: the factor on the largest distance to a near order, and on what the trend of the far ones gives.
-_SAFETY, _TREND_SAFETY, _TREND_POWER = 12, 2, 0.9
+# Empirical: the factors on the distance to the last three orders, and on that to one a tenth lower, which
+# guards against orders that agree by chance, on a plateau.
+_NEAR_SAFETY, _LOWER_SAFETY = 16, 2.5
 
 
 class Sum(NamedTuple):
@@ -31,16 +32,21 @@ def lower_orders(count: int) -> list[int]:
 def error_from(count: int, distance: Callable[[int], acb]) -> arb:
     """`distance(n)` is the sum of `count` coefficients less that of n."""
     orders = lower_orders(count)
-    distances = list(map(distance, orders))
-    *near, middle, far = sizes = list(map(log2_size, distances))
-    error = max(near) + math.log2(_SAFETY)
-    if math.isfinite(middle) and middle < far:
-        # Orders can agree by chance, on a plateau.
-        error = max(error, middle + _TREND_POWER * (middle - far) + math.log2(_TREND_SAFETY))
-    steady = all(map(math.isfinite, sizes)) and sizes == sorted(sizes)
-    if steady and all(abs(angle_of(d / distances[-2])) < 0.8 for d in distances):
+    distances = list(map(distance, orders[:4]))
+    *near, lower = map(log2_size, distances)
+    error = max(max(near) + math.log2(_NEAR_SAFETY), lower + math.log2(_LOWER_SAFETY))
+    if _is_steady(distances) and _is_steady(distances := [*distances, *map(distance, orders[4:])]):
+        middle, far = map(log2_size, distances[4:])
         error = max(error, middle + _creeping(count / orders[-2], count / orders[-1], 2 ** (middle - far)))
     return two_to(error)
+
+
+def _is_steady(distances: list[acb]) -> bool:
+    """Tell whether the sums come from one direction, so that all their errors may be alike."""
+    sizes = list(map(log2_size, distances))
+    if not all(map(math.isfinite, sizes)) or sizes != sorted(sizes):
+        return False
+    return all(abs(angle_of(distance / distances[3])) < 0.8 for distance in distances)
 
 
 def _creeping(middle: float, far: float, ratio: float) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -16,17 +17,16 @@ from hwt.conversion import from_mpmath, to_mpc, to_mpf
 from hwt.digits import write
 from hwt.errors import ComputationError
 from hwt.inputs import Coefficients
-from hwt.resummation.borel import Transform
 from hwt.resummation.given import Given, listed
-from hwt.resummation.growth import Shape, shape_of
+from hwt.resummation.growth import Shape
 from hwt.resummation.late import Law, fitted
-from hwt.resummation.singulants import singularities
+from hwt.resummation.plane import Plane, plane_of
 from hwt.threads import taking_turns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_CALLED_TERMS, _SHOWN_DIGITS = 100, 20
+_CALLED_TERMS, _SHOWN_DIGITS, _FAINT_BITS = 100, 20, 16
 # Empirical: the factor on the change of a Stokes constant with the order of the fit.
 _SAFETY = 4
 
@@ -92,7 +92,7 @@ def late_terms(coefficients: Coefficients) -> LateTerms:
 
     >>> from math import factorial
     >>> late_terms([factorial(n) * 2**n for n in range(30)]).singulants
-    (<Singulant 0.50000000000000000000 +/- 5.0e-41>,)
+    (<Singulant 0.50000000000000000000 +/- 5.1e-41>,)
     """
     sources = (
         [coefficients(n) for n in range(_CALLED_TERMS)] if callable(coefficients) else listed(coefficients)
@@ -105,30 +105,36 @@ def _late_terms(sources: Sequence[object]) -> LateTerms:
     with ctx.workprec(256 + 6 * len(sources)):
         given = Given(sources)  # type: ignore[arg-type]
         values = given.values()
-        shape = shape_of(values)
+        plane = plane_of(values, given.fewest_bits(), len(values))
+        shape = plane.shape
         if not shape.power:
             raise ComputationError("the coefficients do not grow like a factorial, so there is no singulant")
-        rounded = any(given.bits)
-        runs = [values, *(given.shaken(values, seed) for seed in range(2 * rounded))]
-        (found, poles), *shaken = (_analysed(run, shape, given.fewest_bits()) for run in runs)
+        runs = [given.shaken(values, seed) for seed in range(2 * any(given.bits))]
+        bits = given.fewest_bits()
+        shaken = [_analysed(run, plane_of(run, bits, len(run), shape), bits) for run in runs]
+        found = _analysed(values, plane, bits)
         if not found:
             raise ComputationError(
                 "the coefficients show no singulant; it takes more of them, or more digits"
             )
-        singulants = [_singulant(parts, [other for other, _ in shaken]) for parts in found]
-        return LateTerms(tuple(singulants), shape.power / shape.stride, poles)
+        singulants = [_singulant(parts, shaken) for parts in found]
+        # A pole that all but cancels against a zero means nothing.
+        least = statistics.median(log2_size(pole.residue) for pole in plane.poles) - _FAINT_BITS
+        places = (pole.place for pole in plane.poles if log2_size(pole.residue) > least)
+        poles = (z for place in places for _, z in _copies(place ** (1 / arb(shape.power)), shape))
+        return LateTerms(tuple(singulants), shape.power / shape.stride, tuple(map(complex, poles)))
 
 
 # The singulant, the exponent and the Stokes constant, each with its error.
 _Found = list[tuple[acb, arb]]
 
 
-def _analysed(values: Sequence[acb], shape: Shape, bits: float) -> tuple[list[_Found], tuple[complex, ...]]:
+def _analysed(values: Sequence[acb], plane: Plane, bits: float) -> list[_Found]:
     """In a series in z^stride, each singular point in that variable is `stride` singulants."""
+    shape, _, _, known = plane
+    if not known:
+        return []
     dense, power = shape.dense(values), shape.power
-    transform = Transform(dense, power, acb(1))
-    poles = transform.poles(min(len(dense), round(min(bits / 1.5, 999))))
-    known = singularities(transform.series, poles, len(dense))
     offset = power * shape.first / shape.stride
     laws = [Law(_tidied(s.place, s.relative_error) ** (1 / arb(power)), s.exponent + 1) for s in known]
     moved = [
@@ -149,8 +155,7 @@ def _analysed(values: Sequence[acb], shape: Shape, bits: float) -> tuple[list[_F
                     (constant * phase / shape.stride, error * abs(phase) / shape.stride),
                 ]
             )
-    places = (z for pole in poles for _, z in _copies(pole.place ** (1 / arb(power)), shape))
-    return found, tuple(map(complex, places))
+    return found
 
 
 def _tidied(place: acb, error: float) -> acb:
@@ -187,8 +192,8 @@ def _constants(
         columns = [[used[n].term(power * m, r) for m in places] for n in seen for r in range(corrections)]
         return fitted(dense, columns, places)[::corrections]
 
-    most = max(3, min(24, last // (2 * len(seen))))
-    orders = sorted({max(1, round(most * 0.8**step)) for step in range(14)})
+    most = max(3, min(60, last // 2) // len(seen))
+    orders = sorted({max(1, round(most * 0.88**step)) for step in range(30)})
     fits = [fit(laws, order) for order in orders if order * len(seen) < last]
     results = [(acb(0), arb.pos_inf())] * len(laws)
     for place, n in enumerate(seen if len(fits) > 2 else ()):

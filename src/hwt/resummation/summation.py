@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from flint import acb, arb, ctx
 
@@ -12,9 +12,9 @@ from hwt.errors import ComputationError
 from hwt.estimates.weniger import delta, sensitivities
 from hwt.resummation.borel import Laplace, Transform
 from hwt.resummation.given import Given
-from hwt.resummation.growth import FEWEST_TERMS, shape_of
+from hwt.resummation.growth import FEWEST_TERMS
 from hwt.resummation.judging import Sum, error_from
-from hwt.resummation.singulants import Singularity, singularities
+from hwt.resummation.plane import BITS_PER_TERM, plane_of
 
 # Empirical: the unknowns of a recurrence that place the cuts, and the factor on the effect of rounding.
 _UNKNOWNS, _ROUNDING_SAFETY = 47, 3
@@ -24,33 +24,32 @@ _ONE = acb(1)
 class Summation:
     """Use it at the precision at which it was made. `side` is 1, -1 or 0: left, right or the mean."""
 
-    def __init__(self, given: Given, count: int, z: acb, side: int, bits: int) -> None:
+    def __init__(self, given: Given, z: acb, side: int, bits: int) -> None:
         self.given, self.z, self.side, self.bits = given, z, side, bits
-        self.values = given.values(count)
-        self.shape = shape_of(self.values)
+        # The last zeros would pass for agreement between orders.
+        self.values = given.values(len(given.zeros) - given.zeros[::-1].index(False))
+        self.shape, self._plain, _, self.known = plane_of(self.values, given.fewest_bits(), _UNKNOWNS)
         self.dense = self.shape.dense(self.values)
         self.w = z**self.shape.stride
         self.terms = [d * self.w**m for m, d in enumerate(self.dense)]
         # Real terms have conjugate sums on the two sides of a Stokes line.
         self.symmetric = all((term / self.terms[0]).imag.contains(0) for term in self.terms)
-        self._plain = Transform(self.dense, self.shape.power, _ONE)
 
-    @cached_property
-    def known(self) -> list[Singularity]:
-        poles = self._plain.poles(self._counts(2.2)[0])
-        return singularities(self._plain.series, poles, _UNKNOWNS)
-
-    def _counts(self, bits_per_term: float) -> list[int]:
+    def _counts(self) -> list[int]:
         """Return the orders worth trying, from the highest. Beyond some order rounding undoes the gain."""
         count = len(self.dense)
         if math.isinf(self.given.fewest_bits()):
             return [count]
-        middle = self.given.fewest_bits() / bits_per_term
+        middle = self.given.fewest_bits() / BITS_PER_TERM
         return sorted({min(count, max(FEWEST_TERMS + 3, round(middle * f))) for f in (1.5, 1, 0.7)})[::-1]
 
     def _finished(self, value: acb, error: arb, method: str, count: int, on_line: bool = False) -> Sum:
         factor = self.z**self.shape.first
         used = self.shape.first + self.shape.stride * (count - 1) + 1
+        # With hardly a digit the orders' distances say little, and with none, nothing.
+        error *= 8 if 100 * error > abs(value) else 1
+        if error > abs(value) and 1000 * error > abs(self.terms[0]):
+            error = arb.pos_inf()
         error = ((error + value.rad()) * abs(factor)).abs_upper()
         return Sum(
             (value * factor).mid(), error if error.is_finite() else arb.pos_inf(), method, (used,), on_line
@@ -73,17 +72,19 @@ class Summation:
 
     def by_delta(self) -> Sum:
         """On a Stokes line delta gets no further than the least term, and has no side."""
-        count, found = len(self.terms), []
-        orders = {max(FEWEST_TERMS, round(count * 0.8**step)) for step in range(12)}
-        for order in sorted(orders):
-            terms = self.terms[:order]
-            value = delta(terms)
-            error = error_from(order, lambda n, value=value: value - delta(self.terms[:n]))  # type: ignore[misc]
+        places, found = [m for m, term in enumerate(self.terms) if not term.is_zero()], []
+        kept = [self.terms[m] for m in places]
+        deltas = cache(lambda order: delta(kept[:order]))
+        for order in sorted({max(FEWEST_TERMS, round(len(kept) * 0.8**step)) for step in range(12)}):
+            terms, value = kept[:order], deltas(order)
+            error = error_from(order, partial(lambda top, n: top - deltas(n), value))
             if any(self.given.bits):
-                responses = zip(sensitivities(terms, value), self._roundings, strict=False)
-                error += sum(abs(response) * rounding for response, rounding in responses)
+                responses = zip(sensitivities(terms, value), places, strict=False)
+                error += sum(abs(response) * self._roundings[m] for response, m in responses)
             found.append(
-                self._finished(value, error + self._unseen, "delta", order, self._laplace.on_stokes_line)
+                self._finished(
+                    value, error + self._unseen, "delta", places[order - 1] + 1, self._laplace.on_stokes_line
+                )
             )
         return _most_accurate(found)
 
@@ -123,7 +124,7 @@ class Summation:
             beta = (beta - math.ceil(float(beta.real) - 1.3)).mid()
         if self.symmetric and conformal:
             beta, cuts = acb(beta.real), self._symmetric_cuts(cuts)
-        counts = self._counts(1.8)
+        counts = self._counts()
         transform = (
             Transform(self.dense[: counts[0]], self.shape.power, beta, cuts) if conformal else self._plain
         )

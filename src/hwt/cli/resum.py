@@ -1,0 +1,26 @@
+"""`hwt resum`."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from hwt.cli.messages import warn
+from hwt.cli.options import check_plot
+from hwt.config.coefficients_file import read_coefficients
+from hwt.resummation.functions import resummed
+from hwt.resummation.late_terms import late_terms
+
+
+def run(options: Namespace) -> None:
+    check_plot(options)
+    coefficients = read_coefficients(Path(options.file), options.column)
+    result = resummed(coefficients, options.at, options.digits, options.method, options.side)
+    if options.json:
+        print(json.dumps(result.as_dict() | {"on_stokes_line": result.on_stokes_line}, indent=2))
+    else:
+        details = f"estimated error, method {result.method}, {result.truncations[0]} coefficients"
+        print(result, details + f", side {options.side}" * result.on_stokes_line, sep="\n")
+    if not result.complete:
+        warn(result.shortfall())
+    if options.plot is not None:
+        late_terms(coefficients).plot(options.plot)

@@ -1,0 +1,29 @@
+"""Read the coefficients of a series from a file, with the reader of files of points."""
+
+from pathlib import Path
+
+from hwt import limits
+from hwt.config.points_file import read_points
+from hwt.errors import InputError, excerpt
+
+_INDEX, _PARTS = "n", ["real", "imag"]
+
+
+def read_coefficients(path: Path, column: str | None = None) -> list[str]:
+    """A column `n` gives the powers, and those that it leaves out have the coefficient 0."""
+    names, rows = read_points(path, [_INDEX, *_PARTS, *filter(None, [column])], bare="a")
+    cells = {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    others = [name for name in names if name != _INDEX]
+    if column is None and sorted(others) == sorted(_PARTS):
+        values = [f"({real}) + ({imag})*i" for real, imag in zip(cells["real"], cells["imag"], strict=True)]
+    elif column in cells or (column is None and len(others) == 1):
+        values = cells[column or others[0]]
+    else:
+        raise InputError(f"{path}: choose one of the columns {excerpt(', '.join(names))} with --column")
+    if _INDEX not in cells:
+        return values
+    powers = [int(cell) if cell.isdecimal() and len(cell) < 9 else -1 for cell in cells[_INDEX]]
+    if len(set(powers)) < len(powers) or not 0 <= min(powers) <= max(powers) < limits.DELTA_TERMS:
+        raise InputError(f"{path}: the column n must hold different whole numbers below {limits.DELTA_TERMS}")
+    by_power = dict(zip(powers, values, strict=True))
+    return [by_power.get(power, "0") for power in range(max(powers) + 1)]
