@@ -39,6 +39,15 @@ integrals:
     phase: -i*(s^4 + x*s^2 + y*s)
     contour: [9*pi/8, pi/8]
 
+  half_line:
+    phase: -i*(s^3/3 + s)
+    limits: [0, inf]
+
+  # A saddle lies between the limits.
+  interval:
+    phase: -i*(s^3/3 - s)
+    limits: [0, 3/2]
+
 experiments:
   airy_sweep:
     integral: airy
@@ -112,9 +121,7 @@ experiments:
 
   swallowtail_real_levels:
     integral: swallowtail
-    parameters: {x: -7, y: 1}
-    sweep:
-      z: [6]
+    sweep: {x: [-7], y: [1], z: [6]}
     methods: *all_levels
 
   pearcey_real_levels:
@@ -126,3 +133,31 @@ experiments:
     integral: pearcey
     sweep: {x: [2], y: [6 + 3i]}
     methods: *all_levels
+
+  half_line_levels:
+    integral: half_line
+    sweep:
+      k: [3, 6, 12]
+    # As many terms as classical level 2 takes.
+    max_N: 48
+    methods: &three_levels
+      - {method: hyperasymptotic, level: [0, 1, 2, 3], digits: 40}
+      - {method: hwt, level: [1, 2, 3], digits: 40}
+      - {method: rational, digits: 36}
+      - {method: borel-pade, digits: 8}
+
+  interval_levels:
+    integral: interval
+    sweep:
+      k: [3, 6, 12]
+    max_N: 48
+    methods: *three_levels
+
+  caustic_levels:
+    integral: pearcey
+    parameters:
+      y: sqrt(-8*x^3/27)
+    sweep:
+      x: [-1, -2, -3]
+    max_N: 24
+    methods: *three_levels

@@ -42,25 +42,42 @@ the paper's. Its images were not at hand, so the figures follow its captions.
 
 #claims-table(facts.claims.filter(claim => claim.verdict != "agrees"))
 
-- *Formulas.* The last line of Eq. (20) needs $1 slash beta^n$ for $1 slash beta^(n-1)$, and Eq. (21) inherits
+#let remarks = facts.remarks
+#let remark(topic, ..sentences) = if sentences.pos().any(sentence => sentence != none) {
+  list.item[*#topic.* #sentences.pos().filter(sentence => sentence != none).join[ ]]
+}
+#remark("Formulas", if remarks.misprints [
+  The last line of Eq. (20) needs $1 slash beta^n$ for $1 slash beta^(n-1)$, and Eq. (21) inherits
   the slip. The Meijer form, Eq. (22), is right. The principal-value term of Eqs. (30) and (B6) lacks a factor
   $gamma^(1-n)$, and the first line of Eq. (B6) has $(-beta)^n$ for $(-beta)^m$. None of this touches the
   paper's numbers, which need only Eqs. (22) and (30) at $gamma = 1$.
-- *Airy.* $F_12 = F$ needs the root $s_1 = (-x)^(1 slash 2)$ that is not the principal one. At $F = 2$ the best
-  level-1 truncation is the smallest of the paper's range, $N = 4$. Just outside it, $N = 3$ gives
-  #sci(facts.airy_error_at_three).
-- *Tables.* The eleventh decimal of Table 1 is off by a few units. The jump at $M = 13$ in Table 2 looks like a
-  misprint but is real.
-- *Instanton.* The printed optimum and ours are all but tied.
-
-== The swallowtail's level-1 optimum
-
-For $kappa = 2$ the paper puts the best level-1 truncation at $N = 4$, with an error of $2 dot 10^(-3)$. Its
-level-2 optimum reproduces, which speaks for the same saddles, signs, coefficients and reference value on both
-sides. So we varied the level-1 recipe, one convention at a time (@readings).
+])
+#remark(
+  "Airy",
+  if remarks.airy_root [$F_12 = F$ needs the root $s_1 = (-x)^(1 slash 2)$ that is not the principal one.],
+  if remarks.airy_at_start [At $F = 2$ the best level-1 truncation is the smallest of the paper's range,
+    $N = 4$. Just outside it, $N = 3$ gives #sci(facts.airy_error_at_three).],
+)
+#remark(
+  "Tables",
+  if remarks.table1_off [The last printed decimal of Table 1 is off by a few units.],
+  if remarks.table2_jump [The jump at $M = 13$ in Table 2 looks like a misprint but is real.],
+)
+#remark("Instanton", if remarks.instanton_tie [The printed optimum and ours are all but tied.])
 
 #let readings = facts.readings
-#let both = readings.rows.filter(row => row.same_place and row.same_error)
+#let giving(place, error) = {
+  readings.rows.filter(row => row.same_place == place and row.same_error == error).map(row => ["#row.name"])
+}
+#if remarks.swallowtail_differs [
+== The swallowtail's level-1 optimum
+
+For $kappa = 2$ the paper puts the best level-1 truncation at $N = #readings.printed_n$, with an error of
+#sci(readings.printed_error).
+#if remarks.swallowtail_level2 [Its level-2 optimum reproduces, which speaks for the same saddles, signs,
+coefficients and reference value on both sides.]
+We varied the level-1 recipe, one convention at a time (@readings).
+
 #figure(
   ruled(
     ("Reading", ..readings.orders.map(n => $N = #n$), "Best N"),
@@ -70,12 +87,15 @@ sides. So we varied the level-1 recipe, one convention at a time (@readings).
   kind: "aside", supplement: "Table", numbering: n => "A",
 ) <readings>
 
-#if both.len() == 0 [No reading gives both the printed place and the printed error, so the difference stays
-unexplained.] else [These readings give both: #both.map(row => row.name).join("; ").]
-The place alone comes from #readings.rows.filter(row => row.same_place).map(row => ["#row.name"]).join(" and ").
-The error alone comes from #readings.rows.filter(row => row.same_error).map(row => ["#row.name"]).join(" and ").
-Our guess is a slip of one in reading $N$ off a flat minimum, since $N = 5$ and $N = 6$ both round to the
-printed error. None of these readings is used anywhere else.
+#if giving(true, true) == () [No reading gives both the printed place and the printed error, so the difference
+stays unexplained.] else [Both the printed place and the printed error come from #listed(giving(true, true)).]
+#if giving(true, false) != () [The place alone comes from #listed(giving(true, false)).]
+#if giving(false, true) != () [The error alone comes from #listed(giving(false, true)).]
+#let alike = readings.rounding_to_printed
+#if giving(true, true) == () and alike.len() > 1 and readings.printed_n + 1 in alike [Our guess is a slip of one
+in reading $N$ off a flat minimum, since #listed(alike.map(n => $N = #n$)) round to the printed error.]
+None of these readings is used anywhere else.
+]
 
 = The tables
 
@@ -104,7 +124,7 @@ $3 <= M <= N - 1$. A filled triangle marks an optimum at an end of the range of 
 
 The paper leaves open how to choose $N$ and $M$ when the answer is unknown. We score each estimate by the upper
 quartile of its distances to its neighbours in the grid, take the lowest score, and quote a multiple of it
-as the error: 20 at level 1 and 5 above. The exact value only measures how well that went.
+as the error: #facts.automatic.at(0).safety at level 1 and #facts.automatic.at(1).safety above. The exact value only measures how well that went.
 
 #figure(
   ruled(
@@ -117,19 +137,22 @@ as the error: 20 at level 1 and 5 above. The exact value only measures how well 
 )
 #drawn("automatic", width: 96%)
 
-== No error floor
+#let floored = facts.rational.filter(row => not row.passes_floors)
+== #if floored == () [No error floor] else [Delta inside the remainder]
 
 The H-WT applies $delta$ after the remainder integral has been done term by term. The method “rational” applies
 it before. For the series $T^((m))(z)$, $delta$ is a rational function of $z$, and that function goes into the
-exact remainder, Eq. (10). The error then falls for as long as the order rises. No quadrature of the original
-integral is involved.
+exact remainder, Eq. (10). No quadrature of the original integral is involved.
+#if facts.rational.all(row => row.keeps_falling) [At the points below, the error falls with every order tried.]
+#if floored == () [It ends below the best of levels 1 and 2 at each.] else [With the digits asked of it, the
+method does not pass the best of levels 1 and 2 for #floored.map(row => row.name).join("; ").]
 
 #figure(
   ruled(
     ("Point", "Level 1, best", "Level 2, best", "Rational", "Its own estimate", "Coefficients"),
-    facts.rational.map(row => (row.first(), ..row.slice(1).map(sci))),
+    facts.rational.map(row => (row.name, ..row.cells.map(sci))),
   ),
-  caption: [Relative errors at the hardest point of each sweep.],
+  caption: [Relative errors at the first point of each sweep.],
 )
 #drawn("rational", width: 96%)
 

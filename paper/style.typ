@@ -1,4 +1,5 @@
-// Shared by report.typ and levels.typ. Every number in them comes from `facts`.
+// Shared by report.typ and levels.typ. Every computed number in them comes from `facts`, and so does the
+// choice of every sentence that states a finding. hwt/report/premises.py checks what the rest assumes.
 #let facts = json(bytes(sys.inputs.facts))
 
 #let article(title, body) = {
@@ -28,7 +29,21 @@
   table.hline(),
 )
 
-#let drawn(name, ..options) = figure(image(name + ".pdf", ..options), caption: facts.captions.at(name))
+#let drawn(name, note: none, ..options) = figure(
+  image(name + ".pdf", ..options), caption: [#facts.captions.at(name) #note],
+)
+
+#let listed(items) = items.join(", ", last: " and ")
+
+#let tenths(number) = {
+  let count = int(calc.round(calc.abs(number) * 10))
+  (if number < 0 and count > 0 { "−" }) + str(calc.quo(count, 10)) + "." + str(calc.rem(count, 10))
+}
+
+#let median(numbers) = {
+  let (ordered, last) = (numbers.sorted(), numbers.len() - 1)
+  (ordered.at(calc.floor(last / 2)) + ordered.at(calc.ceil(last / 2))) / 2
+}
 
 // "1.5e-3" as a power of ten.
 #let sci(number) = {

@@ -11,10 +11,13 @@ import mpmath
 import numpy as np
 import pytest
 import xarray as xr
+from documents import judged, prose, scaled
 from paper_points import paper_point
 from workflows import REPOSITORY, assert_tables_are_the_printed_ones, results, rows, scheduled, snakemake
 
 import hwt
+from hwt.report.equal_terms import hwt_error_within
+from hwt.report.point import Point
 
 pytestmark = pytest.mark.slow
 SWEEPS = {"airy": ("F", 2, 4), "instanton": ("k", 0.5, 3), "swallowtail": ("kappa", 2, 4)}
@@ -251,14 +254,113 @@ def test_the_html_report_has_captions(paper):
     assert "From each hangs a leg" in (paper / "report.html").read_text(encoding="utf-8")
 
 
-def test_the_section_on_higher_levels(paper):
-    snakemake(paper, "levels")
-    assert (paper / "paper/levels.pdf").stat().st_size > 50_000
-    for path in paper.glob("data/comparison/*_levels.nc"):
+@pytest.fixture(scope="module")
+def levels(installed):
+    snakemake(installed[0], "levels")
+    return installed[0]
+
+
+def test_the_section_on_higher_levels(levels):
+    assert (levels / "paper/levels.pdf").stat().st_size > 50_000
+    for path in levels.glob("data/comparison/*_levels.nc"):
         comparison = hwt.open_dataset(path)
         assert (comparison["error"] <= comparison["error_estimate"]).all()
-    conjecture = hwt.open_dataset(paper / "data/conjecture.nc")
+    conjecture = hwt.open_dataset(levels / "data/conjecture.nc")
     assert conjecture["ratio"].median(["F", "N"]).values == pytest.approx([2, 8**0.5, 4], rel=0.03)
+
+
+def assert_findings_go(folder, document, scratch, changes, findings):
+    before, after = prose(folder, document, scratch), prose(folder, document, scratch, changes)
+    assert [finding for finding in findings if finding not in before or finding in after] == []
+    return after
+
+
+def test_remarks_go_with_their_verdicts(paper, tmp_path):
+    def revised(claims):
+        judged(("Eq. (21)", "WT order", "k = 1/2: best", "kappa = 2: best", "F_12"), "agrees")(claims)
+        judged("M = 13", "differs")(claims)
+        claims["ours"] = claims["ours"].where(claims["ours"] != "N = 4", "N = 5")
+
+    remarks = ["inherits the slip", "not the principal", "Just outside it", "a few units", "but is real"]
+    remarks += ["all but tied", "stays unexplained"]
+    assert_findings_go(paper, "report", tmp_path, {"claims": revised}, remarks)
+
+
+def test_the_swallowtails_story_follows_its_readings(paper, tmp_path):
+    changes = {
+        "claims.nc": scaled("swallowtail_readings", 100),
+        "claims": judged("kappa = 2: best truncation, level 2", "differs"),
+    }
+    findings = ["Our guess", "The error alone", "optimum reproduces"]
+    assert "The place alone" in assert_findings_go(paper, "report", tmp_path, changes, findings)
+
+
+def test_a_floor_is_not_denied(paper, tmp_path):
+    def stalled(comparison):
+        comparison["error"][:] = comparison["history_error"][:] = 1
+
+    changes = {"comparison/instanton": stalled}
+    after = assert_findings_go(paper, "report", tmp_path, changes, ["No error floor", "with every order"])
+    assert "does not pass the best of levels 1 and 2 for Instanton, k = 0.5." in after
+
+
+def test_the_report_refuses_other_integrals(paper, tmp_path):
+    with pytest.raises(hwt.InputError, match=r"paper's integrals, but \(Swallowtail\) 'Point on the Stokes"):
+        prose(paper, "report", tmp_path, {"claims": judged("Point on the Stokes set", "differs")})
+
+
+def test_findings_on_levels_follow_the_errors(levels, tmp_path):
+    changes = {
+        "comparison/airy": scaled("error", 1e30, "hwt level 4"),
+        "comparison": scaled("history_error", 1e99),
+        "conjecture": scaled("predicted", 2),
+    }
+    findings = ["keep paying", "real rivals", "medians bear it out"]
+    assert_findings_go(levels, "levels", tmp_path, changes, findings)
+
+
+def test_the_conjecture_holds_if_the_errors_are_equal(levels, tmp_path):
+    changes = {"conjecture": lambda dataset: dataset["ratio"].values.fill(1)}
+    after = assert_findings_go(levels, "levels", tmp_path, changes, ["not for their size", "drift apart"])
+    assert "and for their size" in after
+
+
+def test_the_races_at_endpoints_follow_the_errors(levels, tmp_path):
+    changes = {"comparison/interval": scaled("error", 1e-60, "hyperasymptotic")}
+    finding = "Interval. At equal level the H-WT wins all"
+    after = assert_findings_go(levels, "levels", tmp_path, changes, [finding])
+    assert "Interval. At equal level the H-WT never wins" in after
+
+
+@pytest.mark.parametrize(
+    ("part", "change", "message"),
+    [
+        ("comparison/airy", lambda d: d["level"].values.fill(1), r"Airy, F = 2: the text needs the entry"),
+        ("comparison/caustic", lambda d: d["method_failure"].values.fill("?"), r"caustic, x = -1: .* failed"),
+        ("estimates/interval", lambda d: d.attrs.update(max_N=16), r"k = 6: .* max_N of at least 24"),
+    ],
+)
+def test_the_section_on_levels_says_what_it_lacks(levels, tmp_path, part, change, message):
+    with pytest.raises(hwt.HwtError, match=message):
+        prose(levels, "levels", tmp_path, {part: change})
+
+
+def test_a_budget_that_does_not_bind_gives_the_automatic_choice(paper):
+    batch = next(paper.glob("data/estimates/airy_points/*.nc"))
+    stages = "topology", "reference", "coefficients", "estimates"
+    text = hwt.open_dataset(batch)["text"].values[:, 0].tolist()
+    point = Point(
+        {
+            s: {"file": paper / f"data/{s}/airy_points/{batch.name}", "point": [min(text, key=float)]}
+            for s in stages
+        }
+    )
+    estimates = point.datasets["estimates"]
+    for level in (1, 2):
+        chosen = np.nanargmin(estimates[f"level{level}_error_estimate"].values)
+        free = estimates[f"level{level}_error"].values.flat[chosen]
+        assert hwt_error_within(point, level, 40) == pytest.approx(free, rel=1e-3, abs=0)
+    assert hwt_error_within(point, 2, 6) > 100 * free
 
 
 def test_one_core_in_another_folder_gives_the_same_bytes(paper, tmp_path, request):

@@ -14,6 +14,7 @@ figure_jobs:
   - [fig14, fig15, fig16]
   - [automatic, rational]
   - [by_level, by_terms, conjecture]
+  - [ends_along, ends_by_terms]
 
 fig01:
   kind: legs
@@ -103,7 +104,7 @@ fig12:
     - {stage: paths, of: swallowtail_sweep}
   titles: ['Swallowtail, $\kappa=2$']
   labels: [[3, 4, 1, 2]]
-  caption: Paths and network as in Figure 11 for the swallowtail on its Stokes set. Other κ only change the scale.
+  caption: Paths and network as in Figure 11 for the swallowtail on its Stokes set.
 fig13:
   kind: legs
   sources:
@@ -145,7 +146,7 @@ rational:
   titles: *three
   caption: >-
     The method “rational” against the best of levels 1 and 2. Above, along the sweeps, where it stops once
-    it is sure of the digits asked for. Below, its convergence at the hardest points; the dashed lines are
+    it is sure of the digits asked for. Below, its convergence at each sweep's first point; the dashed lines are
     the two levels' floors.
 
 by_level:
@@ -156,7 +157,7 @@ by_level:
     - {stage: comparison, of: instanton_levels, at: 0.5}
     - {stage: comparison, of: swallowtail_levels, at: 2}
     - {stage: comparison, of: swallowtail_levels, at: 4}
-    - {stage: comparison, of: swallowtail_real_levels, at: 6}
+    - {stage: comparison, of: swallowtail_real_levels, at: [-7, 1, 6]}
     - {stage: comparison, of: pearcey_real_levels, at: [-6, 2]}
     - {stage: comparison, of: pearcey_levels, at: [2, 6 + 3i]}
   titles: &level_titles
@@ -177,12 +178,40 @@ by_terms:
   titles: *level_titles
   caption: >-
     Error against the number of coefficients per saddle. Each marker of the first two methods is one level.
-    Where “rational” flattens, it has passed the digits asked of it.
 conjecture:
   kind: conjecture
   sources:
     - &conjecture {file: data/conjecture.nc}
   caption: The instanton's error over the Airy function's, for equal singulants and equal truncations.
+ends_along:
+  kind: along_sweeps
+  sources:
+    - {stage: comparison, of: half_line_levels}
+    - {stage: comparison, of: interval_levels}
+    - {stage: comparison, of: caustic_levels}
+  titles: [Half-line, Interval, Pearcey caustic]
+  caption: >-
+    Classical hyperasymptotics and the H-WT at equal levels. Above, their errors. Below, the coefficients per
+    series that they take.
+ends_by_terms:
+  kind: by_terms
+  sources:
+    - {stage: comparison, of: half_line_levels, at: 3}
+    - {stage: comparison, of: half_line_levels, at: 12}
+    - {stage: comparison, of: interval_levels, at: 3}
+    - {stage: comparison, of: interval_levels, at: 12}
+    - {stage: comparison, of: caustic_levels, at: -1}
+    - {stage: comparison, of: caustic_levels, at: -3}
+  titles:
+    - Half-line, $k=3$
+    - Half-line, $k=12$
+    - Interval, $k=3$
+    - Interval, $k=12$
+    - Pearcey caustic, $x=-1$
+    - Pearcey caustic, $x=-3$
+  caption: >-
+    Error against the number of coefficients, at endpoints and on the caustic. Each marker of the first two
+    methods is one level.
 
 paths_airy_sweep:
   source: {stage: topology, of: airy_sweep, at: 2}
@@ -217,7 +246,7 @@ report:
   comparisons: {Airy: *airy_methods, Instanton: *instanton_methods, Swallowtail: *swallowtail_methods}
 
 equal_singulants:
-  pairs:
+  pairs: &equal_singulants
     - - {stages: &known [topology, reference, coefficients], of: airy_points, at: 3}
       - {stages: *known, of: instanton_points, at: 3}
     - - {stages: *known, of: airy_points, at: 7}
@@ -228,7 +257,15 @@ equal_singulants:
       - {stages: *known, of: instanton_points, at: 20}
 
 levels:
-  sources: *level_points
+  points:
+    - {stages: &compared [topology, comparison], of: airy_levels, at: 2}
+    - {stages: *compared, of: airy_levels, at: 16}
+    - {stages: *compared, of: instanton_levels, at: 0.5}
+    - {stages: *compared, of: swallowtail_levels, at: 2}
+    - {stages: *compared, of: swallowtail_levels, at: 4}
+    - {stages: *compared, of: swallowtail_real_levels, at: [-7, 1, 6]}
+    - {stages: *compared, of: pearcey_real_levels, at: [-6, 2]}
+    - {stages: *compared, of: pearcey_levels, at: [2, 6 + 3i]}
   names:
     - Airy, F = 2
     - Airy, F = 16
@@ -239,4 +276,23 @@ levels:
     - Pearcey (−6, 2)
     - Pearcey (2, 6 + 3i)
   conjecture: *conjecture
-  gammas: {stage: topology, of: pearcey_levels, at: [2, 6 + 3i]}
+  pairs: *equal_singulants
+  cases:
+    - name: Half-line
+      feature: endpoint
+      points:
+        - {stages: &raced [topology, reference, coefficients, estimates, comparison], of: half_line_levels, at: 3}
+        - {stages: *raced, of: half_line_levels, at: 6}
+        - {stages: *raced, of: half_line_levels, at: 12}
+    - name: Interval
+      feature: endpoint
+      points:
+        - {stages: *raced, of: interval_levels, at: 3}
+        - {stages: *raced, of: interval_levels, at: 6}
+        - {stages: *raced, of: interval_levels, at: 12}
+    - name: Pearcey caustic
+      feature: multiple saddle
+      points:
+        - {stages: *raced, of: caustic_levels, at: -1}
+        - {stages: *raced, of: caustic_levels, at: -2}
+        - {stages: *raced, of: caustic_levels, at: -3}

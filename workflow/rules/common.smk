@@ -71,7 +71,7 @@ def figure_files(names, kinds=("pdf", "png")):
 
 PAPER_FIGURES = [f"fig{number:02d}" for number in range(1, 17)]
 REPORT_FIGURES = [*PAPER_FIGURES, "automatic", "rational"]
-LEVELS_FIGURES = ["by_level", "by_terms", "conjecture"]
+LEVELS_FIGURES = ["by_level", "by_terms", "conjecture", "ends_along", "ends_by_terms"]
 FIGURE_JOBS = PLAN.artifacts["figure_jobs"]
 
 FIGURE_FILES = figure_files(PAPER_FIGURES)

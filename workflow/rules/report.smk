@@ -73,6 +73,7 @@ rule levels_pdf:
     """The report's section on higher levels."""
     input:
         shipped("paper/levels.typ"),
+        shipped("paper/ends_and_caustics.typ"),
         shipped("paper/style.typ"),
         figure_files(LEVELS_FIGURES, ["pdf"]),
         sources_of("levels"),

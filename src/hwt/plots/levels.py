@@ -1,6 +1,7 @@
 """The methods side by side, by level and by the number of coefficients."""
 
 from collections.abc import Sequence
+from itertools import cycle, product
 from typing import Any
 
 import xarray as xr
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hwt.datasets.methods import error_at_equal_terms
+from hwt.datasets.sweep import as_points
 from hwt.plots import style
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -52,6 +54,29 @@ def by_terms(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
             )
         panel.set(xlabel="coefficients per saddle", xlim=(0, None))
     style.key_below(figure, axes[0], columns=5)
+    return figure
+
+
+@style.applied()
+def along_sweeps(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
+    """One column for each sweep: the errors of the levels that both methods have, then their terms."""
+    figure, axes = style.panels(2 * len(sweeps), columns=len(sweeps), height=2.7)
+    rows = {"error": "relative error", "terms": "coefficients per series"}
+    for panel, (variable, sweep) in zip(axes, product(rows, sweeps), strict=True):
+        points, name = as_points(sweep), sweep.attrs["swept"].split()[0]
+        for level, marker in zip(points["level"].values[points["family"] == "hwt"], cycle("os^v")):
+            for family, line in (("hyperasymptotic", ":"), ("hwt", "-")):
+                own = points.isel(algorithm=(points["family"] == family) & (points["level"] == level))
+                color, label = _LOOKS[family]["color"], f"{_LOOKS[family]['label']}, level {level}"
+                panel.plot(own[name], own[variable], color=color, linestyle=line, marker=marker, label=label)
+        panel.set(xlabel=style.symbol(name), ylabel=rows[variable] if sweep is sweeps[0] else "")
+        panel.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        if variable == "error":
+            panel.set_yscale("log")
+        else:
+            panel.set_ylim(bottom=0)
+    style.name_panels(axes, [*titles, *titles])
+    style.key_below(figure, axes[0], columns=3)
     return figure
 
 

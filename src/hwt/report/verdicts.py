@@ -27,6 +27,11 @@ def scientific(number: float) -> str:
     return f"{number:.1e}".replace("e-0", "e-").replace("e+0", "e+")
 
 
+def rounds_to(ours: float, printed: float) -> bool:
+    """Tell whether `printed` is ours to one digit."""
+    return float(f"{ours:.0e}") == printed
+
+
 def holds(topic: str, claim: str, printed: str, ours: str, condition: Any) -> Claim:
     return Claim(topic, claim, printed, ours, AGREES if condition else DIFFERS)
 
@@ -58,7 +63,7 @@ def order_of(topic: str, claim: str, printed: float, ours: float) -> Claim:
 
 def one_digit(topic: str, claim: str, printed: float, ours: float) -> Claim:
     return holds(
-        topic, claim, scientific(printed).replace(".0", ""), scientific(ours), float(f"{ours:.0e}") == printed
+        topic, claim, scientific(printed).replace(".0", ""), scientific(ours), rounds_to(ours, printed)
     )
 
 

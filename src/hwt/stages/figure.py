@@ -6,10 +6,12 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from hwt.datasets.sources import source
+from hwt.errors import InputError
 from hwt.plots import errors, levels, network, optima, style
 from hwt.stages.job import Job
 
 _KINDS: dict[str, Callable[..., Figure]] = {
+    "along_sweeps": levels.along_sweeps,
     "automatic": optima.automatic,
     "best_errors": optima.best_errors,
     "best_level1": optima.best_level1,
@@ -22,6 +24,9 @@ _KINDS: dict[str, Callable[..., Figure]] = {
     "pairs": errors.pairs,
     "rational": optima.rational,
 }
+_COMPARED = {"hyperasymptotic level 0", "hwt level 1", "rational", "borel-pade"}
+# What a kind cannot be drawn without, in each comparison of methods.
+_NEEDED_METHODS = {"by_level": _COMPARED, "by_terms": _COMPARED, "rational": {"rational"}}
 
 
 def run(job: Job) -> None:
@@ -31,6 +36,12 @@ def run(job: Job) -> None:
 
 def _drawn(settings: Mapping[str, Any]) -> Figure:
     datasets = [source(reference) for reference in settings["sources"]]
+    needed = _NEEDED_METHODS.get(settings["kind"], set())
+    for reference, dataset in zip(settings["sources"], datasets, strict=True):
+        if "algorithm" in dataset.dims and (missing := needed - set(dataset["algorithm"].values)):
+            raise InputError(
+                f"{reference['file']} lacks {min(missing)}; list it under the experiment's methods"
+            )
     # A dataset of paths holds a single point.
     datasets = [d.isel(point=0) if d.attrs["stage"] == "paths" else d for d in datasets]
     if "max_N" in settings:

@@ -6,6 +6,9 @@ import numpy as np
 import xarray as xr
 
 from hwt.datasets.sources import source
+from hwt.estimates.selection import safety
+from hwt.report.premises import require_methods, require_papers_integrals
+from hwt.report.remarks import reading_facts, remarks
 from hwt.report.tables import paper_tables
 from hwt.report.typesetting import typeset
 from hwt.report.verdicts import from_dataset, scientific
@@ -14,16 +17,19 @@ from hwt.stages.job import Job
 
 def run(job: Job) -> None:
     claims = source(job.settings["claims"])
+    judged = from_dataset(claims)
+    require_papers_integrals(judged)
     estimates, reference = (source(reference, keep_point=True) for reference in job.settings["tables"])
     sweeps = {topic: source(reference) for topic, reference in job.settings["sweeps"].items()}
     facts = {
         "captions": job.settings["captions"],
-        "claims": [claim._asdict() for claim in from_dataset(claims)],
+        "claims": [claim._asdict() for claim in judged],
+        "remarks": remarks(judged),
         "tables": [
             {"heading": table.heading, "rows": table.cells()} for table in paper_tables(estimates, reference)
         ],
         "airy_error_at_three": scientific(float(claims["airy_error_at_three"])),
-        "readings": _readings(claims["swallowtail_readings"]),
+        "readings": reading_facts(claims["swallowtail_readings"]),
         "automatic": [_automatic(list(sweeps.values()), level) for level in (1, 2)],
         "rational": [
             _rational(topic, sweep, source(job.settings["comparisons"][topic]))
@@ -33,24 +39,6 @@ def run(job: Job) -> None:
     typeset(job.inputs, facts, job.outputs[0])
 
 
-def _readings(errors: xr.DataArray) -> dict[str, Any]:
-    printed_n, printed_error = int(errors.attrs["at"]), float(errors.attrs["error"])
-    rows = []
-    for name in errors["reading"].values:
-        own = errors.sel(reading=name)
-        best = int(own.sel(N=slice(4, None)).idxmin())
-        rows.append(
-            {
-                "name": str(name),
-                "errors": [scientific(error) for error in own.values],
-                "best": best,
-                "same_place": best == printed_n,
-                "same_error": float(f"{float(own.sel(N=printed_n)):.0e}") == printed_error,
-            }
-        )
-    return {"orders": errors["N"].values.tolist(), "rows": rows}
-
-
 def _automatic(sweeps: list[xr.Dataset], level: int) -> dict[str, Any]:
     best, chosen, judged = (
         np.concatenate([sweep[f"level{level}_{name}"].values for sweep in sweeps])
@@ -58,7 +46,8 @@ def _automatic(sweeps: list[xr.Dataset], level: int) -> dict[str, Any]:
     )
     lost = np.log10(chosen / best)
     return {
-        "points": len(best),
+        "points": int(np.isfinite(lost).sum()),
+        "safety": safety(level),
         "median": f"{np.nanmedian(lost):.2f}",
         "worst": f"{np.nanmax(lost):.2f}",
         "covered": int((judged >= chosen).sum()),
@@ -66,12 +55,15 @@ def _automatic(sweeps: list[xr.Dataset], level: int) -> dict[str, Any]:
     }
 
 
-def _rational(topic: str, sweep: xr.Dataset, comparison: xr.Dataset) -> list[str]:
+def _rational(topic: str, sweep: xr.Dataset, comparison: xr.Dataset) -> dict[str, Any]:
+    require_methods(comparison, {"rational": ()}, topic)
     name = sweep.attrs["swept"]
     best, result = sweep.isel({name: 0}), comparison.sel(algorithm="rational").isel({name: 0})
-    errors = best["level1_error"], best["level2_error"], result["error"], result["error_estimate"]
-    return [
-        f"{topic}, {name} = {float(best[name]):g}",
-        *(scientific(float(e)) for e in errors),
-        str(int(result["terms"])),
-    ]
+    errors = [float(e) for e in (best["level1_error"], best["level2_error"], result["error"])]
+    history = result["history_error"].values[result["history_terms"].values > 0]
+    return {
+        "name": f"{topic}, {name} = {float(best[name]):g}",
+        "cells": [*map(scientific, [*errors, float(result["error_estimate"])]), str(int(result["terms"]))],
+        "passes_floors": errors[2] < min(errors[:2]),
+        "keeps_falling": bool((np.diff(history) < 0).all()),
+    }
