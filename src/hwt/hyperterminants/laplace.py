@@ -2,18 +2,18 @@
 
 The transforms L_j(y) of the seeds of a chain's prefixes solve
 
-    ((y - tau_j) L_j)' = sum over i < j of a_ij L_i,        L_0 = 1/y.
+    ((y - tau_j) L_j)' + r_j L_j = sum over i < j of a_ij L_i,        tau_0 = 0,
 
-On the sheets used here they are singular at y = 0 only. The points tau_j just look singular, and a step
-near one divides from the top coefficient down, which stays stable even on the point itself.
-That is how singulants that sum to zero need no case of their own.
+where r_j is a sum of shifts, and 0 for whole orders. On the sheets used here they are singular at y = 0
+only. The points tau_j just look singular, and a step near one divides from the top coefficient down, which
+stays stable even on the point itself. That is how singulants that sum to zero need no case of their own.
 
 The steps run on midpoints, since boxes around complex numbers would swell at every product.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import acb, acb_poly, arb, ctx
 
@@ -28,33 +28,44 @@ class System:
     sums: Sequence[acb]
     # residues[j][i] is a_ij.
     residues: Sequence[Sequence[acb]]
+    shifts: Sequence[acb]
+    _weights: dict[tuple[int, int], list[acb]] = field(default_factory=dict)
 
     def taylor(self, point: acb, step: acb, values: Sequence[acb]) -> list[acb_poly]:
-        """Return each L_j(point + step x) as a series in x, good for |x| <= 1."""
-        ratio = -step / point
+        """Return each L_j(point + step x) as a series in x, good for |x| <= 1.
+
+        With S the integral of the right-hand side in x, and w_n = 1 + r_j / (n + 1), the coefficients obey
+
+            c_(n+1) (point - tau_j) / step + w_n c_n = S_(n+1).
+        """
         # The next sheet's singularities may be a little nearer than the origin.
-        count = math.ceil(ctx.prec / (-log2_size(ratio) - 0.21)) + 2
-        reciprocal = [1 / point]
-        for _ in range(count - 1):
-            reciprocal.append(reciprocal[-1] * ratio)
-        series = [acb_poly(reciprocal)]
-        for j in range(1, len(values)):
-            source = sum((series[i] * self.residues[j][i] for i in range(j)), acb_poly())
+        count = math.ceil(ctx.prec / (-log2_size(step / point) - 0.21)) + 2
+        series: list[acb_poly] = []
+        for j, value in enumerate(values):
+            source = sum((series[i] * self.residues[j][i] for i in range(j)), acb_poly()).integral()
             gap = (point - self.sums[j]).mid()
+            weights = self._weights_of(j, count)
             if log2_size(gap) >= log2_size(step):
-                factor, last = (-step / gap).mid(), values[j]
+                factor, last = (-step / gap).mid(), value
                 terms = [last]
-                for term in leading(source.integral() * -factor, count)[1:]:
-                    last = term + factor * last
+                for n, term in enumerate(leading(source * -factor, count)[1:]):
+                    last = term + factor * (last * weights[n] if weights else last)
                     terms.append(last)
             else:
-                factor, last, terms = (-gap / step).mid(), ZERO, []
-                for term in reversed(leading(source.integral(), count + 1)[1:]):
-                    last = term + factor * last
-                    terms.append(last)
-                terms.reverse()
+                factor, last, terms = (-gap / step).mid(), ZERO, leading(source, count + 1)[1:]
+                for n in range(count - 1, -1, -1):
+                    last = terms[n] + factor * last
+                    terms[n] = last = last / weights[n] if weights else last
             series.append(acb_poly(terms))
         return series
+
+    def _weights_of(self, j: int, count: int) -> list[acb]:
+        """Return at least `count` of the w_n, or none if all are 1."""
+        if self.shifts[j].is_zero():
+            return []
+        weights = self._weights.setdefault((j, ctx.prec), [])
+        weights += [1 + self.shifts[j] / (n + 1) for n in range(len(weights), count)]
+        return weights
 
     def march(
         self, start: acb, heading: acb, length: arb, values: Sequence[acb]

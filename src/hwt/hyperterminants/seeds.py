@@ -1,12 +1,15 @@
-"""The transcendental seeds: hyperterminants whose orders are all 1. docs/method.md derives them.
+"""The transcendental seeds: hyperterminants whose powers are all 0. docs/method.md derives them.
 
-For a chain sigma_0, sigma_1, ... let E_j be the seed of its first j links, zeta = sigma_0 z, and tau_j
-the sum of the first j singulants over sigma_0. Scaling all variables of integration at once gives
+Link j has the factor (-sigma_j t_j)^s_j, whose shift s_j is 0 for a whole order. The real part of any sum
+of consecutive shifts must exceed -1. For a chain sigma_0, sigma_1, ... let E_j be the seed of its first j
+links, zeta = sigma_0 z, tau_j the sum of their singulants over sigma_0, and rho_j the sum of their shifts.
+Scaling all variables of integration at once gives
 
-    zeta E_j' = tau_j zeta E_j - sum over i < j of a_ij E_i,        E_0 = 1,
+    zeta E_j' = (tau_j zeta + rho_j) E_j - sum over i < j of a_ij E_i,        E_0 = 1,
 
-so E_j is a convergent series in zeta and log zeta. The residues a_ij and the series' constant term do not
-depend on z. They are Laplace transforms of the seeds of the chain without its first link.
+so E_j is a convergent series in zeta, log zeta and the zeta^rho_i. The residues a_ij and the coefficient of
+zeta^rho_j do not depend on z. They follow from the seeds of the chain without its first link, and from
+their Laplace transforms.
 
 Truncation errors of the series are estimated with guard bits, not proved.
 """
@@ -15,34 +18,32 @@ import cmath
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from fractions import Fraction
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from flint import acb, acb_poly, acb_series, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
-from hwt.balls import (
-    ZERO,
-    accuracy,
-    direction_of,
-    leading,
-    log2_size,
-    power_of_two,
-    series_length,
-    widened,
-)
+from hwt.balls import ZERO, accuracy, direction_of, log2_size, power_of_two, widened
+from hwt.hyperterminants import log_series
+from hwt.hyperterminants.expint import logarithms, scaled_expint
 from hwt.hyperterminants.laplace import STRIDE, System, damped_integral
+from hwt.hyperterminants.log_series import Part, Series, whole
 
 _GUARD_BITS = 24
+# A unit of imaginary shift scales a function by e^pi, 4.5 bits, for each half turn of its argument.
+BITS_PER_IMAGINARY_SHIFT = 12
 
 
 class Link(NamedTuple):
-    """One integration. `singulant` indexes `Seeds.singulants`.
+    """One integration. `singulant` indexes `Seeds.singulants`, and `shift` indexes `Seeds.shifts`.
 
     `side` is None unless the link's pole is on its path. Then it is +1 or -1, or 0 for the mean.
     """
 
     singulant: int
     side: int | None
+    shift: int = 0
 
 
 Chain = tuple[Link, ...]
@@ -50,24 +51,25 @@ Chain = tuple[Link, ...]
 
 @dataclass(frozen=True)
 class _Transforms:
-    """The Laplace transforms of a chain's tail, on one side of the second link's pole."""
+    """The Laplace transforms of a chain's tail, on one side of the second link's pole.
+
+    `doubt` is the error that shifts add to point * values. The constant's is in its radius.
+    """
 
     system: System
     point: acb
     values: list[acb]
     constant: acb
-
-
-def logarithms(argument: acb, side: int | None) -> list[acb]:
-    """Return the logarithms whose results are to be averaged."""
-    if side is None:
-        return [argument.log()]
-    return [(-argument).log() + acb(0, sign * arb.pi()) for sign in ((side,) if side else (1, -1))]
+    doubt: arb
 
 
 def detached(chain: Chain) -> Chain:
     """Forget where z lies, for quantities that do not depend on it."""
-    return (Link(chain[0].singulant, None), *chain[1:])
+    return (Link(chain[0].singulant, None, chain[0].shift), *chain[1:])
+
+
+def _is_shifted(chain: Chain) -> bool:
+    return any(link.shift for link in chain)
 
 
 def _mean(values: Iterable[acb]) -> acb:
@@ -80,134 +82,187 @@ class Seeds:
 
     def __init__(self) -> None:
         self.singulants: list[acb] = []
+        self.shifts: list[acb] = [ZERO]
+        self._gammas: list[acb] = [acb(1)]
         self._transforms: dict[Chain, list[_Transforms]] = {}
-        self._series: dict[Chain, tuple[int, list[acb_poly]]] = {}
+        self._series: dict[Chain, tuple[int, Series]] = {}
 
-    def chain(self, singulants: Sequence[acb], sides: Sequence[int | None]) -> Chain:
+    def chain(
+        self, singulants: Sequence[acb], sides: Sequence[int | None], shifts: Sequence[Fraction | acb] = ()
+    ) -> Chain:
+        """Return the chain whose link j has the factor (-sigma_j t_j)^shifts[j]. No shifts means all 0."""
         links = []
-        for singulant, side in zip(singulants, sides, strict=True):
+        for singulant, side, shift in zip(singulants, sides, shifts or [ZERO] * len(sides), strict=True):
             same = (index for index, known in enumerate(self.singulants) if known.overlaps(singulant))
             index = next(same, len(self.singulants))
             if index == len(self.singulants):
                 self.singulants.append(singulant)
-            links.append(Link(index, side))
-        return tuple(links)
+            links.append(Link(index, side, self._shift_index(shift)))
+        chain = tuple(links)
+        if any(run.real <= -1 for run in self._runs(chain)):
+            raise ValueError("the seed diverges: consecutive shifts sum to -1 or less")
+        return chain
+
+    def _shift_index(self, shift: Fraction | acb) -> int:
+        ball = shift if isinstance(shift, acb) else acb(shift.numerator) / shift.denominator
+        for index, known in enumerate(self.shifts):
+            if known.contains(ball) and ball.contains(known):
+                return index
+        self.shifts.append(ball)
+        self._gammas.append((1 + ball).gamma())
+        return len(self.shifts) - 1
 
     def total(self, chain: Chain) -> acb:
         return sum((self.singulants[link.singulant] for link in chain), ZERO)
 
+    def shift(self, chain: Chain) -> acb:
+        """Return the sum of the chain's shifts."""
+        return sum((self.shifts[link.shift] for link in chain), ZERO)
+
     def moment(self, chain: Chain) -> acb:
         """Return the limit of z E(z) at infinity."""
         if len(chain) == 1:
-            return -1 / self.total(chain)
+            return self.residue(chain) / self.total(chain)
         sides = self._transformed(chain)
-        value = _mean(side.values[-1] for side in sides)
+        value = _mean(widened(side.values[-1], side.doubt / abs(side.point)) for side in sides)
         return self._uncertain(value, 1 / sides[0].point, chain) / self.total(chain[1:2])
 
     def residue(self, chain: Chain) -> acb:
-        return acb(-1) if len(chain) == 1 else self.total(chain) * self.moment(chain)
+        return -self._gammas[chain[0].shift] if len(chain) == 1 else self.total(chain) * self.moment(chain)
 
     def value(self, chain: Chain, z: acb) -> acb:
         zeta = self.total(chain[:1]) * z
         side = chain[0].side
-        if len(chain) == 1:
+        if len(chain) == 1 and not chain[0].shift:
             if side is None:
                 return -zeta.hypgeom_u(1, 1)
             return zeta.exp() * ((-zeta).ei() + acb(0, side * arb.pi()))
         logs = logarithms(zeta, side)
         if accuracy(log + 4j * math.pi for log in logs) < 16:
             return acb("nan")
+        if len(chain) == 1:
+            return self.residue(chain) * _mean(scaled_expint(1 + self.shift(chain), log) for log in logs)
         reach = max(log2_size(total * zeta) for total in self._sums(chain))
         # The series cancels about 2^(reach + 1) bits, which must stay well below the precision.
         if reach > math.log2(0.15 * ctx.prec + 10):
             return _mean(self._far_value(chain, zeta, log) for log in logs)
-        count = _terms_needed(2.0 ** max(reach, -50))
-        series = self._log_series(chain, count)
-        parts = acb_poly([polynomial.truncate(count)(zeta) for polynomial in series])
-        last = acb_poly(
-            [abs(polynomial[count - 1]) + abs(polynomial[count - 2] / zeta) for polynomial in series]
-        )
-        tail = abs(last(abs(logs[0]) + 1)) * abs(zeta) ** (count - 1)
-        return widened(_mean(map(parts, logs)), 16 * tail)
+        count = log_series.terms_needed(2.0 ** max(reach, -50)) + math.ceil(self._spread(chain))
+        return log_series.summed(self._log_series(chain, count), zeta, logs, count)
 
     def _sums(self, chain: Chain) -> list[acb]:
         first = self.total(chain[:1])
         return list(accumulate((self.singulants[link.singulant] / first for link in chain), initial=ZERO))
 
+    def _runs(self, chain: Chain) -> list[acb]:
+        """Return all sums of consecutive shifts, or none if the orders are whole."""
+        cuts = range(len(chain) + 1) if _is_shifted(chain) else ()
+        return [self.shift(chain[i:j]) for i, j in combinations(cuts, 2)]
+
+    def _spread(self, chain: Chain) -> float:
+        """Return how far apart the real parts of the chain's exponents lie."""
+        return max((abs(float(run.real)) for run in self._runs(chain)), default=0.0)
+
+    def _magnification(self, chain: Chain, stretch: arb) -> arb:
+        """Estimate by how much the shifts let an error grow in the steps from stretch * point inwards.
+
+        Errors follow solutions such as (y - tau)^(-1 - rho). A step next to tau sums their first terms,
+        about as many as the precision has bits, or divides by 1 + rho.
+        """
+        bits = 4 + self._spread(chain) * (2 * log2_size(stretch) + math.log2(ctx.prec))
+        bits += BITS_PER_IMAGINARY_SHIFT * sum(abs(float(self.shifts[link.shift].imag)) for link in chain)
+        bits += sum(max(0.0, log2_size(1 / (1 + self.shift(chain[: j + 1])))) for j in range(len(chain)))
+        return power_of_two(bits)
+
     def _uncertain(self, value: acb, scale: acb | arb, chain: Chain) -> acb:
         """Give a value that was computed on midpoints the radius that its inputs allow."""
         good = min(ctx.prec, accuracy(self.singulants[link.singulant] for link in chain))
         size = max(log2_size(value.mid()), log2_size(scale))
-        return widened(value.mid(), power_of_two(size - good + _GUARD_BITS + 8 * len(chain)))
+        return widened(value, power_of_two(size - good + _GUARD_BITS + 8 * len(chain)))
 
     def _constant(self, chain: Chain) -> acb:
-        """Return the term of E(z) that is free of zeta and log zeta."""
-        if len(chain) == 1:
-            return acb(arb.const_euler())
-        return self._uncertain(_mean(side.constant for side in self._transformed(chain)), acb(1), chain)
+        """Return the coefficient of zeta^rho in E(z), where rho is the sum of the shifts."""
+        if len(chain) > 1:
+            return self._uncertain(_mean(side.constant for side in self._transformed(chain)), acb(1), chain)
+        rho = self.shift(chain)
+        pole = whole(rho)
+        return arb.pi() / rho.sin_pi() if pole is None else acb(arb.const_euler()) * (-1) ** pole
 
-    def _log_series(self, chain: Chain, count: int) -> list[acb_poly]:
-        """Return the series in zeta that multiply each power of log zeta, to at least `count` terms."""
+    def _log_series(self, chain: Chain, count: int) -> Series:
+        """Return the seed's series, to at least `count` terms."""
         if not chain:
-            return [acb_poly([1])]
+            return [Part(ZERO, [acb_poly([1])])]
         chain = detached(chain)
-        if chain in self._series and self._series[chain][0] >= count:
-            return self._series[chain][1]
-        level = len(chain)
-        sources = [acb_poly() for _ in range(level + 1)]
-        for cut in range(level):
-            residue = self.residue(chain[cut:])
-            for power, polynomial in enumerate(self._log_series(chain[:cut], count)):
-                sources[power] -= polynomial * residue
-        total = self._sums(chain)[-1]
-        series = [acb_poly() for _ in range(level + 2)]
-        for power in range(level, -1, -1):
-            last = sources[power - 1][0] / power if power else self._constant(chain)
-            terms = [last]
-            driving = leading(sources[power] - series[power + 1] * (power + 1), count)
-            for index in range(1, count):
-                last = (total * last + driving[index]) / index
-                terms.append(last)
-            series[power] = acb_poly(terms)
-        self._series[chain] = count, series[:-1]
-        return series[:-1]
+        if chain not in self._series or self._series[chain][0] < count:
+            source = log_series.combination(
+                (-self.residue(chain[cut:]), self._log_series(chain[:cut], count))
+                for cut in range(len(chain))
+            )
+            tau, rho = self._sums(chain)[-1], self.shift(chain)
+            self._series[chain] = count, log_series.solution(tau, rho, source, self._constant(chain), count)
+        return self._series[chain][1]
 
     def _transformed(self, chain: Chain) -> list[_Transforms]:
         chain = detached(chain)
         if chain not in self._transforms:
             point = -self.total(chain[:1]) / self.total(chain[1:2])
             logs = logarithms(1 / point, chain[1].side)
-            self._transforms[chain] = [self._transform(chain[1:], point.mid(), log) for log in logs]
+            self._transforms[chain] = [self._transform(chain, point.mid(), log) for log in logs]
         return self._transforms[chain]
 
-    def _transform(self, tail: Chain, point: acb, log_gamma: acb) -> _Transforms:
-        """Transform term by term where that converges, then step in along the ray to `point`."""
-        levels = range(len(tail) + 1)
+    def _transform(self, chain: Chain, point: acb, log_gamma: acb) -> _Transforms:
+        """Transform the tail's seeds term by term where that converges, then step in to `point`.
+
+        With alpha the first link's shift, L_j(y) is the integral of exp(-y t) (point t)^alpha E_j(t).
+        If all shifts sum to a whole number m, the constant needs the last L integrated m + 1 times.
+        """
+        tail, alpha, rho = chain[1:], self.shift(chain[:1]), self.shift(chain)
+        levels = range(len(chain))
         system = System(
             [total.mid() for total in self._sums(tail)],
             [[self.residue(tail[i:j]).mid() for i in range(j)] for j in levels],
+            [self.shift(chain[: j + 1]).mid() for j in levels],
         )
+        lost = _Transforms(system, point, [acb("nan") for _ in levels], acb("nan"), arb(0))
         if (log_gamma + 4j * math.pi).rel_accuracy_bits() < 16:
             # This precision cannot tell on which side of the path the pole lies.
-            return _Transforms(system, point, [acb("nan") for _ in levels], acb("nan"))
+            return lost
+        if not all(run.real > -1 for run in self._runs(chain)):
+            # Nor can it tell that the seed converges.
+            return lost
         widest = max(map(log2_size, system.sums))
         stretch = power_of_two(max(0.0, widest - math.log2(STRIDE) - log2_size(point) - 1e-9))
         start = point * stretch
-        count = math.ceil(ctx.prec / (log2_size(start) - widest)) + 4
+        count = math.ceil(ctx.prec / (log2_size(start) - widest)) + 4 + 2 * math.ceil(self._spread(chain))
         series = [self._log_series(tail[:j], count) for j in levels]
-        moments = _log_moments(start, stretch.log() - log_gamma, count, len(tail))
-        values = [_paired(part, moments, 1) for part in series]
-        finite_part = _paired(series[-1], moments, 0)
-        heading = -point.sgn()
-        for _, step, taylor in system.march(start, heading, abs(point) * (stretch - 1), values):
-            finite_part -= step * taylor[-1].integral()(1).mid()
+        depth = 0 if (pole := whole(rho)) is None else pole + 1
+        values, integrals = log_series.transforms(
+            series, alpha, start, stretch.log() - log_gamma, count, depth
+        )
+        scale = (-alpha * stretch.log()).exp()
+        values = [value * scale for value in values]
+        integrals = [integral * scale / point**m for m, integral in enumerate(integrals)]
+        constant = log_series.edge_term(series[-1], alpha, rho, log_gamma)
+        if not all(ball.is_finite() for ball in (*values, *integrals, constant)):
+            return lost
+        doubt = arb(0)
+        if _is_shifted(chain):
+            # Nearly whole sums of shifts cancel digits in the series, and the radii tell how many.
+            growth = self._magnification(chain, stretch)
+            doubt = sum((value.rad() for value in values), doubt) * abs(start) * growth
+            if depth:
+                constant = widened(constant, sum((part.rad() for part in integrals), arb(0)) * growth + doubt)
+        else:
+            constant = constant.mid()
+        values, integrals = [value.mid() for value in values], [part.mid() for part in integrals]
+        for _, step, taylor in system.march(start, -point.sgn(), abs(point) * (stretch - 1), values):
             values = [polynomial(1).mid() for polynomial in taylor]
-        # The integral's end at zero leaves the derivatives of pi gamma^e / sin(pi e) - 1/e.
-        with series_length(len(tail) + 2):
-            e = acb_series([0, 1])
-            edge = ((1 + e).gamma() * (1 - e).gamma() * (e * log_gamma).exp()).coeffs() + [ZERO] * 2
-        ends = (part[0] * edge[power + 1] * math.factorial(power) for power, part in enumerate(series[-1]))
-        return _Transforms(system, point, values, sum(ends, ZERO) - finite_part)
+            integrand = taylor[-1]
+            for m in range(depth):
+                integrand = integrand.integral() * -(step / point if m else step) + integrals[m]
+                integrals[m] = integrand(1).mid()
+        if depth:
+            constant += integrals[-1] * (-1) ** depth
+        return _Transforms(system, point, values, constant, doubt)
 
     def _far_value(self, chain: Chain, zeta: acb, log_zeta: acb) -> acb:
         """Integrate exp(-v zeta) L(y (1 + v)) over v, on a ray that keeps clear of v = -1."""
@@ -228,42 +283,5 @@ class Seeds:
                 ):
                     part = damped_integral(taylor[-1], rate * step)
                     total -= step * (rate * (side.point - point)).exp().mid() * part
-            results.append(total)
+            results.append(widened(total.mid(), 4 * side.doubt / abs(zeta)))
         return self._uncertain(_mean(results), 1 / (1 + abs(zeta)), chain)
-
-
-def _terms_needed(reach: float) -> int:
-    """Return how many terms of exp(reach) matter at the precision in force."""
-    count, size = 4, 0.0
-    while size > -ctx.prec or count < 2 * reach:
-        size += math.log2(reach / (count - 3))
-        count += 1
-    return count
-
-
-def _log_moments(y: acb, log_y: acb, count: int, level: int) -> list[list[acb]]:
-    """Return moments[q][k + 1], the transform of t^k log(t)^q, with its finite part for k = -1."""
-    with series_length(level + 2):
-        e = acb_series([0, 1])
-        mellin = ((1 + e).gamma() * (-e * log_y).exp()).coeffs() + [ZERO] * 2
-    inverse = 1 / y
-    moments: list[list[acb]] = []
-    lower = [ZERO] * (count + 1)
-    for power in range(level + 1):
-        last = mellin[power] * math.factorial(power) * inverse
-        row = [mellin[power + 1] * math.factorial(power), last]
-        for k in range(1, count):
-            last = (last * k + lower[k] * power) * inverse
-            row.append(last)
-        moments.append(row)
-        lower = row
-    return moments
-
-
-def _paired(series: Sequence[acb_poly], moments: list[list[acb]], shift: int) -> acb:
-    products = (
-        term * moment
-        for polynomial, row in zip(series, moments, strict=False)
-        for term, moment in zip(polynomial.coeffs(), row[shift:], strict=False)
-    )
-    return sum(products, ZERO).mid()

@@ -16,8 +16,8 @@ from collections.abc import Callable, Sequence
 from flint import acb, arb, ctx
 
 from hwt import limits
-from hwt.balls import ZERO, log2_size, power_of_two, until_accurate, widened
-from hwt.hyperterminants.seeds import logarithms
+from hwt.balls import ZERO, log2_size, power_of_two, widened
+from hwt.hyperterminants.expint import logarithms, scaled_expint
 
 # Empirical. The quadrature's nodes grow with the digits, and the tables' precision with the orders.
 _MOST_QUADRATURE_BITS = 700
@@ -43,31 +43,11 @@ def value(powers: Sequence[int], singulants: Sequence[acb], z: acb, sides: Seque
         factor *= -((-singulant) ** -power)
     poles = [] if w.is_zero() else logarithms(w, sides[0])
     if len(powers) == 1:
-        parts = [_scaled_expint(order, log) for log in poles] or [1 / acb(order - 1)]
+        parts = [scaled_expint(acb(order), log) for log in poles] or [1 / acb(order - 1)]
     else:
         logs = logarithms(-singulants[1] / singulants[0], sides[1])
         parts = [_level_two(powers[0], order, w, poles, log) for log in logs]
     return factor * sum(parts, ZERO) / len(parts)
-
-
-def _scaled_expint(order: int, log: acb) -> acb:
-    """Return e^w E_order(w) at w = exp(log), continued across the cut as far as Im log says."""
-    goal = ctx.prec
-    if not log.is_finite() or log.imag.rad() > 1:
-        return acb("nan")
-    w = log.exp()
-    # On a ball that meets the cut Arb would mix the two sides, so it is given the midpoint.
-    centre = w.mid()
-    sheet = round((float(log.imag) - float(centre.arg())) / math.tau)
-
-    def compute() -> acb:
-        jump = acb(0, -2 * sheet * arb.pi()) * (-centre) ** (order - 1) / arb.fac_ui(order - 1)
-        return centre.exp() * (centre.expint(order) + jump)
-
-    found = until_accurate(compute, acb.rel_accuracy_bits, goal - 16, goal, "the exponential integral")
-    # The function obeys w y' = (w + order - 1) y - 1.
-    slope = abs((centre + order - 1) * found - 1) / abs(centre)
-    return widened(found, 2 * slope * w.rad())
 
 
 def _level_two(power: int, order: int, w: acb, poles: list[acb], log_gamma: acb) -> acb:
@@ -78,7 +58,7 @@ def _level_two(power: int, order: int, w: acb, poles: list[acb], log_gamma: acb)
     """
 
     def numerator(x: acb) -> acb:
-        return ((power + 1) * x - x.exp()).exp() * _scaled_expint(order, x + log_gamma)
+        return ((power + 1) * x - x.exp()).exp() * scaled_expint(acb(order), x + log_gamma)
 
     def integrand(x: arb) -> acb:
         return numerator(acb(x)) / (x.exp() + w)

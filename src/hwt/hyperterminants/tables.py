@@ -1,7 +1,8 @@
 """Whole tables of hyperterminants from their seeds.
 
-Write G(p_0, p_1, ...) for the hyperterminant of orders p_j + 1, and C for the same integral without its
-first denominator. The identity t_j / (t_j-1 - t_j) = t_j-1 / (t_j-1 - t_j) - 1 moves one power up the chain:
+Write G(p_0, p_1, ...) for the hyperterminant whose integrand is the seed's times the t_j^p_j, and C for
+the same integral without its first denominator. Whatever the shifts, the identity
+t_j / (t_j-1 - t_j) = t_j-1 / (t_j-1 - t_j) - 1 moves one power up the chain:
 
     G(..., p, q + 1, ...) = G(..., p + 1, q, ...) - G(..., p) C(q, ...)
 
@@ -61,22 +62,25 @@ class Tables:
         return table[::-1]
 
     def constants(self, chain: Chain, count: int) -> list[acb]:
-        """Return C(q, 0, ..., 0) for q below `count`, from S C(q + 1) = -(q + 1) C(q) + source(q)."""
+        """Return C(q, 0, ..., 0) for q below `count`.
+
+        With S and rho the sums of the singulants and shifts, S C(q + 1) = -(q + 1 + rho) C(q) + source(q).
+        """
         chain = detached(chain)
         if len(self._constants.get(chain, ())) < count:
-            total = self.seeds.total(chain)
+            total, first = self.seeds.total(chain), 1 + self.seeds.shift(chain)
             smallness = log2_size(self.seeds.total(chain[:1])) - log2_size(total)
             if smallness > _SMALL_SUM_BITS:
                 sources = self._sources(chain, count + math.ceil(ctx.prec / smallness))
                 last, values = ZERO, []
                 for power in range(len(sources) - 1, -1, -1):
-                    last = (sources[power] - total * last) / (power + 1)
+                    last = (sources[power] - total * last) / (first + power)
                     values.append(last)
                 values = values[::-1][:count]
             else:
                 inverse, values = 1 / total, [self.seeds.moment(chain)]
                 for power, source in enumerate(self._sources(chain, count - 1)):
-                    values.append((source - values[-1] * (power + 1)) * inverse)
+                    values.append((source - values[-1] * (first + power)) * inverse)
             self._constants[chain] = values
         return self._constants[chain][:count]
 
