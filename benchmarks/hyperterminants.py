@@ -1,6 +1,7 @@
 """Hyperterminants by recurrence against the Meijer function and against nested quadrature."""
 
 import random
+from fractions import Fraction
 
 import mpmath
 from flint import acb
@@ -15,12 +16,16 @@ from hwt.hyperterminants.tables import Tables, starting_bits
 SIZE, DIGITS, SAMPLES = 60, 50, 12
 
 
-def whole_table(beta):
-    """Return K2 for all n + m <= SIZE at gamma = 1, up to the sign (-1)^m, seeds included."""
+def whole_table(beta, shifts=()):
+    """Return K2 for all n + m <= SIZE at gamma = 1, up to the sign (-1)^m, seeds included.
+
+    `shifts` are added to the two orders.
+    """
 
     def compute():
         tables = Tables(acb(1), SIZE)
-        return tables.triangle(tables.seeds.chain([acb(beta), acb(-beta)], [0 if beta < 0 else None, None]))
+        sides = [0 if beta < 0 else None, None]
+        return tables.triangle(tables.seeds.chain([acb(beta), acb(-beta)], sides, shifts))
 
     goal = bits_for(DIGITS)
     start = starting_bits(goal, SIZE, 2, [acb(beta)])
@@ -39,6 +44,21 @@ def table_against_meijer(beta):
     ratio = theirs * len(entries) / ours
     measured = f"{ratio:,.0f} times ({len(entries)} in {ours * 1e3:.1f} ms; {theirs * 1e3:.0f} ms for one)"
     target(f"K2 table at beta = {beta} at least 5,000 times faster than meijerg", measured, ratio >= 5000)
+
+
+def shifted_against_whole(beta):
+    whole, _ = seconds(lambda: whole_table(beta))
+    for name, shifts in {
+        "1/2, -1/2": (Fraction(1, 2), Fraction(-1, 2)),
+        "1/3, 1/4": (Fraction(1, 3), Fraction(1, 4)),
+        "1/4 + i/2, -1/2 - i": (acb(0.25, 0.5), acb(-0.5, -1)),
+    }.items():
+        took, _ = seconds(lambda shifts=shifts: whole_table(beta, shifts))
+        target(
+            f"table at beta = {beta} with orders shifted by {name} at most 10 times the whole-order one",
+            f"{took / whole:.1f} times ({took * 1e3:.1f} ms, {whole * 1e3:.1f} ms)",
+            took <= 10 * whole,
+        )
 
 
 def nested_quadrature(orders, singulants, z):
@@ -88,5 +108,7 @@ if __name__ == "__main__":
     level_four()
     table_against_meijer(2)
     table_against_meijer(-2)
+    shifted_against_whole(2)
+    shifted_against_whole(-2)
     level_three_against_quadrature()
     finish()

@@ -8,6 +8,8 @@ and level 2 is one integral over level 1. With gamma = -sigma_1 / sigma_0 and w 
 
     F = (-1)^(M_0 + M_1) sigma_0^(1-M_0) sigma_1^(1-M_1) Gamma(M_1)
         * integral of e^-u u^(M_0 - 1) e^(gamma u) E_M_1(gamma u) / (u + w) over u > 0.
+
+For an order that is not whole, the signs and the powers of sigma take only its whole part, 1 + power.
 """
 
 import math
@@ -25,32 +27,40 @@ _ORDERS_PER_BIT = 4
 _MOST_HALVINGS = 10
 
 
-def can_take(powers: Sequence[int], bits: int) -> bool:
-    return len(powers) == 1 or (len(powers) == 2 and bits <= _MOST_QUADRATURE_BITS)
+def can_take(powers: Sequence[int], shifts: Sequence[acb], bits: int) -> bool:
+    if len(powers) != 2:
+        return len(powers) == 1
+    # The sum in log u needs an integrand that falls off fast towards u = 0, and that hardly oscillates.
+    falls = powers[0] >= 2 or shifts[0].is_zero()
+    return bits <= _MOST_QUADRATURE_BITS and falls and all(abs(float(shift.imag)) <= 1 for shift in shifts)
 
 
 def is_cheaper(powers: Sequence[int], bits: int) -> bool:
-    return can_take(powers, bits) and sum(powers) >= min(
-        _ORDERS_PER_BIT * max(bits, 100), limits.TOTAL_ORDER - 1
-    )
+    return sum(powers) >= min(_ORDERS_PER_BIT * max(bits, 100), limits.TOTAL_ORDER - 1)
 
 
-def value(powers: Sequence[int], singulants: Sequence[acb], z: acb, sides: Sequence[int | None]) -> acb:
-    """Return the hyperterminant of orders powers + 1. The sides are those of `seeds.Link`."""
-    w, order = singulants[0] * z, powers[-1] + 1
-    factor = acb(arb.fac_ui(order - 1))
+def value(
+    powers: Sequence[int],
+    shifts: Sequence[acb],
+    singulants: Sequence[acb],
+    z: acb,
+    sides: Sequence[int | None],
+) -> acb:
+    """Return the hyperterminant of orders 1 + powers + shifts, with the shifts and sides of `seeds.Link`."""
+    w, orders = singulants[0] * z, [1 + power + shift for power, shift in zip(powers, shifts, strict=True)]
+    factor = orders[-1].gamma()
     for power, singulant in zip(powers, singulants, strict=True):
         factor *= -((-singulant) ** -power)
     poles = [] if w.is_zero() else logarithms(w, sides[0])
     if len(powers) == 1:
-        parts = [scaled_expint(acb(order), log) for log in poles] or [1 / acb(order - 1)]
+        parts = [scaled_expint(orders[0], log) for log in poles] or [1 / (orders[0] - 1)]
     else:
         logs = logarithms(-singulants[1] / singulants[0], sides[1])
-        parts = [_level_two(powers[0], order, w, poles, log) for log in logs]
+        parts = [_level_two(orders[0], orders[1], w, poles, log) for log in logs]
     return factor * sum(parts, ZERO) / len(parts)
 
 
-def _level_two(power: int, order: int, w: acb, poles: list[acb], log_gamma: acb) -> acb:
+def _level_two(outer: acb, inner: acb, w: acb, poles: list[acb], log_gamma: acb) -> acb:
     """Apply the trapezoidal rule in x = log u, and halve its step until that changes nothing.
 
     A pole x_0 with the residue R adds pi R (cot(pi x_0 / h) + i) to the sum at the step h if it is above
@@ -58,16 +68,16 @@ def _level_two(power: int, order: int, w: acb, poles: list[acb], log_gamma: acb)
     """
 
     def numerator(x: acb) -> acb:
-        return ((power + 1) * x - x.exp()).exp() * scaled_expint(acb(order), x + log_gamma)
+        return (outer * x - x.exp()).exp() * scaled_expint(inner, x + log_gamma)
 
     def integrand(x: arb) -> acb:
         return numerator(acb(x)) / (x.exp() + w)
 
-    goal, total_order = ctx.prec - 56, power + order + 1
+    goal, first_order, total_order = ctx.prec - 56, float(outer.real), float((outer + inner).real)
     # Where gamma is nearly negative, the jump of E has a peak of its own, at a smaller u.
     decay = max(0.0, -math.cos(float(log_gamma.imag))) * math.exp(min(float(log_gamma.real), 600))
-    peaks = [math.log(power + 1), *[math.log(total_order / (1 + decay))] * (decay > 0)]
-    step = power_of_two(-math.log2(power + 1) / 2 - 1)
+    peaks = [math.log(first_order), *[math.log(total_order / (1 + decay))] * (decay > 0)]
+    step = power_of_two(-math.log2(first_order) / 2 - 1)
     # The nodes are moved off a pole that is on the path.
     origin = (poles[0].real + step / 3).mid() if poles and abs(poles[0].real) < 50 else arb(1) / 1024
     known: dict[arb, acb] = {}
