@@ -14,6 +14,8 @@ The steps run on midpoints, since boxes around complex numbers would swell at ev
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, repeat
+from operator import mul
 
 from flint import acb, acb_poly, arb, ctx
 
@@ -48,9 +50,12 @@ class System:
             if log2_size(gap) >= log2_size(step):
                 factor, last = (-step / gap).mid(), value
                 terms = [last]
-                for n, term in enumerate(leading(source * -factor, count)[1:]):
-                    last = term + factor * (last * weights[n] if weights else last)
-                    terms.append(last)
+                if j or weights:
+                    for n, term in enumerate(leading(source * -factor, count)[1:]):
+                        last = term + factor * (last * weights[n] if weights else last)
+                        terms.append(last)
+                else:
+                    terms = list(accumulate(repeat(factor, count - 1), mul, initial=value))
             else:
                 factor, last, terms = (-gap / step).mid(), ZERO, leading(source, count + 1)[1:]
                 for n in range(count - 1, -1, -1):

@@ -85,7 +85,8 @@ def split(given: Sequence[Order], at_zero: bool) -> Orders:
         room = min(float(runs[i, j]) - sum(powers[i:j]) for i, j in spans if i <= link < j)
         powers[link] += max(0, math.floor(room + 0.5))
     with ctx.workprec(bits):
-        nearest = max((_nearness(sum(rests[i:j], ZERO)) for i, j in spans), default=0.0)
+        values = [order.minus(1) for order in given]
+        nearest = max((_nearness(reduce(exact.add, values[i:j])) for i, j in spans), default=0.0)
     return Orders(given, powers, math.ceil(len(given) * nearest + BITS_PER_IMAGINARY_SHIFT * imaginary))
 
 
@@ -100,8 +101,8 @@ def _check_range(order: Order, rest: acb, is_last_look: bool) -> None:
         )
 
 
-def _nearness(number: acb) -> float:
+def _nearness(number: exact.Scalar) -> float:
     """Return the bits that cancel because the number is close to a whole one, without being it."""
-    if number.contains_integer():
-        return 0.0
-    return max(0.0, -log2_size(number - round(float(number.real))))
+    nearest = round(float(exact.ball(number).real))
+    distance = exact.ball(exact.add(number, exact.integer(-nearest)))
+    return 0.0 if distance.contains(0) else max(0.0, -log2_size(distance))
