@@ -47,20 +47,26 @@ class System:
             source = sum((series[i] * self.residues[j][i] for i in range(j)), acb_poly()).integral()
             gap = (point - self.sums[j]).mid()
             weights = self._weights_of(j, count)
-            if log2_size(gap) >= log2_size(step):
-                factor, last = (-step / gap).mid(), value
-                terms = [last]
-                if j or weights:
-                    for n, term in enumerate(leading(source * -factor, count)[1:]):
-                        last = term + factor * (last * weights[n] if weights else last)
-                        terms.append(last)
-                else:
-                    terms = list(accumulate(repeat(factor, count - 1), mul, initial=value))
-            else:
-                factor, last, terms = (-gap / step).mid(), ZERO, leading(source, count + 1)[1:]
+            upwards = log2_size(gap) >= log2_size(step)
+            factor = (-step / gap if upwards else -gap / step).mid()
+            # Arb sums wide balls at a lower precision, so radii that swell would spoil the midpoints.
+            swells = bool(weights) or abs(factor.real) + abs(factor.imag) > 1
+            if not upwards:
+                last, terms = ZERO, leading(source, count + 1)[1:]
                 for n in range(count - 1, -1, -1):
                     last = terms[n] + factor * last
-                    terms[n] = last = last / weights[n] if weights else last
+                    if swells:
+                        last = (last / weights[n] if weights else last).mid()
+                    terms[n] = last
+            elif j or weights:
+                last, terms = value, [value]
+                for n, term in enumerate(leading(source * -factor, count)[1:]):
+                    last = term + factor * (last * weights[n] if weights else last)
+                    if swells:
+                        last = last.mid()
+                    terms.append(last)
+            else:
+                terms = list(accumulate(repeat(factor, count - 1), mul, initial=value))
             series.append(acb_poly(terms))
         return series
 

@@ -88,14 +88,15 @@ def _recur(
 ) -> list[list[acb]]:
     """Extend each row of c to the length of `divisors`, from the highest power of the logarithm down."""
     higher = acb_poly()
-    for power in range(len(rows) - 1, -1, -1):
+    for power in range(len(rows) - 1, -1, -1) if divisors else ():
         row = rows[power]
         driving = leading(drives[power] - higher * (power + 1), len(divisors))
         last = row[-1] if row else ZERO
         for k in range(len(row), len(divisors)):
             last = (tau * last + driving[k]) / divisors[k]
             row.append(last)
-        higher = acb_poly(row)
+        if power:
+            higher = acb_poly(row)
     return rows
 
 

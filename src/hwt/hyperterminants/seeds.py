@@ -258,8 +258,10 @@ class Seeds:
             values = [polynomial(1).mid() for polynomial in taylor]
             integrand = taylor[-1]
             for m in range(depth):
-                integrand = integrand.integral() * -(step / point if m else step) + integrals[m]
-                integrals[m] = integrand(1).mid()
+                before, primitive, length = integrals[m], integrand.integral(), step / point if m else step
+                integrals[m] = (before - length * primitive(1).mid()).mid()
+                if m + 1 < depth:
+                    integrand = before - primitive * length
         if depth:
             constant += integrals[-1] * (-1) ** depth
         return _Transforms(system, point, values, constant, doubt)

@@ -68,7 +68,8 @@ class Tables:
         """
         chain = detached(chain)
         if len(self._constants.get(chain, ())) < count:
-            total, first = self.seeds.total(chain), 1 + self.seeds.shift(chain)
+            total, rho = self.seeds.total(chain), self.seeds.shift(chain)
+            first: acb | int = 1 if rho.is_zero() else 1 + rho
             smallness = log2_size(self.seeds.total(chain[:1])) - log2_size(total)
             if smallness > _SMALL_SUM_BITS:
                 sources = self._sources(chain, count + math.ceil(ctx.prec / smallness))
