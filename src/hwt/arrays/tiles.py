@@ -69,6 +69,7 @@ class Tiling:
         pending = [_Task(whole)]
         while pending:
             task = pending.pop()
+            inherited = any(task.paths)
             try:
                 with ctx.workprec(_BITS), np.errstate(all="ignore"):
                     task, outcome = self._tried(task)
@@ -82,9 +83,13 @@ class Tiling:
                 # How a wide range was split into terms, and its ends turned, may suit a narrow one badly.
                 gates = [gate for _, strand in task.strands for gate in strand.gates if gate]
                 fresh = len(task.strands) > 1 or any(gate.is_algebraic for gate in gates) or task.failures > 1
-                task = (_Task(tile) if fresh else task)._replace(tile=tile, failures=task.failures + 1)
+                # An inherited path may cross a saddle and come back, which cancels.
+                suspect = inherited and outcome.good.mean() < 0.75
+                task = (_Task(tile) if fresh or suspect else task)._replace(
+                    tile=tile, failures=task.failures + 1
+                )
                 outcome = [2] * len(tile.axes)
-                if tile.size < before / 2:
+                if suspect or tile.size < before / 2:
                     pending.append(task)
                     continue
             if not task.tile.axes or (task.tile.size <= _FEW_POINTS and task.failures > 1):

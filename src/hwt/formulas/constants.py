@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from flint import acb, arb, ctx
 
-from hwt.balls import ZERO, log2_size
-from hwt.errors import InputError
+from hwt.balls import ZERO
 from hwt.formulas.algebra import Formula
 from hwt.integral import exact
 from hwt.integral.evaluation import principal_value
@@ -42,12 +41,7 @@ class Constants:
             if node.kind == "number" and node.data.height_bits() < exact.LARGEST_BINARY_EXPONENT:
                 continue
             if not node.varies and node.kind not in ("symbol", "root"):
-                value = self.ball(node)
-                if not value.is_finite():
-                    raise InputError(f"a value is undefined, or it {exact.TOO_EXTREME}")
-                size = log2_size(value)
-                if abs(size) > exact.LARGEST_BINARY_EXPONENT and (size > 0 or not value.contains(0)):
-                    raise InputError(f"a value {exact.TOO_EXTREME}")
+                exact.check_range(self.ball(node))
 
     def _evaluated(self, node: Formula, done: dict[Formula, acb]) -> acb:
         if node.kind == "number":

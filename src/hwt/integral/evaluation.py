@@ -194,12 +194,7 @@ def _checked(polynomial: Polynomial) -> Polynomial:
             continue
         if isinstance(value, acb) or value.height_bits() > exact.LARGEST_BINARY_EXPONENT:
             rounded = exact.ball(value)
-            if not rounded.is_finite():
-                raise InputError(f"a value is undefined, or it {exact.TOO_EXTREME}")
-            size = log2_size(rounded)
-            # A ball around zero shrinks with the precision: it is no tiny number.
-            if abs(size) > exact.LARGEST_BINARY_EXPONENT and (size > 0 or not rounded.contains(0)):
-                raise InputError(f"a value {exact.TOO_EXTREME}")
+            exact.check_range(rounded)
             if isinstance(value, Exact) and value.height_bits() > _TALLEST_RATIONAL_BITS:
                 value = rounded
         result[power] = value

@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, fmpq, fmpz
 
 from hwt import limits
+from hwt.balls import log2_size
 from hwt.errors import InputError, excerpt
 
 _ZERO = fmpq(0)
@@ -48,6 +49,15 @@ def integer(value: int) -> Exact:
 
 def ball(value: Scalar) -> acb:
     return acb(value.real, value.imag) if isinstance(value, Exact) else value
+
+
+def check_range(value: acb) -> None:
+    if not value.is_finite():
+        raise InputError(f"a value is undefined, or it {TOO_EXTREME}")
+    size = log2_size(value)
+    # A ball around zero shrinks with the precision: it is no tiny number.
+    if abs(size) > LARGEST_BINARY_EXPONENT and (size > 0 or not value.contains(0)):
+        raise InputError(f"a value {TOO_EXTREME}")
 
 
 def add(left: Scalar, right: Scalar) -> Scalar:
