@@ -28,7 +28,7 @@ lint: .venv/ready
 	$(BIN)/python -m snakemake --lint
 
 benchmarks: .venv/ready
-	status=0; for name in arrays hyperterminants integrate methods paper quad suite sweeps; do \
+	status=0; for name in arrays hyperterminants integrate maps methods paper quad suite sweeps; do \
 		$(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 # Needs uv.

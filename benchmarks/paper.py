@@ -1,35 +1,11 @@
 """A cold run of the whole paper, beside that of release 1.0.0 with the same libraries."""
 
-import compileall
-import io
 import os
-import subprocess
-import sys
 import tempfile
-import time
-import zipfile
 from pathlib import Path
 
-from runs import REPOSITORY, cpu_seconds, job_costs, snakemake
+from runs import REPOSITORY, cold_run, job_costs, release_in
 from timing import finish, target
-
-RELEASE = "6d9ea2f"
-
-
-def release_in(folder):
-    archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=REPOSITORY, capture_output=True)
-    if archive.returncode:
-        sys.exit(f"this benchmark needs a git clone whose history has the commit {RELEASE}")
-    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
-    return folder
-
-
-def cold_run(checkout, folder):
-    """Return the CPU seconds of Snakemake and all its descendants, and the seconds on the clock."""
-    # As after an installation. Compiling in each job would count against the release.
-    compileall.compile_dir(checkout / "src", quiet=1)
-    started = time.perf_counter()
-    return cpu_seconds(lambda: snakemake(folder, 8, checkout=checkout)), time.perf_counter() - started
 
 
 def figures(folder):

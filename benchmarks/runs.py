@@ -1,14 +1,18 @@
 """Time the real workflow in a scratch folder, and read its jobs' costs from their logs."""
 
+import compileall
+import io
 import os
 import re
 import subprocess
 import sys
 import time
+import zipfile
 from collections import defaultdict
 from pathlib import Path
 
 REPOSITORY = Path(__file__).resolve().parent.parent
+RELEASE = "6d9ea2f"
 
 
 def snakemake(folder, cores, *arguments, checkout=REPOSITORY):
@@ -30,6 +34,22 @@ def cpu_seconds(function):
     function()
     after = os.times()
     return after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def release_in(folder):
+    archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=REPOSITORY, capture_output=True)
+    if archive.returncode:
+        sys.exit(f"this benchmark needs a git clone whose history has the commit {RELEASE}")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    return folder
+
+
+def cold_run(checkout, folder):
+    """Return the CPU seconds of Snakemake and all its descendants, and the seconds on the clock."""
+    # As after an installation. Compiling in each job would count against the release.
+    compileall.compile_dir(checkout / "src", quiet=1)
+    started = time.perf_counter()
+    return cpu_seconds(lambda: snakemake(folder, 8, checkout=checkout)), time.perf_counter() - started
 
 
 def job_costs(folder):

@@ -123,6 +123,16 @@ def test_a_close_up_of_the_caustic():
     drawn.assert_is(CAUSTIC, -(t**2) + 1j * (8 / 27) ** 0.5 * t**3)
 
 
+@pytest.mark.slow
+def test_poles_and_cuts_of_a_coefficient_are_not_drawn():
+    drawn, t = Drawn({"phase": "-i*(s^4 + x*s^2 + s/y)"}, x=(-4, -1), y=(-1, 1)), 1.5 + 0.5 * SHARES
+    drawn.assert_is(CAUSTIC, *(-(t**2) + sign * 1j * (27 / 8) ** 0.5 / t**3 for sign in (1, -1)))
+    assert not len(drawn.points(STOKES_SET))
+    # Across the cut, Airy's argument jumps from the negative axis to the positive one.
+    airy = {"phase": "airy", "parameters": {"x": "i*sqrt(z)"}}
+    assert Drawn(airy, z=("-3-i", "-1+i")).segments == []
+
+
 def test_a_parameter_may_be_solved_for():
     definition = {"phase": "pearcey", "parameters": {"y": {"stokes_near": 1}}}
     plane = read_plane({"x": (1, 2), "k": (1, 2)}, (9, 9))

@@ -74,6 +74,8 @@ def test_config_examples(tmp_path, request):
         "slit",
         "well",
     ]
+    mapped = sorted(path.parts[-3] for path in folder.glob("studies/*/figures/fine_map.png"))
+    assert mapped == ["fold", "pearcey_map", "umbilic_map", "zeros"]
     assert not any(row["failure"] for row in rows(folder / "studies/edge/values.csv"))
     comparison = hwt.open_dataset(folder / "studies/cusp/data/comparison/cusp.nc")
     assert comparison["algorithm"].values.tolist() == ["rational", "hwt level 3", "hwt level 4"]

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 import xarray as xr
+from matplotlib import colormaps
 from scipy import special
 
 import hwt
@@ -59,8 +60,9 @@ def test_a_complex_range_maps_its_rectangle(run, tmp_path):
     assert (tmp_path / "m.png").read_bytes().startswith(b"\x89PNG")
     left, right = modulus_and_phase(saved, saved).axes
     assert (left.get_xlabel(), right.get_ylabel()) == ("Re $x$", "Im $x$")
-    assert left.images[0].get_array().data == pytest.approx(abs(true).T)
-    assert right.images[0].get_array().data == pytest.approx(np.angle(true).T)
+    shares = {"viridis": abs(true) / abs(true).max(), "twilight": np.angle(true) / (2 * np.pi) + 0.5}
+    for panel, (palette, share) in zip((left, right), shares.items(), strict=True):
+        assert panel.images[0].get_array().data / 255 == pytest.approx(colormaps[palette](share.T), abs=0.02)
 
 
 @pytest.mark.slow

@@ -87,3 +87,14 @@ rule title:
     assert len(submissions()) == before + 2
     assert (folder / "title.txt").read_text(encoding="utf-8") == title
     assert hwt.open_dataset(folder / "studies/tiny/data/topology/tiny/b.nc").sizes["point"] == 250
+
+
+def test_a_fine_map_has_the_same_bytes_as_in_a_local_run(tmp_path):
+    ranges = "x: {from: -5, to: 2, count: 300}, y: {from: -4, to: 4, count: 200}"
+    study = f"studies: {{cusp: {{integral: {{phase: pearcey}}, map: {{{ranges}}}, map_block: 200}}}}"
+    here, config = study_folder(tmp_path, "local", study)
+    snakemake(here, *config)
+    there, config = study_folder(tmp_path, "cluster", study)
+    snakemake(there, *config, *PROFILE)
+    assert results(there) == results(here)
+    assert len(results(here)) == 5

@@ -83,7 +83,11 @@ RESULTS_WITHOUT_HWT = ["values.csv", *figure_files(["map"])]
 STUDY_FILES = [
     f"{study.folder}{name}"
     for study in PLAN.studies
+    if study.batches
     for name in (STUDY_RESULTS if study.has_hwt else RESULTS_WITHOUT_HWT)
+]
+STUDY_FILES += [
+    f"{study.folder}{name}" for study in PLAN.studies if study.map for name in figure_files(["fine_map"])
 ]
 
 

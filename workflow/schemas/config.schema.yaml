@@ -78,6 +78,20 @@ $defs:
       step: {$ref: "#/$defs/expression"}
       count: {description: a whole number of at least 2, type: integer, minimum: 2}
 
+  map_range:
+    description: "a range such as {from: -1, to: 2, count: 500}"
+    type: object
+    additionalProperties: false
+    required: [from, to, count]
+    properties:
+      from: {$ref: "#/$defs/expression"}
+      to: {$ref: "#/$defs/expression"}
+      count:
+        description: a whole number, or two for the sides of a complex range
+        type: [integer, array]
+        minItems: 2
+        maxItems: 2
+
   method:
     description: "a method's name, or an entry such as {method: hwt, level: 3}"
     type: [string, object]
@@ -89,16 +103,16 @@ $defs:
       digits: {description: a whole number, type: integer}
 
   experiments:
-    description: names that each have an integral and a sweep
+    description: names that each have an integral and a sweep or a map
     type: object
     propertyNames:
       description: "a name of up to 80 letters, digits, underscores, hyphens, points and inner spaces"
       pattern: '^\w([\w. -]{0,78}\w)?\Z'
     additionalProperties:
-      description: an integral and a sweep
+      description: an integral and a sweep or a map
       type: object
       additionalProperties: false
-      required: [integral, sweep]
+      required: [integral]
       properties:
         title: {description: a text, type: [string, integer]}
         integral:
@@ -110,6 +124,16 @@ $defs:
           type: [string, object]
           minProperties: 1
           additionalProperties: {$ref: "#/$defs/axis"}
+        map:
+          description: two parameters with their ranges, or one with a complex range
+          type: object
+          additionalProperties: {$ref: "#/$defs/map_range"}
+        map_tolerance: {$ref: "#/$defs/expression"}
+        map_block: {description: a whole number from 10 to 1500, type: integer, minimum: 10, maximum: 1500}
+        map_curves:
+          description: true or false
+          type: [boolean, string]
+          pattern: '(?i)^(true|false|yes|no|on|off)$'
         methods:
           description: a list of methods
           type: array

@@ -101,11 +101,11 @@ def _write(options: Namespace, definition: dict[str, Any], block: Block, segment
         save_dataset(values.assign(curves.data_vars), Path(options.save), "map")
     if options.plot is not None:
         from hwt.plots import style
-        from hwt.plots.map import modulus_and_phase
+        from hwt.plots.map import DPI, modulus_and_phase
 
         # Such as a letter of the title that the font lacks.
         with warnings.catch_warnings(record=True) as caught:
             figure = modulus_and_phase(overview([values], block.plane), curves, options.title)
-            style.save(figure, [Path(options.plot)])
+            style.save(figure, [Path(options.plot)], DPI)
         for message in dict.fromkeys(str(warning.message) for warning in caught):
             warn(message)

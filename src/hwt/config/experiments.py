@@ -8,11 +8,13 @@ from typing import Any
 
 from hwt import limits
 from hwt.config.loading import SECTIONS, suggestion
+from hwt.config.maps import FineMap, read_map
 from hwt.config.sampling import first_sound_integral, polynomial_sample
 from hwt.config.sweeps import Point, batches, expand
 from hwt.config.swept_names import check_names, mentioned_names
 from hwt.config.warning import warn
 from hwt.errors import InputError
+from hwt.integral.choice import AnyIntegral
 from hwt.integral.definition import Integral
 from hwt.integral.doubts import unused_parameters
 from hwt.integral.evaluation import CONSTANTS
@@ -23,6 +25,7 @@ from hwt.methods.names import check_method
 
 _DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "integrand", "limits", "variable", "parameters")
 _KEYS_OF_THE_HWT = ("methods", "max_N", "delta_terms")
+_KEYS_OF_A_SWEEP = (*_KEYS_OF_THE_HWT, "digits", "batch_size")
 # YAML's own spelling of infinity.
 _YAML_INFINITY = re.compile(r"\A([-+]?)\.(inf|Inf|INF)\Z")
 # Sizes a batch so that its hyperterminant tables stay well inside a job's memory.
@@ -41,11 +44,13 @@ class Experiment:
     integral: Mapping[str, Any]
     closed_form: str
     names: Sequence[str]
+    # There are none in a study that has a map alone.
     batches: Mapping[str, Sequence[Point]]
     settings: Mapping[str, int]
     methods: Sequence[Mapping[str, Any]]
     # Whether it is a polynomial integral between valleys. Otherwise it has values and a map only.
     has_hwt: bool
+    map: FineMap | None
 
 
 def read_experiments(config: Mapping[str, Any]) -> list[Experiment]:
@@ -75,6 +80,23 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     with blaming(role):
         _check_syntax({**definition, **integral})
         parameters = mentioned_names(integral) | integral["parameters"].keys()
+    if "map" in entry and not folder:
+        raise InputError("only a study can have a map")
+    if "sweep" not in entry and "map" not in entry:
+        raise InputError("'sweep' is missing" + "; give a sweep, a map or both" * bool(folder))
+    title, closed_form = str(entry.get("title", name)), str(definition.get("closed_form", ""))
+    fine_map, doubts = read_map(entry, integral), []
+    if fine_map:
+        mapped = fine_map.plane.parameters
+        with blaming("map"):
+            sample = first_sound_integral(integral, mapped, fine_map.plane.trial_points())
+            doubts = _doubts(sample, definition, [*mapped, *entry.get("parameters", {})])
+    if "sweep" not in entry:
+        if idle := [key for key in _KEYS_OF_A_SWEEP if key in entry]:
+            doubts.append(f"ignoring {' and '.join(idle)}, which only a sweep can use")
+        for doubt in doubts:
+            warn(f"studies.{name}: {doubt}")
+        return Experiment(name, folder, title, integral, closed_form, [], {}, {}, [], False, fine_map)
     with blaming("sweep"):
         names, points = expand(entry["sweep"], parameters)
         check_names(names, points, parameters)
@@ -83,12 +105,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         unknown = expression(definition.get("closed_form", 0)).names() - {*integral["parameters"], *names}
         if unknown := unknown - {*CONSTANTS, *(["k"] if "phase" in integral else [])}:
             raise InputError(f"closed_form: unknown name {min(unknown)!r}")
-    for swept in (*names, *entry.get("parameters", {})):
-        if swept not in sample.used_names():
-            raise InputError(f"the integral does not depend on {swept!r}")
-    # A sweep that replaces y may leave idle the parameters from which the integral computes y.
-    excused = unused_parameters(mentioned_names(definition), sample.used_names())
-    doubts = [doubt for doubt in sample.doubts if doubt not in excused]
+    doubts += _doubts(sample, definition, [*names, *entry.get("parameters", {})])
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
     with blaming("methods"):
         methods = _methods(entry.get("methods", []))
@@ -98,21 +115,32 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
             f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude between two valleys "
             "can use; this integral gets values and a map"
         )
-    for doubt in doubts:
+    for doubt in dict.fromkeys(doubts):
         warn(f"{'studies' if folder else 'experiments'}.{name}: {doubt}")
     fitting = _fitting_batch(polynomial, settings) if polynomial else _BATCH_OF_VALUES
     return Experiment(
         name,
         folder,
-        str(entry.get("title", name)),
+        title,
         integral,
-        str(definition.get("closed_form", "")),
+        closed_form,
         names,
         batches(points, entry.get("batch_size", config.get("batch_size", fitting))),
         settings,
         methods if polynomial else [],
         polynomial is not None,
+        fine_map,
     )
+
+
+def _doubts(sample: AnyIntegral, definition: Mapping[str, Any], given: Sequence[str]) -> list[str]:
+    """Refuse the names that a study has `given` in vain, and return what else looks wrong."""
+    for name in given:
+        if name not in sample.used_names():
+            raise InputError(f"the integral does not depend on {name!r}")
+    # A sweep that replaces y may leave idle the parameters from which the integral computes y.
+    excused = unused_parameters(mentioned_names(definition), sample.used_names())
+    return [doubt for doubt in sample.doubts if doubt not in excused]
 
 
 def _fitting_batch(integral: Integral, settings: Mapping[str, int]) -> int:

@@ -17,7 +17,7 @@ Finder = Callable[[str], Path]
 
 SECTIONS = ("experiments", "studies")
 # Mixing two of these key by key would make nonsense.
-_REPLACED_WHOLE = ("sweep", "integral")
+_REPLACED_WHOLE = ("sweep", "map", "integral")
 
 
 def load_config(schema_file: Path, files: Sequence[Path], assignments: Iterable[str] = ()) -> dict[str, Any]:

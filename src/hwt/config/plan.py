@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hwt.config.experiments import Experiment
+from hwt.config.maps import FineMap
 from hwt.config.sweeps import spelling
 from hwt.errors import InputError
 from hwt.integral.evaluation import constant
 from hwt.integral.exact import ball
+from hwt.maps.plane import Axis
 
 # These stages make one file for an experiment. The others make one for each batch.
 _WHOLE_SWEEP = ("optima", "sweep", "comparison", "boundaries")
+# The curves of a sweep are as fine as those of a map with so many points a side.
+_CURVE_PIXELS = 1000
 # The settings that a stage's results depend on. A change of any other leaves it alone.
 _SETTINGS = {
     "topology": ("digits",),
@@ -78,21 +82,55 @@ class Plan:
         axes = [[complex(ball(constant(text))) for text in set(column)] for column in columns]
         if any(len(axis) < 2 or any(value.imag for value in axis) for axis in axes):
             return None
-        corners = [[end(value.real for value in axis) for axis in axes] for end in (min, max)]
-        return {"integral": experiment.integral, "names": experiment.names, "corners": corners}
+        ranges = [[end(value.real for value in axis) for end in (min, max)] for axis in axes]
+        plane = [
+            Axis(n, "", low, high, _CURVE_PIXELS)
+            for n, (low, high) in zip(experiment.names, ranges, strict=True)
+        ]
+        return {"integral": experiment.integral, "plane": plane}
 
     def study_summary(self, name: str) -> str:
         """Return the dataset that holds the values of a study's whole sweep."""
         study = self.experiment(f"studies/{name}/", name)
+        if not study.batches:
+            raise InputError(f"studies.{name} has no sweep")
         return _file(study, "optima" if study.has_hwt else "sweep")
 
     def study_sources(self, name: str) -> list[str]:
         study = self.experiment(f"studies/{name}/", name)
         wanted = {
             "comparison": study.methods,
-            "boundaries": study.has_hwt and self.boundary_settings(study.folder, name),
+            "boundaries": self.boundary_settings(study.folder, name),
         }
         return [self.study_summary(name), *(_file(study, stage) for stage in wanted if wanted[stage])]
+
+    def map_settings(self, name: str) -> dict[str, Any]:
+        return {
+            "integral": self.experiment(f"studies/{name}/", name).integral,
+            "plane": self._map(name).plane,
+        }
+
+    def map_block_settings(self, name: str, block: str) -> dict[str, Any]:
+        fine_map = self._map(name)
+        if block not in fine_map.blocks:
+            raise InputError(f"the map of {name} has no block {block} any more, so its file can be deleted")
+        return self.map_settings(name) | {"spans": fine_map.blocks[block], "tolerance": fine_map.tolerance}
+
+    def map_figure_settings(self, name: str) -> dict[str, Any]:
+        fine_map, title = self._map(name), self.experiment(f"studies/{name}/", name).title
+        return {"title": title, "plane": fine_map.plane, "has_curves": fine_map.has_curves}
+
+    def map_sources(self, name: str) -> list[str]:
+        """Return the files of a map's blocks, and then that of its curves if it has any."""
+        fine_map = self._map(name)
+        stems = [*(f"map/{block}" for block in fine_map.blocks), *["map_boundaries"] * fine_map.has_curves]
+        return [f"studies/{name}/data/{stem}.nc" for stem in stems]
+
+    def _map(self, name: str) -> FineMap:
+        fine_map = self.experiment(f"studies/{name}/", name).map
+        if fine_map is None:
+            raise InputError(f"studies.{name} has no map")
+        return fine_map
 
     def artifact(self, name: str) -> dict[str, Any]:
         """Return an artifact's settings, with each reference to a dataset turned into its path and point."""

@@ -1,6 +1,7 @@
 """The caustic and the Stokes set: the curves in a plane across which the contributing saddles change."""
 
 from collections.abc import Callable, Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from hwt.maps.contributions import Contributions, contributions
 from hwt.maps.curves import NO_CHANGE, NOT_DRAWN, ONE_UNKNOWN, Comparison, Segment, trace_curves
 from hwt.maps.plane import Plane
 from hwt.maps.problem import problem_over, solved_names, solved_value
-from hwt.maps.rational import NotRational, RationalFamily
+from hwt.maps.rational import Exponents, NotRational, RationalFamily
 
 STOKES_SET, CAUSTIC = 1, 2
 # So many points are traced together, which keeps the arrays in the cache.
@@ -37,19 +38,33 @@ def find_boundaries(
     def placed(shares: Array) -> Array:
         return plane.across.at(shares.real) + 1j * plane.up.at(shares.imag)
 
-    def contributions_at(shares: Array) -> Contributions:
+    def exponents_at(shares: Array) -> Exponents:
         points = placed(shares)
         others = (np.array([solved_value(definition, plane, p, name) for p in points]) for name in solved)
-        return contributions(family.at(dict(zip(names, [points.real, points.imag, *others], strict=True))))
+        return family.at(dict(zip(names, [points.real, points.imag, *others], strict=True)))
 
     pixels = min(max(axis.points for axis in plane), _MOST_PIXELS)
     with np.errstate(all="ignore"):
-        segments = trace_curves(_comparison(contributions_at, progress), pixels)
+        segments = trace_curves(_comparison(exponents_at, progress), pixels)
+        if segments:
+            segments = list(compress(segments, ~_formula_jumps(segments, exponents_at, 1 / max(pixels, 500))))
     return [Segment(placed(start), placed(end), kind) for start, end, kind in segments]
 
 
+def _formula_jumps(segments: list[Segment], exponents_at: Callable[[Array], Exponents], step: float) -> Array:
+    """Tell which pieces lie on a pole or a cut of the exponent's coefficients, as that of s/y at y = 0.
+
+    The coefficients then change far more across the piece than over the same distance beside it.
+    """
+    starts, ends = np.array([segment[:2] for segment in segments]).T
+    normals = 1j * step * (ends - starts) / abs(ends - starts)
+    rows = np.array([exponents_at((starts + ends) / 2 + n * normals).numerator for n in (-3, -1, 1, 3)])
+    before, across, after = abs(np.diff(rows, axis=0)).max(axis=1)
+    return (across > 2 * np.minimum(before, after)) & (across > 1e-3 * abs(rows).max(axis=(0, 1)))
+
+
 def _comparison(
-    contributions_at: Callable[[Array], Contributions], progress: Callable[[int], None] | None
+    exponents_at: Callable[[Array], Exponents], progress: Callable[[int], None] | None
 ) -> Comparison:
     known: dict[complex, Array] = {}
 
@@ -61,7 +76,8 @@ def _comparison(
         new = [point for point in np.unique([starts, ends]).tolist() if point not in known]
         for first in range(0, len(new), _CHUNK):
             chunk = new[first : first + _CHUNK]
-            known.update(zip(chunk, np.stack(contributions_at(np.array(chunk)), axis=1), strict=True))
+            found = contributions(exponents_at(np.array(chunk)))
+            known.update(zip(chunk, np.stack(found, axis=1), strict=True))
             if progress:
                 progress(len(known))
         a, b = states(starts.tolist()), states(ends.tolist())

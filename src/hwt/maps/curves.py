@@ -21,9 +21,9 @@ NO_CHANGE, NOT_DRAWN, ONE_UNKNOWN = 0, -1, -2
 
 _FIRST_CELLS = 48
 # In steps of the lattice on which crossings are located: the longest piece of a curve, and the least cell.
-_SMOOTH_CELL, _LEAST_CELL = 64, 4
+_SMOOTH_CELL, _LEAST_CELL = 256, 16
 # Likewise, how far a curve may lie from a point of unknown state that stands in for it.
-_WIDEST_BLUR = 16
+_WIDEST_BLUR = 64
 _PIXELS_PER_PIECE = 6
 # The parts that an edge is searched in, around a cell in which curves meet or turn.
 _CLOSE_LOOK = 8
@@ -99,7 +99,7 @@ class _Tracing:
 
     def _in_unit_square(self, points: Array) -> Array:
         # Slightly off the round numbers and the diagonals, where lines of symmetry lie.
-        return (points + (0.137 + 0.291j)) / (self.width + 0.47)
+        return (points + (0.537 + 1.171j)) / (self.width + 1.87)
 
     def _search(self, edges: Iterable[tuple[complex, complex]]) -> list[_Cell]:
         """Bisect the edges across which the state changes. Return the cells that get a new crossing."""

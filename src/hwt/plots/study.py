@@ -7,13 +7,13 @@ import numpy as np
 import seaborn
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hwt.datasets.reference import with_marks
 from hwt.datasets.sweep import as_points
 from hwt.plots import optima, style
+from hwt.plots.boundaries import draw_boundaries
 from hwt.plots.views import View, views
 
 _MARKERS = "s^vDP*Xh<>"
@@ -173,7 +173,7 @@ def _maps(
         panel.set(xlabel=view.axes[0].label, ylabel=view.axes[1].label, title=view.title)
         panel.grid(False)
         if boundaries is not None:
-            _draw_boundaries(panel, boundaries)
+            draw_boundaries(panel, boundaries)
 
 
 def _image(panel: Axes, x: np.ndarray, y: np.ndarray, z: np.ndarray, colours: dict[str, Any]) -> Any:
@@ -199,15 +199,3 @@ def _mark(panels: Sequence[Axes], shown: Sequence[View], chosen: xr.DataArray, l
         if own.size:
             size = 5 if len(view.points) < 400 else 2
             panel.plot(*(own[axis.key] for axis in view.axes), markersize=size, **looks)
-
-
-def _draw_boundaries(panel: Axes, boundaries: xr.Dataset) -> None:
-    for is_caustic, name, colour in ((1, "caustic", style.INK), (0, "Stokes set", style.ORANGE)):
-        segments = boundaries["ends"].values[boundaries["is_caustic"] == is_caustic]
-        if len(segments):
-            halo = LineCollection(list(segments), colors="white", linewidths=2.6, capstyle="round")
-            line = LineCollection(
-                list(segments), colors=[colour], linewidths=1.3, capstyle="round", label=name
-            )
-            panel.add_collection(halo, autolim=False)
-            panel.add_collection(line, autolim=False)

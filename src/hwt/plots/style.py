@@ -104,10 +104,10 @@ def symbol(name: str) -> str:
 
 
 @applied()
-def save(figure: Figure, paths: Sequence[Path]) -> None:
+def save(figure: Figure, paths: Sequence[Path], dpi: int = 200) -> None:
     for path in paths:
         kind = path.suffix[1:].lower()
         with atomically(path) as scratch:
-            figure.savefig(scratch, format=kind, dpi=200, metadata=_NO_METADATA.get(kind))
+            figure.savefig(scratch, format=kind, dpi=dpi, metadata=_NO_METADATA.get(kind))
         # The first save has found the layout. The engine "none" would still draw each later file twice.
         figure.set_layout_engine(None)

@@ -48,3 +48,8 @@ set-resources:
     mem_mb: 800 * attempt
   study_figures:
     mem_mb: 800 * attempt
+  map_block:
+    runtime: 5 * attempt**2
+  map_figure:
+    mem_mb: 900 * attempt
+    runtime: 4 * attempt**2
