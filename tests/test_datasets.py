@@ -12,11 +12,14 @@ from flint import acb, arb, ctx
 from test_config import study
 
 import hwt
+from hwt.datasets.batch import Batch
 from hwt.datasets.columns import BallReader, ball_record, stack
 from hwt.datasets.storage import save_dataset
+from hwt.datasets.topology import TopologyReader
 from hwt.files import atomically
 from hwt.stages import estimates, optima
 from hwt.stages.job import Job
+from hwt.topology.network import find_topology
 
 KEPT = Path(__file__).parent / "data/format1"
 STAGES = (
@@ -31,6 +34,20 @@ def test_format_1_opens_whole(stage):
     assert (dataset.attrs["stage"], dataset.attrs["format_version"]) == (stage, 1)
     assert "precision" in dataset.attrs or "precision" in dataset
     xr.testing.assert_identical(dataset, xr.load_dataset(KEPT / f"{stage}.nc"))
+
+
+@pytest.mark.parametrize("path", sorted(KEPT.with_name("format2").glob("*.nc")), ids=lambda path: path.stem)
+def test_format_2_opens_whole(path):
+    assert hwt.open_dataset(path).attrs["format_version"] == 2
+    xr.testing.assert_identical(hwt.open_dataset(path), xr.load_dataset(path))
+
+
+def test_a_topology_of_format_1_is_migrated_on_reading():
+    stored = hwt.open_dataset(KEPT / "topology.nc")
+    index = stored["failure"].values.tolist().index("")
+    read, fresh = TopologyReader(stored)[index], find_topology(Batch.of(stored).integral(index))
+    assert (read.signs, read.multiples, read.weights) == (fresh.signs, fresh.multiples, fresh.weights)
+    assert all(read.stokes_constant(*pair) == sign for pair, sign in fresh.signs.items())
 
 
 def test_format_1_still_feeds_the_later_stages(tmp_path):

@@ -1,6 +1,7 @@
 """Run the examples in the manual."""
 
 import doctest
+import inspect
 import re
 import shlex
 
@@ -91,4 +92,16 @@ def test_links_lead_somewhere(page):
         assert linked.is_file()
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
+
+
+@pytest.mark.parametrize("name", hwt.__all__)
+def test_the_reference_has_each_signature(name):
+    text, thing = " ".join((REPOSITORY / "docs/reference.md").read_text("utf-8").split()), getattr(hwt, name)
+    expected = f"`hwt.{name}`"
+    if inspect.isfunction(thing) or name == "Adjacent":
+        parameters = [p.replace(annotation=p.empty) for p in inspect.signature(thing).parameters.values()]
+        expected = f"`hwt.{name}{inspect.Signature(parameters)}`"
+    assert expected in text

@@ -16,9 +16,8 @@ from hwt.errors import AccuracyWarning, InputError, InputWarning, excerpt
 from hwt.inputs import Expression, Limits, Name, Parameters
 from hwt.integral.line import LineIntegral
 from hwt.integral.problem import Problem, name_of, read_problem
+from hwt.limits import TOLERANCES
 from hwt.threads import taking_turns
-
-TOLERANCES = 1e-15, 1e-2
 
 
 class Vectorized:

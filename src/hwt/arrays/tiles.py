@@ -69,7 +69,6 @@ class Tiling:
         pending = [_Task(whole)]
         while pending:
             task = pending.pop()
-            inherited = any(task.paths)
             try:
                 with ctx.workprec(_BITS), np.errstate(all="ignore"):
                     task, outcome = self._tried(task)
@@ -82,14 +81,10 @@ class Tiling:
                 before, tile = task.tile.size, task.tile.within(~outcome.good)
                 # How a wide range was split into terms, and its ends turned, may suit a narrow one badly.
                 gates = [gate for _, strand in task.strands for gate in strand.gates if gate]
-                fresh = len(task.strands) > 1 or any(gate.is_algebraic for gate in gates) or task.failures > 1
-                # An inherited path may cross a saddle and come back, which cancels.
-                suspect = inherited and outcome.good.mean() < 0.75
-                task = (_Task(tile) if fresh or suspect else task)._replace(
-                    tile=tile, failures=task.failures + 1
-                )
+                fresh = len(task.strands) > 1 or any(gate.is_algebraic for gate in gates) or task.failures > 4
+                task = (_Task(tile) if fresh else task)._replace(tile=tile, failures=task.failures + 1)
                 outcome = [2] * len(tile.axes)
-                if suspect or tile.size < before / 2:
+                if tile.size < before / 2:
                     pending.append(task)
                     continue
             if not task.tile.axes or (task.tile.size <= _FEW_POINTS and task.failures > 1):
@@ -107,12 +102,13 @@ class Tiling:
             task = task._replace(
                 strands=strands, paths=[None] * len(strands), gaps=sum((p.gaps for p in pieces), ZERO)
             )
-        paths = [
-            lowered(
-                path.guided_by(guide, bounds) if path else laid(strand, guide, bounds), piece, self._depth
-            )
-            for (piece, strand), path in zip(task.strands, task.paths, strict=True)
-        ]
+        paths = []
+        for (piece, strand), path in zip(task.strands, task.paths, strict=True):
+            starts = [path.guided_by(guide, bounds)] if path else []
+            # From either start, the flow may end up crossing a high saddle and coming back, which cancels.
+            starts += [laid(strand, guide, bounds) for _ in range(not path or task.failures > 0)]
+            found = (lowered(start, piece, self._depth) for start in starts)
+            paths.append(min(found, key=lambda path: path.top if path else -math.inf))
         task = task._replace(paths=paths)
         attempt = Attempt(tile, list(filter(None, paths)), self._strip, self.tolerance)
         loads = attempt.loads(self._growth, self._depth)
