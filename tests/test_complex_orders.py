@@ -15,7 +15,6 @@ from oracles import as_mpc, relative_error
 from test_hyperterminants import SIDE_NAMES, random_chain
 
 import hwt
-from hwt.hyperterminants import single
 from hwt.hyperterminants.tables import Tables
 
 EXPONENTS = [Fraction(text) for text in ("1", "1/2", "1/3", "2/3", "1/4", "3/4")]
@@ -205,21 +204,6 @@ def test_the_mean_on_several_poles_matches_quadrature():
     value = hwt.hyperterminant(*arguments)
     assert isinstance(value, mpmath.mpf)
     assert relative_error(value, sum(sides) / 8) < 1e-17
-
-
-@pytest.mark.seeds(4, 100)
-def test_a_single_value_matches_the_recurrences(seed, monkeypatch):
-    rng = random.Random(seed)
-    orders = [f"{rng.randint(24, 180)}/3 + {rng.randint(-1, 1)}*i" for _ in range(1 + (seed % 4 > 0))]
-
-    def number(size):
-        return f"{rng.uniform(0.2, size):.2f}*({rng.choice(('1', '-1', '-1', 'i', '-1+i/50', '-2-i'))})"
-
-    arguments = orders, [number(2) for _ in orders], number(60), 20
-    sides = [rng.choice(("above", "below", "mean")) for _ in orders]
-    expected = hwt.hyperterminant(*arguments, side=sides)
-    monkeypatch.setattr(single, "is_cheaper", lambda *_: True)
-    assert relative_error(hwt.hyperterminant(*arguments, side=sides), expected) < 1e-20
 
 
 def shifted_entry(bits, singulants, z, sides, shifts, powers):

@@ -10,11 +10,15 @@ import hwt
 from hwt.hyperterminants import single
 
 
-@pytest.mark.seeds(12, 200)
-def test_a_single_value_matches_the_recurrences(seed, monkeypatch):
+@pytest.mark.parametrize("whole", [True, False])
+@pytest.mark.seeds(6, 200)
+def test_a_single_value_matches_the_recurrences(seed, whole, monkeypatch):
     rng = random.Random(seed)
     level = 1 + (seed % 4 > 0)
-    orders = [rng.randint(8, 60) for _ in range(level)]
+    orders = [
+        rng.randint(8, 60) if whole else f"{rng.randint(24, 180)}/3 + {rng.randint(-1, 1)}*i"
+        for _ in range(level)
+    ]
 
     def number(size):
         return f"{rng.uniform(0.2, size):.2f}*({rng.choice(('1', '-1', '-1', 'i', '-1+i/50', '-2-i'))})"

@@ -264,6 +264,7 @@ def test_the_staircase_is_pades(seed):
         ("1\n-1/2\n# a note\n3e2\n", ["1", "-1/2", "3e2"]),
         ("pi\n2\n", ["pi", "2"]),
         ("\ufeffn;a\r\n2;1,5\r\n0;1\r\n", ["1", "0", "1.5"]),
+        ("N,A\n0.0,5\n1.0,6\n", ["5", "6"]),
         ("real,imag\n1,-2\n", ["(1) + (-2)*i"]),
         ("Energies\ncoefficient\n1\n2\n", ["1", "2"]),
     ],
@@ -287,6 +288,12 @@ def test_bad_files(tmp_path, capsys, text, message):
     (tmp_path / "a.csv").write_text(text)
     assert main(["resum", str(tmp_path / "a.csv"), "--at", "1"]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_an_empty_line_that_may_stand_for_a_zero_is_named(tmp_path, capsys):
+    (tmp_path / "a.txt").write_text("1\n\n2\n\n")
+    assert read_coefficients(tmp_path / "a.txt") == ["1", "2"]
+    assert "empty line 2" in capsys.readouterr().err
 
 
 def test_the_command(capsys):

@@ -1,17 +1,22 @@
 """Read the coefficients of a series from a file, with the reader of files of points."""
 
+import re
 from pathlib import Path
 
 from hwt import limits
 from hwt.config.points_file import read_points
+from hwt.config.text import read_text
+from hwt.config.warning import warn
 from hwt.errors import InputError, excerpt
 
 _INDEX, _PARTS = "n", ["real", "imag"]
+_WHOLE, _EMPTY = re.compile(r"\d{1,8}(\.0*)?"), ' \t\r\n,;"'
 
 
 def read_coefficients(path: Path, column: str | None = None) -> list[str]:
     """A column `n` gives the powers, and those that it leaves out have the coefficient 0."""
-    names, rows = read_points(path, [_INDEX, *_PARTS, *filter(None, [column])], bare="a")
+    names, rows = read_points(path, [_INDEX, _INDEX.upper(), *_PARTS, *filter(None, [column])], bare="a")
+    names = [name.lower() if name.lower() in (_INDEX, *_PARTS) and name != column else name for name in names]
     cells = {name: [row[place] for row in rows] for place, name in enumerate(names)}
     others = [name for name in names if name != _INDEX]
     if column is None and sorted(others) == sorted(_PARTS):
@@ -21,8 +26,11 @@ def read_coefficients(path: Path, column: str | None = None) -> list[str]:
     else:
         raise InputError(f"{path}: choose one of the columns {excerpt(', '.join(names))} with --column")
     if _INDEX not in cells:
+        lines = read_text(path).rstrip(_EMPTY).splitlines()
+        if empty := [number for number, line in enumerate(lines, 1) if not line.strip(_EMPTY)]:
+            warn(f"{path}: skipped the empty line {empty[-1]}; write 0 for a coefficient that vanishes")
         return values
-    powers = [int(cell) if cell.isdecimal() and len(cell) < 9 else -1 for cell in cells[_INDEX]]
+    powers = [int(float(cell)) if _WHOLE.fullmatch(cell) else -1 for cell in cells[_INDEX]]
     if len(set(powers)) < len(powers) or not 0 <= min(powers) <= max(powers) < limits.DELTA_TERMS:
         raise InputError(f"{path}: the column n must hold different whole numbers below {limits.DELTA_TERMS}")
     by_power = dict(zip(powers, values, strict=True))

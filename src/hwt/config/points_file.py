@@ -31,8 +31,8 @@ def read_points(path: Path, known: Collection[str] = (), bare: str = "") -> tupl
     `known` are the integral's parameters. They tell the header from a title above it and from units below.
     `bare` names a single column that has no header, if that is allowed.
     """
-    text = read_text(path)
-    table = (bare and bare_column(text, path, bare)) or find_table(text, path, known)
+    text, sought = read_text(path), bare and f"number in the first row, and no header such as n,{bare}"
+    table = (bare and bare_column(text, path, bare)) or find_table(text, path, known, sought)
     table = _without_notes(_without_units(_without_unnamed(table, path), path), known)
     header, *body = table
     names = _names(header, path)

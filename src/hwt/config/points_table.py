@@ -18,7 +18,7 @@ NAME_WITH_SUFFIX = re.compile(r"([^\W\d]\w*)(?:(?P<repeat>\.\d+)|\s*[(\[].*[)\]]
 UNNAMED = re.compile(r"(Unnamed: \d+(\.\d+)?)?")
 
 
-def find_table(text: str, path: Path, known: Collection[str]) -> list[Row]:
+def find_table(text: str, path: Path, known: Collection[str], sought: str = "") -> list[Row]:
     """Return the header and all below it, split at the first delimiter that shows a parameter's name."""
     fallback: list[Row] = []
     for rows, fewest_columns in _splittings(text, path):
@@ -28,7 +28,7 @@ def find_table(text: str, path: Path, known: Collection[str]) -> list[Row]:
                 return rows[start:]
             fallback = fallback or rows[start:]
     if not fallback:
-        raise InputError(f"{path}: found no header row of parameter names, such as x,y")
+        raise InputError(f"{path}: found no {sought or 'header row of parameter names, such as x,y'}")
     return fallback
 
 
