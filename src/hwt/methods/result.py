@@ -127,7 +127,7 @@ class Result(ActsAsNumber):
         """
         if self._problem is None:
             raise InputError(
-                "this result holds no integral to draw; for a series, use hwt.late_terms(...).plot()"
+                "this result holds no integral to draw; evaluate it again, or for a series use hwt.late_terms"
             )
         # By name, so that a change to the pictures reruns no stage of the workflow that evaluates.
         return import_module("hwt.plots.picture").picture(self._problem, self.requested_digits, file)
