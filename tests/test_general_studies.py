@@ -110,7 +110,7 @@ def test_optima_of_format_1_still_give_a_table(tmp_path):
         ("{phase: s^4 + a*s, limits: [0, inf]}", True),
         ("{integrand: exp(-t^4 + a*t), limits: [0, inf]}", False),
         ("{integrand: exp(-t^2 + a/(1 + t^2)), limits: [-inf, inf]}", False),
-        ("{phase: elliptic_umbilic, parameters: {x: a, y: 0, z: 1}}", False),
+        ("{phase: elliptic_umbilic, parameters: {x: a, y: 1, z: 0}}", False),
     ],
 )
 def test_the_hwt_runs_where_it_applies(tmp_path, capsys, integral, has_hwt):
