@@ -131,7 +131,7 @@ class Draw:
         self.root = self.rng.choice((2, 3, 7))
         self.text += f"*(x - {self.limits[0]})^(1/{self.root} - 1)"
 
-    def by_arb(self, bits=150):
+    def by_arb(self, bits=150, evaluations=10**5):
         """Integrate along the given path. The substitution x = a + t^root removes a singular end."""
         with ctx.workprec(bits):
             points, function = [value() for _, value in self.corners], self.function
@@ -141,5 +141,7 @@ class Draw:
                 def function(t, flag):
                     return self.root * self.function(start + t**self.root, flag)
 
-            parts = (acb.integral(function, a, b, eval_limit=10**5) for a, b in itertools.pairwise(points))
+            parts = (
+                acb.integral(function, a, b, eval_limit=evaluations) for a, b in itertools.pairwise(points)
+            )
             return sum(parts, acb(0)) + acb(arb(0, 1e-60), arb(0, 1e-60)) * (self.limits[0] == "-inf")

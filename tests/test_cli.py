@@ -148,7 +148,7 @@ def test_saddles_of_any_integral(capsys):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "line", ["quad 1/(1+x^2) 0 inf", "eval --phase s^4", "saddles --phase s^2 --limits -1 2"]
+    "line", ["quad 1/(1+x^2) 0 inf", "eval --phase s^4", "saddles --phase sin(s) --limits -1 2"]
 )
 def test_every_command_draws(capsys, tmp_path, monkeypatch, line):
     monkeypatch.chdir(tmp_path)

@@ -102,6 +102,13 @@ def test_cuspoids():
         assert abs(value - 2 * scipy.special.gamma(1 + 1 / (count + 2)) * phase) < error + 2e-15
 
 
+@pytest.mark.slow
+def test_parts_that_cancel_do_not_loosen_the_tolerance():
+    lens = hwt.vectorize("exp(i*k*((s-y)^2/2 + 2/(1+s^2)))", LINE, arguments="k y")
+    values, errors = lens.with_error(np.linspace(1, 100, 40)[:, None], np.linspace(-2, 2, 60))
+    assert errors.max() < 1e-12 * abs(values).max()
+
+
 def test_all_layouts_agree():
     x, y = np.linspace(-8, 2, 30), np.linspace(-6, 6, 20)
     values, errors = special.pearcey.with_error(x[:, None], y)

@@ -117,7 +117,8 @@ class Attempt:
         """Return the function's size near a zero: its slope across the tile, times its wavelength there.
 
         With the exponent's change d across the tile, the slope is the sum with d as a further weight. The
-        mean of d is only the envelope's slope, and its spread is the wavenumber.
+        mean of d is only the envelope's slope, and its spread is the wavenumber. Parts that only cancel can
+        hide the others from that spread, but not from the third derivative over the first.
         """
         ends, sizes = self.tile.axis_ends(), np.zeros(len(chosen))
         weights: list[Array] = [rule.weights for rule in rules]
@@ -128,9 +129,12 @@ class Attempt:
             mean = joined @ flat / flat.sum()
             spread = np.sqrt(abs(joined - mean) ** 2 @ flat / flat.sum())
             if spread > 1e-10 * abs(mean):
-                slope: Array = sum(
-                    sums_at(replace(rule, weights=own * (change - mean) / spread), self.tile, chosen)
-                    for rule, own, change in zip(rules, weights, changes, strict=True)
-                )
-                sizes = np.fmax(sizes, abs(slope))
+                rates = [(change - mean) / spread for change in changes]
+                slope, third = (self._moment(rules, rates, power, chosen) for power in (1, 3))
+                sizes = np.fmax(sizes, slope / np.maximum(1, np.sqrt(third / slope)))
         return sizes
+
+    def _moment(self, rules: Sequence[Rule], rates: Sequence[Array], power: int, chosen: Array) -> Reals:
+        pairs = zip(rules, rates, strict=True)
+        weighted = (replace(rule, weights=rate**power * rule.weights) for rule, rate in pairs)
+        return np.abs(sum(sums_at(rule, self.tile, chosen) for rule in weighted))
