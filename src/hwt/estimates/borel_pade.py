@@ -60,4 +60,7 @@ def borel_pade(topology: Topology, n: int, terms: Sequence[acb], tilt: float, fl
     nearest = min(log2_size(topology.singulant(n, m)) for m in topology.adjacent(n))
     reach = max(0.0, -math.log(2) * nearest) + 2
     knee = acb(-reach, tilt).exp().mid()
-    return ray_integral(lambda u: (-u).exp() * u**exponent * transform(u), knee, reach, floor)
+    # Empirical: finding the approximant loses some three bits a term, but evaluating it less than one.
+    wanted = max(map(log2_size, terms[:8])) - floor + 64 + len(terms) * 3 // 4
+    with ctx.workprec(round(min(ctx.prec, max(64, wanted)))):
+        return ray_integral(lambda u: (-u).exp() * u**exponent * transform(u), knee, reach, floor)

@@ -59,14 +59,21 @@ def by_borel_pade(integral: Integral, bits: int) -> Outcome:
     def summation(
         refined: Topology, coefficients: Coefficients, floors: dict[int, float]
     ) -> dict[int, tuple[Estimate, Cuts]]:
-        return {
-            n: (borel_pade(refined, n, coefficients[n], tilt, floor), (len(coefficients[n]),))
-            for n, floor in floors.items()
-        }
+        sums: dict[int, Estimate] = {}
+        for n in sorted(floors, key=floors.__getitem__):
+            # Saddles that mirror each other have one series.
+            twins = (m for m in sums if _same_series(refined, coefficients, n, m))
+            twin = next(twins, None)
+            sums[n] = borel_pade(refined, n, coefficients[n], tilt, floors[n]) if twin is None else sums[twin]
+        return {n: (sums[n], (len(coefficients[n]),)) for n in floors}
 
     weights = multiples(topology, integral.start, integral.end, rotation, tilt)
     topology.check_apart(list(weights), 1)
     return _converge("borel-pade", integral, topology, weights, set(), summation, bits, _MOST_PADE_TERMS)
+
+
+def _same_series(topology: Topology, coefficients: Coefficients, n: int, m: int) -> bool:
+    return not topology.shift(n, m) and all(map(acb.overlaps, coefficients[n], coefficients[m]))
 
 
 def _converge(
