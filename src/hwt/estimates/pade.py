@@ -36,7 +36,7 @@ class Staircase:
     def __init__(self, terms: Sequence[acb]) -> None:
         self._steps = [(0, Rational(acb_poly(), acb_poly([1])))]
         earlier, latest = (acb_poly([1]), acb_poly()), (acb_poly(), acb_poly([1]))
-        upper, rest, used = acb_poly([1]), acb_poly([term.mid() for term in terms]), 0
+        upper, rest, used = acb_poly([1]), acb_poly(list(map(_middle, terms))), 0
         while True:
             places = range(used > 0, len(terms) - max(0, used - 1))
             power = next((n for n in places if not _vanishes(rest[n], upper[n], used)), None)
@@ -55,6 +55,11 @@ class Staircase:
     def of(self, count: int) -> Rational:
         """Return the approximant of the first `count` terms."""
         return next(rational for used, rational in reversed(self._steps) if used <= count)
+
+
+def _middle(term: acb) -> acb:
+    """Drop a part that is only rounding, since real arithmetic is several times cheaper."""
+    return acb(*(0 if part.contains(0) else part.mid() for part in (term.real, term.imag)))
 
 
 def _vanishes(difference: acb, operand: acb, used: int) -> bool:
