@@ -39,6 +39,8 @@ _SPARE_DEPTH, _GROWTH = 12.0, 9.0
 _MOST_PARTS, _FEW_POINTS = 6, 2
 # Empirical costs in microseconds: of a tile and term, of fitting a node, of an exponential, and of a product.
 _TILE_COST, _NODE_COST, _EXPONENTIAL_COST, _PRODUCT_COST = 5000, 1.2, 0.012, 1.3e-4
+# The sums of a larger tile fall out of the processor's cache.
+_MOST_POINTS = 300_000
 _USUAL_NODES, _MOST_HELD_NODES = 350, 40_000
 _FAILURES = (HwtError, NeedsPrecision, Irregular, Unbounded, Unresolved, OverflowError, ZeroDivisionError)
 
@@ -118,6 +120,8 @@ class Tiling:
             cost = nodes * max(self._node_costs(task), default=0)
             if 3 * _USUAL_NODES < nodes < 0.8 * task.nodes and cost > 10 * _TILE_COST:
                 return task._replace(nodes=nodes), [2] * len(loads)
+            if tile.size > _MOST_POINTS and tile.axes:
+                return task, [2] * len(loads)
             return task, attempt.sums(task.gaps)
         if level := self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []:
             with suppress(Unresolved):
