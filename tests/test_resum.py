@@ -100,6 +100,15 @@ def test_a_hair_from_the_stokes_line(sign):
     assert not result.on_stokes_line
 
 
+def test_floats_keep_the_side_that_they_can_tell():
+    """Real coefficients have a real singulant. Complex ones place it only to their rounding."""
+    mean, jump = 4 * mpmath.exp(-4) * mpmath.ei(4), 4j * mpmath.pi * mpmath.exp(-4)
+    assert_covers(hwt.resum([factorial(n) / 3 for n in range(30)], 0.25 - 1e-20j), (mean - jump) / 3, 9)
+    turned = [complex(factorial(n) * mpmath.expj(n)) for n in range(30)]
+    result = hwt.resum(turned, complex(mpmath.expj(-1)) / 4)
+    assert result.on_stokes_line and abs(result.value - mean) < 1e-9
+
+
 @pytest.mark.parametrize(
     ("coefficient", "z", "truth"),
     [

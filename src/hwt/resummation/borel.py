@@ -82,7 +82,11 @@ class Laplace:
             for s in known
             if transform.power or abs(s.place / w) < 1 - s.relative_error - 1e-12
         ]
-        self._on_line = [s for s, angle in close if abs(angle) <= s.relative_error + 2.0 ** -(ctx.prec // 2)]
+        self._on_line = [
+            s
+            for s, angle in close
+            if abs(angle) <= s.angle_error or (abs(angle) < _ZONE and (s.place / w).imag.contains(0))
+        ]
         self._beside = [angle for s, angle in close if abs(angle) < _ZONE and s not in self._on_line]
 
     @property
@@ -90,7 +94,7 @@ class Laplace:
         return bool(self._on_line)
 
     def is_surely_on_line(self, symmetric: bool) -> bool:
-        return self.on_stokes_line and (symmetric or self._on_line[0].relative_error < _SURE_ANGLE)
+        return self.on_stokes_line and (symmetric or self._on_line[0].angle_error < _SURE_ANGLE)
 
     def _angle(self, x: acb) -> float:
         return angle_of(x / self.w) / self._power

@@ -43,6 +43,8 @@ class Singularity(NamedTuple):
     exponent: acb
     relative_error: float
     exponent_error: float
+    # 0 where symmetry holds it on the real axis.
+    angle_error: float = 0.0
 
 
 class Pole(NamedTuple):

@@ -15,6 +15,7 @@ from hwt.resummation.given import Given
 from hwt.resummation.growth import FEWEST_TERMS
 from hwt.resummation.judging import Sum, error_from
 from hwt.resummation.plane import BITS_PER_TERM, plane_of
+from hwt.resummation.singulants import Singularity
 
 # Empirical: the unknowns of a recurrence that place the cuts, and the factor on the effect of rounding.
 _UNKNOWNS, _ROUNDING_SAFETY = 47, 3
@@ -28,12 +29,23 @@ class Summation:
         self.given, self.z, self.side, self.bits = given, z, side, bits
         # The last zeros would pass for agreement between orders.
         self.values = given.values(len(given.zeros) - given.zeros[::-1].index(False))
-        self.shape, self._plain, _, self.known = plane_of(self.values, given.fewest_bits(), _UNKNOWNS)
+        self.shape, self._plain, _, found = plane_of(self.values, given.fewest_bits(), _UNKNOWNS)
         self.dense = self.shape.dense(self.values)
+        self.known = list(map(self._directed, found))
         self.w = z**self.shape.stride
         self.terms = [d * self.w**m for m, d in enumerate(self.dense)]
         # Real terms have conjugate sums on the two sides of a Stokes line.
         self.symmetric = all((term / self.terms[0]).imag.contains(0) for term in self.terms)
+
+    def _directed(self, singularity: Singularity) -> Singularity:
+        """Say how sure the direction is. If it may be real and the coefficients are, it is."""
+        place, error = singularity.place, singularity.relative_error + 2.0 ** -(ctx.prec // 2)
+        error += 2.0 ** (4 - self.given.fewest_bits())
+        if abs(place.imag) < error * abs(place) and all(
+            (d / self.dense[0]).imag.contains(0) for d in self.dense
+        ):
+            return singularity._replace(place=acb(place.real))
+        return singularity._replace(angle_error=error)
 
     def _counts(self) -> list[int]:
         """Return the orders worth trying, from the highest. Beyond some order rounding undoes the gain."""
