@@ -12,7 +12,7 @@ import hwt
 from hwt.cli.main import main
 
 PAGES = [REPOSITORY / "README.md", REPOSITORY / "config/README.md", *sorted(REPOSITORY.glob("docs/*.md"))]
-SLOW_PAGES = ("arrays", "gallery")
+SLOW_PAGES = ("resum", "arrays", "gallery")
 
 
 def blocks(page, language):

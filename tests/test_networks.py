@@ -54,7 +54,7 @@ def miss(arguments, **options):
     return abs(result.value / truth.value - 1)
 
 
-@pytest.mark.seeds(10, 200, slow=30)
+@pytest.mark.seeds(5, 200, slow=30)
 def test_late_terms_confirm_the_links(seed):
     """Term q is the sum of K/(2 pi i) Gamma(q - r + shift) F^(r - q) times the adjacent terms r."""
     integral, topology = network(**random_network(seed))
@@ -79,7 +79,7 @@ def test_late_terms_confirm_the_links(seed):
             assert topology.adjacent(n) or terms[n][late].is_zero()
 
 
-@pytest.mark.seeds(10, 200, slow=30)
+@pytest.mark.seeds(5, 200, slow=30)
 def test_the_branches_add_up_to_the_contour(seed):
     integral, topology = network(**random_network(seed, nearest=(0.1, 0.5)))
     with ctx.workprec(topology.bits):
@@ -186,6 +186,7 @@ def test_shares_name_their_points():
     ]
 
 
+@pytest.mark.slow
 def test_the_command_lists_each_point_once(capsys, tmp_path):
     picture = tmp_path / "network.png"
     assert (

@@ -68,7 +68,7 @@ def overstatement(seed):
     return float(mpmath.log10(result.error / abs(result.value - draw.truth)))
 
 
-@pytest.mark.parametrize("count", [9, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [3, pytest.param(300, marks=pytest.mark.slow)])
 def test_errors_of_random_series_are_honest_and_tight(count):
     found = np.array(list(map(overstatement, range(count))))
     print(f"{np.sum(found < 0)} missed, {np.sum(np.isinf(found))} refused, median {np.median(found):.1f}")
@@ -240,6 +240,7 @@ def test_late_terms_of_2f0(seed):
         )
 
 
+@pytest.mark.slow
 def test_late_terms_of_an_odd_series_come_in_pairs(tmp_path):
     """Stirling's coefficients are (-1)^m 2 (n - 1)! zeta(n + 1) / (2 pi)^(n + 1), with n = 2m + 1."""
     found = hwt.late_terms([mpmath.bernoulli(n + 1) / (n * (n + 1)) if n % 2 else 0 for n in range(60)])

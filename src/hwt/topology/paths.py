@@ -103,9 +103,9 @@ class Tracer:
         if not others:
             return heading * self.far
         point = straight = heading * 0.75 * self.turn / sum(1 / abs(other) for other in others)
+        # Radau's two-point rule for Q, the mean of f' / x^(order - 1) with the weight t^(order - 1).
+        inner, weight = order / (order + 2), (order + 2) / (2 * order + 2)
         for _ in range(4):
-            slope = [1 + 0j]
-            for other in others:
-                slope = [a - b * (point / other) for a, b in zip([*slope, 0], [0, *slope], strict=True)]
-            point = straight / sum(c * order / (order + n) for n, c in enumerate(slope)) ** (1 / order)
+            partway, whole = (math.prod([1 - t * point / other for other in others]) for t in (inner, 1))
+            point = straight / (weight * partway + (1 - weight) * whole) ** (1 / order)
         return point
