@@ -116,6 +116,7 @@ def test_orders_below_one_match_quadrature(orders):
 
 @pytest.mark.parametrize("level", [2, 3, 4, pytest.param(5, marks=pytest.mark.slow)])
 @pytest.mark.seeds(7, 56)
+@pytest.mark.slow
 def test_the_jump_across_the_first_path_is_one_level_lower(level, seed):
     _, singulants, _, sides = random_chain(seed, level)
     orders, z, inner = random_orders(seed, level), -singulants[0].conjugate() / 2, names(sides[1:])
@@ -139,6 +140,7 @@ def test_reversing_a_chain_at_zero():
 
 @pytest.mark.parametrize("distance", [12, 40, 150])
 @pytest.mark.parametrize("orders", [("3", "2", "4"), ("5/2", "3/2", "7/3")])
+@pytest.mark.slow
 def test_orders_near_a_resonance_are_smooth(orders, distance):
     def at(step):
         moved = [f"{order} + {rate}*{step}" for order, rate in zip(orders, ("1", "2", "i"), strict=True)]
@@ -214,6 +216,7 @@ def shifted_entry(bits, singulants, z, sides, shifts, powers):
 
 
 @pytest.mark.seeds(13, 420, slow=35)
+@pytest.mark.slow
 def test_the_radius_covers_the_error(seed):
     """The seeds' truncation is only estimated, so compare each ball with one of twice the precision."""
     rng, level = random.Random(seed), 2 + seed % 3

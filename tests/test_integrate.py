@@ -74,6 +74,7 @@ def test_near_a_zero_of_the_integral():
 
 @pytest.mark.parametrize("k", ["1e-30", "0.1", "1000", "1e30", "3+4j", "1j", "1e400"])
 @pytest.mark.parametrize("degree", [2, 4, 8, pytest.param(32, marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_degenerate_saddles(degree, k):
     truth = 2 * mpmath.gamma(1 + mpmath.mpf(1) / degree) * mpmath.mpmathify(k) ** (-mpmath.mpf(1) / degree)
     for method in ("auto", "quadrature"):

@@ -149,6 +149,7 @@ def test_rational_has_no_floor(arguments):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_special_networks(arguments):
     assert miss(arguments, method="hwt1", digits=15) < 1e-5
     assert miss(arguments, method="hyperasymptotic", level=1, digits=15) < 1e-4

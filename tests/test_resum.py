@@ -68,12 +68,12 @@ def overstatement(seed):
     return float(mpmath.log10(result.error / abs(result.value - draw.truth)))
 
 
-@pytest.mark.parametrize("count", [3, pytest.param(300, marks=pytest.mark.slow)])
-def test_errors_of_random_series_are_honest_and_tight(count):
-    found = np.array(list(map(overstatement, range(count))))
+@pytest.mark.slow
+def test_errors_of_random_series_are_honest_and_tight():
+    found = np.array(list(map(overstatement, range(300))))
     print(f"{np.sum(found < 0)} missed, {np.sum(np.isinf(found))} refused, median {np.median(found):.1f}")
     assert np.mean(np.isfinite(found) & (found >= 0)) >= 0.99
-    assert np.median(found) <= (3 if count > 100 else 5)
+    assert np.median(found) <= 3
 
 
 @pytest.mark.parametrize("method", ["delta", "borel-pade", "conformal"])

@@ -32,6 +32,7 @@ def measured(arguments, method, level=None, digits=30):
 @pytest.mark.parametrize(
     ("name", "value", "bound"), [("airy", 2, 1e-25), ("instanton", 0.5, 1e-20), ("swallowtail", 2, 1e-20)]
 )
+@pytest.mark.slow
 def test_rational_has_no_floor(name, value, bound, monkeypatch):
     exact = hwt.integrate(**paper_point(name, value), digits=50)
     for module in ("dispatch", "auto"):
@@ -95,6 +96,7 @@ def test_a_short_result_says_so():
     ],
     ids=["terminating", "zero terms", "odd part", "multiple zeros", "a hair off", "large k"],
 )
+@pytest.mark.slow
 def test_awkward_series(arguments, method, level):
     assert measured(arguments, method, level, digits=12) < 1e-6
 

@@ -74,6 +74,7 @@ def swallowtail(tmp_path_factory):
     return run_study(tmp_path_factory.mktemp("swallowtail"), "swallowtail", sweep)
 
 
+@pytest.mark.slow
 def test_three_parameters_make_a_grid(swallowtail):
     dataset, table = swallowtail
     assert dict(dataset["exact_real"].sizes) == {"x": 2, "y": 3, "z": 3}

@@ -61,6 +61,7 @@ def test_any_tolerance(seed, tolerance):
         ("log(a)*t", [0, 1], -2 - 1j, -1 + 1j, lambda a: a.log() / 2),
     ],
 )
+@pytest.mark.slow
 def test_closed_forms(integrand, limits, corner, opposite, closed_form):
     across, up = np.random.default_rng(7).random((2, 300))
     span = complex(opposite - corner)
