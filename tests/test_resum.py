@@ -135,6 +135,13 @@ def test_kinds_of_series(coefficient, z, truth):
     assert_covers(hwt.resum(coefficient, z, digits=15), expected, 15)
 
 
+def test_a_term_after_a_long_gap_is_not_dropped():
+    assert hwt.resum([1] + [0] * 200 + [1] + [0] * 500, 1).value == 2
+    assert hwt.resum(lambda n: int(n in (0, 200)), 1).value == 2
+    with pytest.raises(hwt.ComputationError, match="takes 6 coefficients"):
+        hwt.resum([1] + [0] * 500 + [1], 1)
+
+
 def test_a_function_is_called_no_more_than_needed():
     calls = []
     hwt.resum(lambda n: calls.append(n) or (-1) ** n * factorial(n), "1/100", digits=10)

@@ -24,6 +24,7 @@ from hwt.threads import taking_turns
 
 # How many coefficients that are not 0 are tried in turn, until the digits hold.
 _COUNTS = (24, 48, 100, 170, 260, limits.SERIES_TERMS)
+_MOST_CALLS = 4 * limits.SERIES_TERMS
 _GUARD_DIGITS = 2
 
 
@@ -106,7 +107,8 @@ class _Supply:
     def first(self, count: int) -> list[Number]:
         """Return the coefficients up to `count` that are not 0, within reason."""
         place = filled = 0
-        while filled < count and place < 4 * count:
+        # A run of zeros passes for the series' end, so look well beyond it.
+        while filled < count and (self.function is None or place < _MOST_CALLS):
             if self.function and place == len(self._sources):
                 try:
                     self._sources.append(self.function(place))
