@@ -19,11 +19,12 @@ from random_integrands import Draw
 import hwt
 from hwt.contour.chain import Chain
 from hwt.conversion import from_mpmath
-from hwt.enclosures.panels import Panels, Work
+from hwt.enclosures.panels import Panels
 from hwt.formulas.algebra import ZERO
 from hwt.formulas.terms import Term
 from hwt.integral.line import LineIntegral
 from hwt.integral.problem import read_problem
+from hwt.work import budget
 
 REFERENCE = json.loads((Path(__file__).parent / "data/integrals.json").read_text())
 X = sympy.Symbol("x")
@@ -102,12 +103,11 @@ def test_any_frequency(k):
 
 
 @pytest.mark.parametrize("phase", ["x^2", "x^2/2 - sin(x)"])
-def test_the_work_does_not_grow_with_the_frequency(monkeypatch, phase):
+def test_the_work_does_not_grow_with_the_frequency(phase):
     def operations(k):
-        spent = []
-        monkeypatch.setattr(Work, "spend", lambda _, amount, __: spent.append(amount))
-        hwt.quad(f"exp(i*{k}*({phase}))/(1+x^2)", [-1, 2])
-        return sum(spent)
+        with budget(120) as work:
+            hwt.quad(f"exp(i*{k}*({phase}))/(1+x^2)", [-1, 2])
+        return work.spent
 
     assert 0 < operations("1e9") < 2 * operations("1e3")
 
@@ -126,7 +126,7 @@ def test_no_moves_of_a_chain_change_the_integral(seed):
             moved = chain.step(vertex, cmath.rect(0.9 * min(vertex.room, 0.3), rng.uniform(0, 3.5)))
             chain.reroute(a, b, moved if rng.random() < 0.7 else None, vertex)
         assert any(vertex.z.imag > 0.1 and vertex.z.real < 0.3 for vertex in chain)
-        panels = Panels(term, integral.constants, -60, 60, Work(60))
+        panels = Panels(term, integral.constants, -60, 60)
         total = sum(sum(panels.parts(a.z, b.z, a.sheet)) for a, b in itertools.pairwise(chain))
         assert abs(total - from_mpmath(hwt.quad(text, [-1, 2]).value)) < 1e-14
 

@@ -8,13 +8,13 @@ from flint import ctx
 
 from hwt.config.sweeps import Point
 from hwt.enclosures.along_path import enclose
-from hwt.enclosures.panels import Work
 from hwt.errors import HwtError, InputError
 from hwt.integral.choice import AnyIntegral
 from hwt.integral.definition import Integral
 from hwt.integral.family import integral_at, series_form, simplest_form
 from hwt.integral.line import LineIntegral
 from hwt.points import point_name
+from hwt.work import budget
 
 # So many points are enough to tell.
 _MOST_SAMPLES = 211
@@ -31,8 +31,8 @@ def first_sound_integral(
         try:
             integral = integral_at(definition, values)
             if isinstance(form := simplest_form(integral), LineIntegral):
-                with ctx.workprec(128):
-                    enclose(form, form.constants, _TRIAL_BITS, Work(_TRIAL_BITS))
+                with ctx.workprec(128), budget(_TRIAL_BITS):
+                    enclose(form, form.constants, _TRIAL_BITS)
             return integral
         except HwtError as error:
             first_fault = first_fault or f"{error} (at {point_name(names, list(values.values()))})"

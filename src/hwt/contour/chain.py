@@ -21,6 +21,7 @@ from hwt.formulas.algebra import ONE, Formula, multiply
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, Sheet, argument_of
 from hwt.formulas.terms import Term
+from hwt.work import spend
 
 _UNIT = acb(1)
 _MOST_VERTICES = 30_000
@@ -30,6 +31,8 @@ _HUGE = 1e290
 # Below any integral that is in range.
 _DEEP = 1e13
 _MOST_PULLS = 200
+# Empirical: the operations that the search in floats spends on each vertex.
+_VERTEX_WORK = 50
 
 
 class NeedsPrecision(Exception):
@@ -211,6 +214,7 @@ class Chain:
     def cut_loop(self, one: Vertex, other: Vertex, dip: float) -> bool:
         """Take out the path between two close vertices, if it goes down by `dip` and can be pulled in."""
         listed = list(self)
+        spend(len(listed) / 4)
         if one not in listed or other not in listed or not one.reaches(other):
             return False
         first, last = sorted((listed.index(one), listed.index(other)))
@@ -268,6 +272,7 @@ class Chain:
 
     def _vertex(self, z: acb, sheet: Sheet, guess: float, room: float = 0.0) -> Vertex:
         self.probes += 1
+        spend(_VERTEX_WORK)
         if self.probes > _MOST_VERTICES:
             raise ComputationError(f"found no path with fewer than {_MOST_VERTICES} turns, near {brief(z)}")
         vertex = Vertex(z, sheet, room or self._room(z, sheet, guess) if self._guards.guards else math.inf)

@@ -13,6 +13,7 @@ from hwt.contour.flow import Flow, Gates
 from hwt.contour.strands import FAST_CHANGE, SAMPLES, Strand, Strands
 from hwt.contour.survey import Survey, unbounded_error
 from hwt.ends.scales import Unbounded
+from hwt.errors import ComputationError
 from hwt.formulas.algebra import ZERO
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region
@@ -135,7 +136,7 @@ def shrinks_to_a_point(integral: LineIntegral, constants: Constants, bits: int) 
     points, incoming, outgoing = integral.limits
     if incoming or outgoing or points[0] is not points[-1]:
         return False
-    with ctx.workprec(2 * bits), suppress(NeedsPrecision):
+    with ctx.workprec(2 * bits), suppress(NeedsPrecision, Irregular, ComputationError):
         survey = Survey(integral.integrand, integral.limits, constants, integral.problem.variable)
         if len(survey.stretches) == 1 and survey.gaps.is_zero() and not survey.stretches[0].start:
             whole = Term(survey.stretches[0].formula, ZERO)

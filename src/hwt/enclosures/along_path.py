@@ -11,7 +11,7 @@ from hwt.contour.chain import NeedsPrecision, Vertex
 from hwt.contour.profile import profile
 from hwt.contour.route import Route, TermPath
 from hwt.contour.survey import unbounded_error
-from hwt.enclosures.panels import Panels, Work
+from hwt.enclosures.panels import Panels
 from hwt.ends.gate import Gate
 from hwt.ends.scales import Unbounded
 from hwt.errors import ComputationError
@@ -45,7 +45,7 @@ def find_route(
             with ctx.workprec(precision):
                 return Route(integral, constants, bits + margin, shortcuts), precision
         except (NeedsPrecision, Irregular) as shortage:
-            precision, cause = 2 * precision, str(shortage) * isinstance(shortage, NeedsPrecision)
+            precision, cause = 2 * precision, str(shortage) if isinstance(shortage, NeedsPrecision) else ""
         except (OverflowError, ZeroDivisionError):
             raise ComputationError(
                 "the integrand spans too many orders of magnitude to find a path"
@@ -53,7 +53,7 @@ def find_route(
     raise ComputationError(cause or f"{precision // 2} bits do not suffice to follow the integrand")
 
 
-def enclose(integral: LineIntegral, constants: Constants, bits: int, work: Work) -> tuple[acb, bool]:
+def enclose(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
     for margin in _MARGINS:
         route, precision = find_route(integral, constants, bits, margin)
@@ -64,7 +64,7 @@ def enclose(integral: LineIntegral, constants: Constants, bits: int, work: Work)
             total, floor = route.gaps, max(size, -2 * _LARGEST_SIZE) - bits - 6
             try:
                 for path in route.paths:
-                    panels = Panels(path.term, constants, floor, bits, work, path.spare_bits())
+                    panels = Panels(path.term, constants, floor, bits, path.spare_bits())
                     total += _integrated(path, route, panels, patient=margin == _MARGINS[-1])
             except _TooShallow:
                 continue

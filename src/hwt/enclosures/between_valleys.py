@@ -7,6 +7,7 @@ whether the paths are good or not.
 
 import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from flint import acb, acb_poly, arb, ctx
 
 from hwt import limits
 from hwt.balls import ZERO, log2_size, midpoints, power_of_two, widened
-from hwt.enclosures.panels import Panels, Work
+from hwt.enclosures.panels import Panels
 from hwt.errors import ComputationError
 from hwt.formulas import algebra
 from hwt.formulas.algebra import Formula
@@ -62,7 +63,7 @@ def integrate_route(integral: Integral, route: Route, bits: int) -> acb:
         integrand = integral.integrand()
         unit = integral.valleys.unit(integrand.exponent)
         term = Term(_formula(integral, "amplitude"), _formula(integral, "exponent", -1))
-        panels = Panels(term, Constants(), route.size - bits - 6, bits, Work(math.inf), route.spare_bits)
+        panels = Panels(term, Constants(), route.size - bits - 6, bits, route.spare_bits)
         total = ZERO
         for leg in route.legs:
             outward = (unit * integral.valleys.rotation(leg.valley)).mid()
@@ -101,8 +102,20 @@ def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: flo
                 vertices = [(centre + tracer.scale * acb(offset)).mid() for offset in branch.offsets]
                 legs.append(Leg(vertices, branch.valley, sign * weight))
             sizes.append(_part_size(integrand, centre))
+    if not _joins_the_valleys(legs, integral):
+        return None
     limits.check_magnitude(max(sizes))
     return Route(legs, max(sizes), spare_bits)
+
+
+def _joins_the_valleys(legs: Sequence[Leg], integral: Integral) -> bool:
+    """Tell whether the legs add up to the contour, which is all that the proof needs of the search."""
+    arrivals = Counter({integral.start: 1})
+    arrivals[integral.end] -= 1
+    for leg in legs:
+        arrivals[leg.valley] += leg.sign
+    pairs = zip(legs[::2], legs[1::2], strict=True)
+    return not any(arrivals.values()) and all(back.vertices[0] == forth.vertices[0] for back, forth in pairs)
 
 
 def _part_size(integrand: Integrand, centre: acb) -> float:

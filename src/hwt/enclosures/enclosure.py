@@ -11,7 +11,6 @@ from hwt.balls import log2_size
 from hwt.contour.route import shrinks_to_a_point
 from hwt.enclosures.along_path import enclose
 from hwt.enclosures.between_valleys import find_route, integrate_route
-from hwt.enclosures.panels import Exhausted, Work
 from hwt.enclosures.series import Plan, plan_series, sum_series
 from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
@@ -19,11 +18,14 @@ from hwt.integral import exact
 from hwt.integral.between_limits import BetweenLimits
 from hwt.integral.definition import Integral
 from hwt.integral.line import LineIntegral
+from hwt.work import Exhausted, budget
 
 # How far below its own parts an integral may lie before it is given up as a zero.
 _DEEPEST_CANCELLATION_BITS = 1500
 _MOST_SERIES_WORK = 2e9
 _SLACK_BITS = 8
+# A polynomial exponent gets one budget of work for so many of its saddles.
+_SADDLES_PER_BUDGET = 4
 
 
 def by_quadrature(integral: Integral, bits: int) -> acb:
@@ -31,13 +33,18 @@ def by_quadrature(integral: Integral, bits: int) -> acb:
         with ctx.workprec(128):
             return by_lowered_path(integral.line, integral.line.constants, bits)[0]
     route = find_route(integral)
-    return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
+    with budget(bits + route.spare_bits, max(1.0, integral.valleys.degree / _SADDLES_PER_BUDGET)):
+        return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
 
 
 def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return the value and whether it is proved. If too much cancels, the ball has fewer bits, or none."""
-    work = Work(bits)
-    value, proved = enclose(integral, constants, bits + _SLACK_BITS, work)
+    with budget(bits):
+        return _by_lowered_path(integral, constants, bits)
+
+
+def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+    value, proved = enclose(integral, constants, bits + _SLACK_BITS)
     if not value.is_finite():
         raise ComputationError("the integral could not be enclosed")
     if not value.is_zero():
@@ -50,7 +57,7 @@ def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> 
 
     def compute(depth: int) -> acb:
         nonlocal value, proved
-        found, proved = enclose(whole or integral, constants, depth, work)
+        found, proved = enclose(whole or integral, constants, depth)
         with ctx.workprec(found.bits() + 8):
             value = found / 2 if whole else found
         return value

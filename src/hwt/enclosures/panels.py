@@ -14,11 +14,10 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from hwt.balls import ZERO, disc, log2_size, power_of_two
-from hwt.digits import brief
-from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular, Program, Region, Sheet
 from hwt.formulas.terms import Term
+from hwt.work import spend
 
 _LN2 = math.log(2)
 # Turns a positive natural logarithm into a binary one, with a margin for the rounding of floats.
@@ -27,14 +26,12 @@ _BITS_AND_MARGIN = (1 + 1e-13) / _LN2
 _ORDER = 6
 # A panel whose middle is so many bits below the floor is first tried as negligible.
 _FAR_BELOW = 40
-# The most operations on balls of up to `_CHEAP_BITS` that `_USUAL_BITS` may take. That is some seconds.
-_MOST_WORK, _CHEAP_BITS, _USUAL_BITS = 6e6, 320, 120
-# What planning a panel costs, in evaluations of the term.
-_PANEL_WORK = 25
-# Rough costs of each kind of step. Special functions cost far more.
-_COSTS = dict.fromkeys(("polynomial", "sum", "product", "whole", "pair"), 1.5) | dict.fromkeys(
-    ("power", "log", "exp", "sin", "cos", "sinh", "cosh"), 3
-)
+# Empirical: the operations that planning a panel takes, and adding up one node, besides the term's own.
+_PANEL_WORK, _NODE_WORK = 80, 4
+# A sum of a few floats errs by less than this share of their moduli.
+_FLOAT_ERROR = 1e-14
+# Logarithms are held in floats up to this size.
+_LARGEST_LOG = 1e300
 _RULES: dict[int, tuple[int, list[acb], list[acb]]] = {}
 
 
@@ -51,6 +48,10 @@ class _Ellipse(NamedTuple):
 
     def nodes(self, bits: float) -> float:
         return (bits + self.constant) / self.gain
+
+    def error(self, bound: float, count: int) -> float:
+        """Bound log2 of the error of `count` nodes, if the integrand is below 2**bound on the ellipse."""
+        return _sum_above(bound, self.constant, -count * self.gain)
 
 
 _ELLIPSES = [_Ellipse.of(axis) for axis in (1.25, 1.5, 1.85, 2.4, 3.3, 5.0, 8.0, 16.0, 50.0, 300.0)]
@@ -76,29 +77,13 @@ def _rounded_count(count: float) -> int:
     return max(2, step * math.ceil(count / step))
 
 
-class Exhausted(ComputationError):
-    """The work allowed for one integral is used up."""
-
-
-class Work:
-    """Counts operations, and stops a computation that would take too long for the bits asked for."""
-
-    def __init__(self, bits: float) -> None:
-        self.left = _MOST_WORK * max(1.0, bits / _USUAL_BITS) ** 2.5
-
-    def spend(self, operations: float, place: acb) -> None:
-        self.left -= operations * max(1.0, ctx.prec / _CHEAP_BITS) ** 1.5
-        if self.left < 0:
-            raise Exhausted(f"the integrand varies too fast near {brief(place)}, and no change of path helps")
-
-
 class Panels:
     """Integrates one term to within about 2**floor on each panel, or to `bits` of the panel's own size."""
 
     def __init__(
-        self, term: Term, constants: Constants, floor: float, bits: int, work: Work, extra_bits: int = 0
+        self, term: Term, constants: Constants, floor: float, bits: int, extra_bits: int = 0
     ) -> None:
-        self.floor, self.bits, self.work = floor, bits, work
+        self.floor, self.bits = floor, bits
         self._term = term
         self._both = Program(term, constants)
         self._amplitude = Program([term.amplitude], constants)
@@ -107,9 +92,6 @@ class Panels:
         self._extra_bits = extra_bits
         # About how far from the last panel the nearest singular point was.
         self._log2_room = math.inf
-        self._cost = 8 + sum(
-            _COSTS.get(node.data if node.kind == "call" else node.kind, 60) for node in self._both.steps
-        )
         # The sheet at the end of the last panel.
         self.sheet: Sheet = {}
 
@@ -126,7 +108,7 @@ class Panels:
             spare = log2_size(a) - log2_size(b - a)
             bits = self.bits + 24 + self._extra_bits + 2 * math.ceil(max(0.0, spare - 8))
             with ctx.workprec(16 * math.ceil(bits / 16)):
-                self.work.spend(_PANEL_WORK * self._cost, a)
+                spend(_PANEL_WORK)
                 value = self._panel(a, b, self.sheet, falling)
                 if value is None:
                     middle = ((a + b) / 2).mid()
@@ -185,7 +167,7 @@ class Panels:
         """Bound the integral, if that falls below the floor. The phase is expanded at its higher end."""
         line = Region((a + b) / 2, (b - a) / 2)
         amplitude, phase = self._both.over(line, sheet)
-        size = log2_size(amplitude) + log2_size(b - a)
+        size = _sum_above(_bits_above(amplitude), _bits_above(b - a))
         height = _upper(phase.real)
         if height / _LN2 + size > self.floor - 2:
             first, *rest = self._taylor(Region(a, b - a) if falling > 0 else Region(b, a - b), sheet)
@@ -193,12 +175,12 @@ class Panels:
             for term in reversed(rest):
                 rise = (term.real + rise.max(0)).upper()
             height = min(height, _upper(first.real + rise.max(0)))
-        bound = _in_bits(height) + size
+        bound = _sum_above(_in_bits(height), size)
         return disc(power_of_two(bound)) if bound <= self.floor else None
 
     def _plan(self, region: Region, sheet: Sheet, terms: Sequence[acb]) -> tuple[int, float] | None:
         """Return the number of nodes and log2 of their error, or None if the panel must be halved."""
-        scale = log2_size(region.step)
+        scale = _bits_above(region.step)
         level = _in_bits(_upper(terms[0].real))
         sizes = [float(term.abs_upper()) * _BITS_AND_MARGIN for term in reversed(terms[1:])]
         heights = []
@@ -206,7 +188,7 @@ class Panels:
             rise = 0.0
             for size in sizes:
                 rise = (rise + size) * ellipse.axis
-            heights.append(level + rise)
+            heights.append(_sum_above(level, rise))
         middle = max(log2_size(self._amplitude.at([region.centre], sheet)[0][0]), -1e9)
         tolerance = max(self.floor, level + middle + scale - self.bits - 16)
         guesses = [
@@ -219,41 +201,42 @@ class Panels:
         index = next(n for n, guess in enumerate(guesses) if guess <= fewest + 2 + 0.1 * abs(fewest))
         while index > _USUAL_ELLIPSE and math.log2(_ELLIPSES[index].axis) + scale > self._log2_room:
             index -= 1
-        best: tuple[float, _Ellipse] | None = None
+        best: tuple[float, _Ellipse, float] | None = None
         while index >= 0 and guesses[index] <= (0.7 * best[0] if best else self._most_nodes):
             ellipse, index = _ELLIPSES[index], index - 1
             try:
-                bound = scale + self._disc_bound(
-                    region._replace(radius=ellipse.axis), sheet, heights[index + 1]
-                )
+                size = self._disc_bound(region._replace(radius=ellipse.axis), sheet, heights[index + 1])
             except Irregular:
                 self._log2_room, index = math.log2(ellipse.axis) + scale, min(index, _USUAL_ELLIPSE)
                 continue
             self._log2_room += 0.5
+            bound = _sum_above(scale, size)
             if bound + 1 <= self.floor:
-                return 0, bound + 1
+                return 0, _sum_above(bound, 1)
             count = ellipse.nodes(bound - tolerance)
             if count <= (best[0] if best else self._most_nodes):
-                best = count, ellipse
+                best = count, ellipse, bound
         if best is None:
             return None
-        rounded = _rounded_count(best[0])
-        return rounded, tolerance - (rounded - best[0]) * best[1].gain
+        count, ellipse, bound = best
+        rounded = _rounded_count(count)
+        return rounded, ellipse.error(bound, rounded)
 
     def _disc_bound(self, region: Region, sheet: Sheet, height: float) -> float:
         """Bound log2 |integrand| on a disc. `height` is the bound from the phase's Taylor polynomial."""
         if self._term.phase.kind == "polynomial":
-            return height + log2_size(self._amplitude.over(region, sheet)[0])
+            return _sum_above(height, _bits_above(self._amplitude.over(region, sheet)[0]))
         amplitude, phase = self._both.over(region, sheet)
         rest = float(self._remainder(region, sheet).abs_upper()) * (region.radius or 1) ** _ORDER
-        return min(_in_bits(_upper(phase.real)), height + rest * _BITS_AND_MARGIN) + log2_size(amplitude)
+        height = min(_in_bits(_upper(phase.real)), _sum_above(height, rest * _BITS_AND_MARGIN))
+        return _sum_above(height, _bits_above(amplitude))
 
     def _gauss(self, a: acb, b: acb, sheet: Sheet, count: int, error: float) -> acb:
         """Apply the rule, and raise the precision while rounding shows and that helps."""
         bits, before = ctx.prec, math.inf
         while True:
             with ctx.workprec(bits):
-                self.work.spend(count * self._cost, a)
+                spend(count * _NODE_WORK)
                 centre, half = (a + b) / 2, (b - a) / 2
                 nodes, weights = gauss_rule(count)
                 offsets = [half * node for node in nodes]
@@ -281,5 +264,18 @@ def _upper(ball: arb) -> float:
 
 def _in_bits(height: float) -> float:
     """Turn a natural logarithm into a binary one, with a margin for the rounding of floats."""
-    height = max(height, -1e300)
-    return math.inf if math.isnan(height) else height / _LN2 + 1 + 1e-14 * abs(height)
+    return _sum_above(max(height, -_LARGEST_LOG) / _LN2, 1)
+
+
+def _bits_above(ball: acb) -> float:
+    """Bound log2 |ball| from above."""
+    size = log2_size(ball)
+    return _sum_above(size) if size < _LARGEST_LOG else math.inf
+
+
+def _sum_above(*logs: float) -> float:
+    """Bound a sum of logarithms from above, each of which may be off by some roundings."""
+    total = sum(logs)
+    if total == -math.inf:
+        return total
+    return math.inf if math.isnan(total) else total + _FLOAT_ERROR * (1 + sum(map(abs, logs)))

@@ -14,6 +14,7 @@ from functools import partial
 from flint import acb, acb_poly, acb_series, arb, ctx
 
 from hwt.balls import ZERO, disc, leading, log2_size, widened
+from hwt.work import spend
 
 # Each is evaluated on its principal sheet alone, so the path must keep off its cut along the negative axis.
 WITH_CUT = ("besselk", "bessely", "scaled_k", "scaled_i")
@@ -23,22 +24,47 @@ _NATIVE = {"airyai": "airy_ai", "airybi": "airy_bi"} | {
 # The asymptotic series may fall short of the precision by so many bits, which callers have to spare.
 _SERIES_SHORTFALL_BITS = 20
 _MOST_KEPT_SERIES = 500
+# Empirical: the operations that Arb takes for a function at a small argument.
+_WORK = {"gamma": 12, "rgamma": 12, "erf": 50, "erfc": 50, "erfcx": 50, "airyai": 25, "airybi": 25}
+_WORK |= {"hyp0f1": 20, "scaled_i": 25, "besselk": 100, "bessely": 120}
+# That of the bound around it on a ball.
+_BOUND_WORK = 20
+# The first doubles at this size of argument or of order, until an asymptotic series takes over.
+_DEAR_ARGUMENT, _DEAR_ORDER, _DEAREST_ORDER = 20, 100, 1e5
 _HANKEL_SERIES: dict[tuple[str, int, int], acb_poly | None] = {}
 
 
 def at_points(name: str, constants: Sequence[acb]) -> Callable[[acb], acb]:
-    if name in _NATIVE:
-        return getattr(acb, _NATIVE[name])
     order = constants[0] if constants else ZERO
-    functions: dict[str, Callable[[acb], acb]] = {
-        "hyp0f1": lambda z: z.hypgeom_0f1(order, regularized=True),
-        "besselk": lambda z: z.bessel_k(order),
-        "bessely": lambda z: z.bessel_y(order),
-        "scaled_k": partial(_scaled_k, order),
-        "scaled_i": lambda z: z.bessel_i(order, scaled=True) * (2 * z * arb.pi()).sqrt(),
-        "erfcx": lambda z: (z * z).exp() * z.erfc(),
-    }
-    return functions[name]
+    if name == "scaled_k":
+        return partial(_scaled_k, order)
+    if name in _WORK:
+        return partial(_by_arb, name, order)
+    return getattr(acb, _NATIVE[name])
+
+
+def _by_arb(name: str, order: acb, z: acb) -> acb:
+    _charge(name, order, z)
+    match name:
+        case "hyp0f1":
+            return z.hypgeom_0f1(order, regularized=True)
+        case "besselk":
+            return z.bessel_k(order)
+        case "bessely":
+            return z.bessel_y(order)
+        case "scaled_i":
+            return z.bessel_i(order, scaled=True) * (2 * z * arb.pi()).sqrt()
+        case "erfcx":
+            return (z * z).exp() * z.erfc()
+    return getattr(z, _NATIVE[name])()
+
+
+def _charge(name: str, order: acb, z: acb) -> None:
+    size, index = float(z.abs_upper()), float(order.abs_upper())
+    if name == "hyp0f1":
+        size = 2 * math.sqrt(size)
+    growth = size / _DEAR_ARGUMENT if size < ctx.prec / 2 else 0
+    spend(_WORK[name] * (1 + growth + (index if index < _DEAREST_ORDER else _DEAREST_ORDER) / _DEAR_ORDER))
 
 
 def enclosure(name: str, constants: Sequence[acb], z: acb) -> acb:
@@ -70,6 +96,7 @@ def series(name: str, constants: Sequence[acb], inner: acb_series) -> acb_series
         odd, even = z.sinh_cosh()
         terms = [(odd, even)[(n + (name == "cosh")) % 2] / math.factorial(n) for n in range(length)]
     elif name in _NATIVE:
+        spend(_WORK.get(name, 0) * length)
         return getattr(inner, _NATIVE[name])()
     elif name == "hyp0f1":
         terms = [_hyp0f1(constants[0] + n, z) / math.factorial(n) for n in range(length)]
@@ -133,7 +160,9 @@ def _scaled_k(order: acb, z: acb) -> acb:
                 _HANKEL_SERIES.clear()
             _HANKEL_SERIES[key] = _hankel_series(order, 2 ** (key[2] / 4) * 0.999)
         if (known := _HANKEL_SERIES[key]) is not None:
+            spend(known.length() / 4)
             return known(1 / z)
+    _charge("besselk", order, z)
     return z.bessel_k(order, scaled=True) * (2 * z / arb.pi()).sqrt()
 
 
@@ -142,6 +171,7 @@ def _hankel_series(order: acb, least: float) -> acb_poly | None:
     terms = [acb(1)]
     goal = _SERIES_SHORTFALL_BITS - ctx.prec - float(order.abs_upper()) ** 2 * 2.3 / least
     for n in range(1, min(int(2 * least), ctx.prec) + 2):
+        spend(6)
         term = terms[-1] * (4 * order**2 - (2 * n - 1) ** 2) / (8 * n)
         if log2_size(term) - n * math.log2(least) < goal:
             return acb_poly([*terms, disc(hankel_remainder(order, n, arb(least)))])
@@ -151,7 +181,7 @@ def _hankel_series(order: acb, least: float) -> acb_poly | None:
 
 def _gamma(z: acb, sign: int) -> acb:
     """Return Gamma(z)^sign by the mean value theorem for log Gamma, with Stirling's bound on its slope."""
-    native = acb.gamma if sign > 0 else acb.rgamma
+    native = at_points("gamma" if sign > 0 else "rgamma", ())
     if z.rel_accuracy_bits() > 24:
         return native(z)
     if z.real > 0.5 or z.imag.abs_lower() > (-z.real).max(1):
@@ -170,24 +200,26 @@ def _hyp0f1(b: acb, z: acb) -> acb:
     below 2 exp(2 Re sqrt z) |z|^(-b/2) by Schlafli's. The series gives exp(|z|/(b + 1))/Gamma(b + 1).
     """
     if not (b.imag.is_zero() and b.real > -0.4):
-        return z.hypgeom_0f1(b, regularized=True)
+        return _by_arb("hyp0f1", b, z)
     order = b.real
+    spend(_BOUND_WORK)
     growth = (2 * (z.abs_upper() + z.real.upper())).abs_upper().sqrt()
     slope = growth.min(z.abs_upper() / (order + 1)).exp() * (order + 1).rgamma()
     if order >= 0 and not z.contains(0):
         slope = slope.min(2 * growth.exp() * z.abs_lower() ** (-order / 2))
-    return widened(_at_centre(lambda: z.mid().hypgeom_0f1(b, regularized=True)), slope * z.rad())
+    return widened(_at_centre(lambda: _by_arb("hyp0f1", b, z.mid())), slope * z.rad())
 
 
-def _macdonald(z: acb, order: acb) -> acb:
-    return _scaled_k(order, z) * (-z).exp() * (arb.pi() / 2 / z).sqrt()
+def _macdonald(order: acb, z: acb) -> acb:
+    return _scaled_k(order, z) * (-z).exp() / (2 * z / arb.pi()).sqrt()
 
 
 def _bessel(name: str, order: acb, z: acb) -> acb:
     """Enclose K or Y by Gronwall's inequality. In s = log z both obey y'' = (order^2 +- z^2) y."""
-    function = _macdonald if name == "besselk" else acb.bessel_y
+    function = _macdonald if name == "besselk" else partial(_by_arb, name)
     centre = z.mid()
-    value, above = (_at_centre(lambda n=n: function(centre, order + n)) for n in (0, 1))  # type: ignore[misc]
+    spend(_BOUND_WORK)
+    value, above = (_at_centre(lambda n=n: function(order + n, centre)) for n in (0, 1))  # type: ignore[misc]
     rate = (abs(order) ** 2 + z.abs_upper() ** 2).sqrt()
     reach = rate * z.rad() / z.abs_lower()
     return widened(

@@ -17,6 +17,7 @@ from hwt.balls import ZERO, angle_of, disc, leading, log2_size, series_length
 from hwt.formulas import functions
 from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
+from hwt.work import spend
 
 Sheet = Mapping[Formula, int]
 PRINCIPAL: Sheet = {}
@@ -26,6 +27,9 @@ _QUARTER_TURNS = (acb(1), acb(0, 1), acb(-1), acb(0, -1))
 _REAL_UNIT = acb(arb(0, 1))
 _UNIT_BOX, _NOUGHT = disc(arb(1)), arb(0)
 _REFINING_TERMS = 4
+# Empirical, in operations: a function at a point. An enclosure takes so many times a point's work, and a
+# series so many times for each term.
+_FUNCTION_WORK, _ENCLOSURE_WORK, _SERIES_WORK = 3, 4, 2
 
 
 class Irregular(Exception):
@@ -74,6 +78,7 @@ class Program:
         self._wanted = {node for source in sources for node in source.walk()}
         self.steps = [node for node in parts if node in self._wanted or node in self.guards]
         self.bases = list(dict.fromkeys(argument_of(node) for node in parts if is_multivalued(node)))
+        self._work = 1 + sum(map(_work_at_a_point, self.steps))
         self._fixed: dict[int, tuple[dict[Formula, acb], dict[Formula, acb_poly]]] = {}
         self._refiners: dict[Formula, Program] = {}
 
@@ -84,6 +89,7 @@ class Program:
 
     def at(self, points: list[acb], sheet: Sheet) -> list[list[acb]]:
         """Return each formula's values at the points. Nothing is checked."""
+        spend(self._work * (len(points) + 1))
         fixed, polynomials = self._constants()
         values: dict[Formula, Any] = {node: [value] * len(points) for node, value in fixed.items()}
         for node in self.steps:
@@ -131,6 +137,7 @@ class Program:
 
     def series(self, region: Region, length: int, sheet: Sheet, wide: bool = False) -> list[list[acb]]:
         """Return the Taylor coefficients in t: at the centre, or if `wide`, enclosed over the region."""
+        spend(self._work * _SERIES_WORK * (length + 1))
         fixed, polynomials = self._constants()
         values: dict[Formula, Any] = dict(fixed)
         line = acb_poly([region.centre, region.step])
@@ -157,7 +164,9 @@ class Program:
         return [leading(result, length) for result in results]
 
     def local_polynomial(self, node: Formula, region: Region) -> list[acb]:
-        return self._constants()[1][node](acb_poly([region.centre, region.step])).coeffs()
+        """Return a polynomial's coefficients in t. There is at least one, also if all are exactly 0."""
+        spend(self._work * _ENCLOSURE_WORK)
+        return self._constants()[1][node](acb_poly([region.centre, region.step])).coeffs() or [ZERO]
 
     def _constants(self) -> tuple[dict[Formula, acb], dict[Formula, acb_poly]]:
         if ctx.prec not in self._fixed:
@@ -170,6 +179,7 @@ class Program:
         return self._fixed[ctx.prec]
 
     def _enclosures(self, region: Region, sheet: Sheet) -> dict[Formula, acb]:
+        spend(self._work * _ENCLOSURE_WORK)
         fixed, polynomials = self._constants()
         values = dict(fixed)
         line = acb_poly([region.centre, region.step])
@@ -247,6 +257,11 @@ class Program:
         rise = (inner.derivative() * inner.inv()).integral() if inner.length() > 1 else inner * 0
         value = self._function(node, sheet)(first)
         return rise + value if node.kind == "call" else (rise * fixed[node.operands[1]]).exp() * value
+
+
+def _work_at_a_point(node: Formula) -> float:
+    """Special functions charge what they cost beyond this themselves."""
+    return _FUNCTION_WORK if node.kind in ("call", "power") else max(1.0, len(node.operands) / 2)
 
 
 def _check(node: Formula, argument: acb, sheet: Sheet) -> None:
