@@ -12,10 +12,9 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 from hwt.balls import log2_size
-from hwt.digits import brief
 from hwt.errors import ComputationError
 from hwt.formulas.algebra import ONE, Formula, multiply
 from hwt.formulas.constants import Constants
@@ -25,8 +24,12 @@ from hwt.work import spend
 
 _UNIT = acb(1)
 _MOST_VERTICES = 30_000
-# Distances are compared in floats. This leaves room for their rounding, and for that of the vertices.
-_SAFE = 0.98
+# A vertex's room is this share of its disc's radius. The rest is a margin. It covers the rounding of
+# distances, which are compared in floats, and a vertex's own error, which is checked to be below `_BLUR`
+# times the room.
+_SAFE, _BLUR = 0.98, 1 / 256
+# A disc is so many bits larger than the rounding of its centre, and its radius is well within floats.
+_RESOLVED_BITS, _LEAST_LOG2_RADIUS = 24, -900
 _HUGE = 1e290
 # Below any integral that is in range.
 _DEEP = 1e13
@@ -54,6 +57,14 @@ class Vertex:
         self.pinned = False
         # If the segment that starts here must stay as it is, the radians that it turns through; else 0.
         self.held = 0.0
+        # While the chain is laid along a line, a ball around the point of that line which the vertex marks.
+        self.on_line = z
+
+    def stands_for(self, point: acb) -> None:
+        """Check that the vertex is so near a point of the true path that nothing singular lies between."""
+        if not point.rad() <= _BLUR * self.room:
+            raise NeedsPrecision
+        self.on_line = point
 
     def to(self, other: Vertex) -> complex:
         offset = other.place - self.place
@@ -120,14 +131,17 @@ class Chain:
         ]
         self._rest = Program([multiply(*others)], constants)
         lengths = [abs(complex(b - a)) for a, b in pairwise(points)]
+        if not 0 < max(lengths) < math.inf:
+            raise OverflowError
         longest = lengths.index(max(lengths))
         # Off the middle, where symmetry puts zeros and saddles.
-        seed = points[longest] + (points[longest + 1] - points[longest]) * 0.484375
+        seed = _between(points[longest], points[longest + 1], 0.484375)
         try:
             sheet = self._guards.sheet_at(seed, PRINCIPAL)
         except Irregular:
             raise NeedsPrecision from None
         self.first = self.last = self._vertex(seed.mid(), sheet, lengths[longest] / 2)
+        self.first.stands_for(seed)
         for point in points[longest + 1 :]:
             self.extend(point, at_start=False)
         for point in points[longest::-1]:
@@ -163,10 +177,11 @@ class Chain:
         here = self.first if at_start else self.last
         here.pinned = False
         while not here.pinned:
-            offset = target - here.z
-            distance = abs(complex(offset))
+            distance = abs(complex(target - here.z))
             arrived = distance <= here.room
-            there = self.probe(target if arrived else (here.z + offset * (here.room / distance)).mid(), here)
+            point = target if arrived else _between(here.on_line, target, here.room / distance)
+            there = self.probe(target if arrived else point.mid(), here)
+            there.stands_for(point)
             there.pinned = arrived
             _link(*((there, here) if at_start else (here, there)))
             here = there
@@ -174,6 +189,8 @@ class Chain:
 
     def probe(self, z: acb, known: Vertex) -> Vertex:
         """Return a vertex at a point in the disc of `known`."""
+        if known.room < math.inf and not abs(z.mid() - known.z.mid()) < (1 + 2 * _BLUR) * known.room:
+            raise NeedsPrecision
         try:
             return self._vertex(z, self._guards.sheet_at(z, known.sheet), known.room)
         except Irregular:
@@ -274,7 +291,7 @@ class Chain:
         self.probes += 1
         spend(_VERTEX_WORK)
         if self.probes > _MOST_VERTICES:
-            raise ComputationError(f"found no path with fewer than {_MOST_VERTICES} turns, near {brief(z)}")
+            raise ComputationError(f"found no path with fewer than {_MOST_VERTICES} turns")
         vertex = Vertex(z, sheet, room or self._room(z, sheet, guess) if self._guards.guards else math.inf)
         (phase, slope, bend), (size, first, second) = self._landscape.series(Region(z, _UNIT), 3, sheet)
         if not (phase.rad() < 1e-3 and size.rel_accuracy_bits() > 10) and abs(phase.real) < _HUGE:
@@ -304,17 +321,22 @@ class Chain:
 
     def _room(self, z: acb, sheet: Sheet, guess: float) -> float:
         radius = min(1.5 * guess, _HUGE)
-        smallest = max(log2_size(z) - ctx.prec + 24, log2_size(z.rad()) + 8, -900)
+        smallest = max(log2_size(z) - ctx.prec + _RESOLVED_BITS, log2_size(z.rad()) + 9, _LEAST_LOG2_RADIUS)
         for attempt in range(200):
+            if not radius > 0 or math.log2(radius) < smallest:
+                break
             try:
                 self._guards.over(Region(z, _UNIT, radius), sheet)
             except Irregular:
                 radius *= 0.6 if attempt < 6 else 0.1
             else:
                 return _SAFE * radius
-            if math.log2(radius) < smallest:
-                break
         raise NeedsPrecision
+
+
+def _between(a: acb, b: acb, share: float) -> acb:
+    """Return a ball around a point of the segment. Written so, the errors of a and b do not add up."""
+    return a * (1 - arb(share)) + b * share
 
 
 def _link(a: Vertex, b: Vertex) -> None:

@@ -10,6 +10,7 @@ from flint import ctx
 from hwt.balls import log2_size
 from hwt.contour.chain import Chain, NeedsPrecision, Vertex
 from hwt.contour.flow import Flow, Gates
+from hwt.contour.frame import frame_of
 from hwt.contour.strands import FAST_CHANGE, SAMPLES, Strand, Strands
 from hwt.contour.survey import Survey, unbounded_error
 from hwt.ends.scales import Unbounded
@@ -61,7 +62,7 @@ class Route:
     ) -> None:
         """With `shortcuts`, a given path on which the phase changes little is kept."""
         self._parts = Strands(integral, constants)
-        self.constants, self.variable, self.gaps = constants, self._parts.variable, self._parts.gaps
+        self.constants, self.frame, self.gaps = constants, self._parts.frame, self._parts.gaps
         depth = (bits + 6) * math.log(2)
         paths = (
             (shortcuts and self._as_given(strand))
@@ -127,7 +128,7 @@ def lowered(path: TermPath, parts: Strands, depth: float) -> TermPath | None:
             flow.run()
         except Unbounded:
             gate = max(filter(None, gates), key=lambda gate: gate.log_radius)
-            raise unbounded_error(gate.germs.approach, parts.constants, parts.variable) from None
+            raise unbounded_error(gate.germs.approach, parts.constants, parts.frame) from None
     return None if encloses_nothing() else TermPath(term, chain, gates, flow.peaks, flow.top)
 
 
@@ -137,7 +138,7 @@ def shrinks_to_a_point(integral: LineIntegral, constants: Constants, bits: int) 
     if incoming or outgoing or points[0] is not points[-1]:
         return False
     with ctx.workprec(2 * bits), suppress(NeedsPrecision, Irregular, ComputationError):
-        survey = Survey(integral.integrand, integral.limits, constants, integral.problem.variable)
+        survey = Survey(integral.integrand, integral.limits, constants, frame_of(integral))
         if len(survey.stretches) == 1 and survey.gaps.is_zero() and not survey.stretches[0].start:
             whole = Term(survey.stretches[0].formula, ZERO)
             return Chain(whole, survey.stretches[0].points, constants).pulls_in()

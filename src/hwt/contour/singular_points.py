@@ -1,4 +1,7 @@
-"""Find a singular point inside a leg of the path, exactly where that is possible."""
+"""Find a singular point inside a leg of the path, exactly where that is possible.
+
+The point that is returned lies exactly on the leg, so cutting the leg there never changes the path.
+"""
 
 from fractions import Fraction
 
@@ -20,35 +23,56 @@ _HIGHEST_ORDER = 4
 def locate(
     node: Formula, region: Region, start: Formula, end: Formula, constants: Constants
 ) -> Formula | None:
-    """Return the point near the region at which `node` is singular, if it lies between `start` and `end`.
+    """Return a point between `start` and `end`, near the region, at which `node` seems to be singular.
 
-    The answer is a guess. The germ at that point decides, and records what it had to take on trust.
+    That it is singular is a guess. The germ at that point decides, and records what it had to take on trust.
     """
     vanishing = argument_of(node)
     if node.calls("gamma"):
-        vanishing -= round(float(Program([vanishing], constants).at([region.centre], PRINCIPAL)[0][0].real))
+        ((value,),) = Program([vanishing], constants).at([region.centre], PRINCIPAL)
+        if not abs(value) < _LARGEST_DENOMINATOR:
+            return None
+        vanishing -= round(float(value.real))
     program = Program([vanishing], constants)
 
     def refined() -> acb:
         return _zero_of(program, region.centre)
 
+    def share_of(point: acb) -> acb:
+        return (point - constants.ball(start)) / constants.ball(end - start)
+
     with ctx.workprec(max(2 * ctx.prec, 400)):
         point = refined()
-        if not abs(point - region.centre) < 1024 * abs(region.step):
+        share = share_of(point)
+        if not (abs(point - region.centre) < 1024 * abs(region.step) and _may_be_inside(share)):
             return None
-        a, b = constants.ball(start), constants.ball(end)
-        share = (point - a) / (b - a)
-        if not (share.imag.contains(0) and 0 < share.real < 1):
-            return None
-        for unit in (ONE, PI):
-            parts = [_fraction(part / constants.ball(unit).real) for part in (point.real, point.imag)]
-            if parts[0] is not None and parts[1] is not None:
-                return (algebra.number(parts[0]) + IMAGINARY * algebra.number(parts[1])) * unit
-        square = point * point
-        if square.imag.contains(0) and (ratio := _fraction(square.real)) is not None:
-            surd = algebra.number(abs(ratio)) ** HALF * (ONE if ratio > 0 else IMAGINARY)
-            return surd if constants.ball(surd).overlaps(point) else -surd
-    return algebra.root(refined)
+        if guess := _recognised(point, constants):
+            exact_share = constants.ball((guess - start) / (end - start))
+            if not _may_be_inside(exact_share):
+                return None
+            if exact_share.imag.is_zero():
+                return guess
+        real_share = _recognised(acb(share.real), constants)
+        if real_share is None or not 0 < constants.ball(real_share).real < 1:
+            real_share = algebra.root(lambda: acb(share_of(refined()).real))
+    return start + (end - start) * real_share
+
+
+def _may_be_inside(share: acb) -> bool:
+    return share.imag.contains(0) and 0 < share.real < 1
+
+
+def _recognised(point: acb, constants: Constants) -> Formula | None:
+    """Return a simple constant that lies in the ball. For a real ball it is real."""
+    for unit in (ONE, PI):
+        real, imag = (_fraction(part / constants.ball(unit).real) for part in (point.real, point.imag))
+        if real is not None and imag is not None:
+            return (algebra.number(real) + IMAGINARY * algebra.number(imag)) * unit
+    square = point * point
+    if square.imag.contains(0) and (ratio := _fraction(square.real)) is not None:
+        surd = algebra.number(abs(ratio)) ** HALF * (ONE if ratio > 0 else IMAGINARY)
+        return surd if constants.ball(surd).overlaps(point) else -surd
+    return None
 
 
 def _zero_of(program: Program, guess: acb) -> acb:

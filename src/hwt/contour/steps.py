@@ -3,8 +3,11 @@
 import cmath
 
 from hwt.contour.chain import Chain, Vertex
+from hwt.work import spend
 
 _MOST_ATTEMPTS = 8
+# An infinite drop could be halved for ever.
+_LARGEST_DROP = 1e300
 
 
 def to_saddle(chain: Chain, vertex: Vertex, longest: float, least: float) -> Vertex | None:
@@ -37,9 +40,10 @@ def downhill(
 ) -> Vertex | None:
     """Go down the path of steepest descent, by `least` to `drop`. At a saddle, choose the side `towards`."""
     slope, bend = vertex.slope, vertex.bend
-    drop = min(drop, abs(slope) * longest + abs(bend) * longest * longest / 2)
+    drop = min(drop, abs(slope) * longest + abs(bend) * longest * longest / 2, _LARGEST_DROP)
     attempts, rest = 0, max(other.rest for other in (vertex, *vertex.neighbours()))
     while drop >= least and attempts < _MOST_ATTEMPTS:
+        spend(1)
         root = cmath.sqrt(slope * slope - 2 * drop * bend)
         if (root * slope.conjugate()).real < 0:
             root = -root

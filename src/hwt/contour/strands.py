@@ -7,6 +7,7 @@ from typing import NamedTuple
 from flint import acb, ctx
 
 from hwt.contour.flow import Gates
+from hwt.contour.frame import frame_of
 from hwt.contour.survey import OpenEnd, Stretch, Survey, unbounded_error
 from hwt.ends.convergence import diverges
 from hwt.ends.gate import Gate, open_gate
@@ -16,7 +17,7 @@ from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import PRINCIPAL, Program
 from hwt.formulas.symmetry import is_single_valued
-from hwt.formulas.terms import Term, split
+from hwt.formulas.terms import WAVES, Term, split
 from hwt.integral.line import LineIntegral
 
 # Empirical. An exponent that changes by more than this along a stretch is worth a path of its own.
@@ -37,9 +38,9 @@ class Strands:
     """The integral is the sum over `strands`, plus `gaps`. With wide constants, for all their values."""
 
     def __init__(self, integral: LineIntegral, constants: Constants) -> None:
-        self.constants, self.variable = constants, integral.problem.variable
-        survey = Survey(integral.integrand, integral.limits, constants, self.variable)
-        self.gaps = survey.gaps
+        self.constants, self.frame = constants, frame_of(integral)
+        survey = Survey(integral.integrand, integral.limits, constants, self.frame)
+        self.gaps, self._assumed = survey.gaps, survey.assumed
         self.strands = [strand for stretch in survey.stretches for strand in self._opened(stretch)]
         if survey.failure:
             raise survey.failure
@@ -66,15 +67,21 @@ class Strands:
                 try:
                     parts = self._with_collar(stretch, side, end)
                 except Unbounded as failure:
-                    failures = failures if diverges(failures) else [failure]
+                    apart = diverges(failures) and not any(self._hides_waves(t, stretch) for t in terms)
+                    failures = failures if apart else [failure]
                 else:
                     return [entry for part in parts for entry in self._opened(part)]
             if end and failures:
-                raise self._refusal(end, diverges(failures))
+                raise self._refusal(end, diverges(failures) and not self._assumed)
         return [
             Strand(term, stretch.points, (first, last))
             for term, first, last in zip(terms, *gates, strict=True)
         ]
+
+    def _hides_waves(self, term: Term, stretch: Stretch) -> bool:
+        """Tell whether the amplitude holds an exponential, with which it might cancel another term."""
+        waves = (node for node in term.amplitude.walk() if node.varies and node.calls(*WAVES))
+        return any(self._is_fast(wave.operands[0], stretch) for wave in waves)
 
     def _gate(self, formula: Formula, end: OpenEnd) -> Gate:
         return open_gate(formula, end.approach, end.log_radius + _GATE_ROOM, self.constants)
@@ -93,8 +100,8 @@ class Strands:
 
     def _refusal(self, end: OpenEnd, certain: bool) -> HwtError:
         if not certain:
-            return unbounded_error(end.approach, self.constants, self.variable)
-        place = f"{self.variable} = {end.approach.name(self.constants)}"
+            return unbounded_error(end.approach, self.constants, self.frame)
+        place = self.frame.end(end.approach, self.constants)
         if end.approach.chart == "inverse":
             return InputError(
                 f"the integral diverges at {place}: a pole or another singular point is on the path"

@@ -14,8 +14,8 @@ from flint import acb, arb, ctx
 from hwt.balls import ZERO, disc
 from hwt.contour.chain import NeedsPrecision
 from hwt.contour.forms import FormChooser
+from hwt.contour.frame import Frame
 from hwt.contour.singular_points import locate
-from hwt.digits import brief
 from hwt.ends.approach import Approach
 from hwt.ends.expansion import Expansion
 from hwt.ends.gate import NEAREST_LOG_RADIUS, persistently
@@ -25,6 +25,7 @@ from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import PRINCIPAL, Irregular, Program, Region, argument_of
 from hwt.integral.limits_of_integration import Limits
+from hwt.work import Exhausted
 
 # Two ends, and the formula between them, or None for a gap.
 _Piece = tuple[acb, acb, Formula | None]
@@ -37,6 +38,8 @@ _SEARCHED_LENGTH = 16
 _DEEPEST_FOR_RANGES = 8
 # A gap is so many bits longer than the precision can resolve.
 _GAP_BITS = 24
+# Far more than the rounding of an exponential or a logarithm in floats.
+_FLOAT_ROOM = 1e-9
 
 
 class OpenEnd(NamedTuple):
@@ -58,8 +61,8 @@ class Stretch:
     collar: bool = False
 
 
-def unbounded_error(approach: Approach, constants: Constants, variable: str) -> ComputationError:
-    place = f"{variable} = {approach.name(constants)}"
+def unbounded_error(approach: Approach, constants: Constants, frame: Frame) -> ComputationError:
+    place = frame.end(approach, constants)
     if approach.chart == "inverse":
         return ComputationError(f"cannot bound the integrand near {place}; the integral may diverge there")
     return ComputationError(
@@ -70,8 +73,8 @@ def unbounded_error(approach: Approach, constants: Constants, variable: str) -> 
 class Survey:
     """`stretches` and `gaps` make up the integral. `assumed` says that something was taken to be zero."""
 
-    def __init__(self, integrand: Formula, limits: Limits, constants: Constants, variable: str) -> None:
-        self.integrand, self.constants, self.variable = integrand, constants, variable
+    def __init__(self, integrand: Formula, limits: Limits, constants: Constants, frame: Frame) -> None:
+        self.integrand, self.constants, self.frame = integrand, constants, frame
         self.stretches: list[Stretch] = []
         self.gaps, self.assumed = ZERO, False
         self._forms = FormChooser(integrand, constants)
@@ -93,14 +96,17 @@ class Survey:
         approach = Approach(origin, direction, "linear")
         try:
             far = self._open_end(approach)
+        except Exhausted:
+            raise
         except ComputationError as failure:
             self.failure, self._joins = self.failure or failure, False
             self._leg(origin, origin + direction * _SEARCHED_LENGTH)
             self._joins = False
             return
-        reach = math.ceil(far.log_radius if far.approach.chart == "log" else math.exp(far.log_radius))
+        start = far.log_radius if far.approach.chart == "log" else math.exp(far.log_radius)
+        reach = math.ceil(start * (1 + _FLOAT_ROOM))
         # The leg reaches a little beyond the start of the approach, and the gate picks up from there.
-        far = OpenEnd(approach, math.log(reach) + 1e-9, far.formula)
+        far = OpenEnd(approach, math.log(reach) + _FLOAT_ROOM, far.formula)
         corner = origin + direction * reach
         if inwards:
             self._enter(far, self.constants.ball(corner))
@@ -126,6 +132,8 @@ class Survey:
             found = self._scan(a, b, start, end)
             if isinstance(found, Formula):
                 self._singular_points += 1
+                # Newton's method gives no proved ball.
+                self.assumed |= any(node.kind == "root" for node in found.walk())
                 if self._singular_points > _MOST_SINGULAR_POINTS:
                     raise ComputationError(f"the path has more than {_MOST_SINGULAR_POINTS} singular points")
                 pending += [(found, end), (start, found)]
@@ -170,18 +178,18 @@ class Survey:
 
     def _open_end(self, approach: Approach) -> OpenEnd:
         """Find where the approach may start: beyond all singular points, cuts and changes of form."""
-        formula, log_radius = self._forms.at_end(approach, NEAREST_LOG_RADIUS)
 
         def attempt(chart: Approach, length: int, lenient: bool, start: float) -> OpenEnd:
             expansion = Expansion(chart, self.constants, Sector(start), length, lenient)
+            formula = self._forms.at_end(expansion)
             expansion.check(formula)
             self.assumed |= expansion.assumed
             return OpenEnd(chart, start, formula)
 
         try:
-            return persistently(attempt, approach, log_radius)
+            return persistently(attempt, approach, NEAREST_LOG_RADIUS)
         except Unbounded:
-            raise unbounded_error(approach, self.constants, self.variable) from None
+            raise unbounded_error(approach, self.constants, self.frame) from None
 
     def _scan(self, a: acb, b: acb, start: Formula, end: Formula) -> list[_Piece] | Formula:
         """Bisect the segment from a to b into pieces. Or return a singular point that lies on it."""
@@ -201,7 +209,8 @@ class Survey:
             except Irregular as irregular:
                 trouble, chosen, is_gap = irregular, None, irregular.on_cut and depth >= deepest
                 suspicious = not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0
-                if suspicious and (point := locate(irregular.node, region, start, end, self.constants)):
+                point = locate(irregular.node, region, start, end, self.constants) if suspicious else None
+                if point and self._is_singular(point):
                     return point
             if chosen is None and depth > _DEEPEST_FOR_RANGES and self._fails_for_range(region):
                 raise ComputationError("no one path serves the whole range of the arguments")
@@ -214,10 +223,10 @@ class Survey:
             elif depth < deepest:
                 pending += [(middle + half / 2, depth + 1), (middle - half / 2, depth + 1)]
             else:
-                raise NeedsPrecision(f"the integrand is singular at or very near {self._place(region)}")
+                raise NeedsPrecision(f"the integrand may be singular at or very near {self._place(region)}")
         if trouble and trouble.on_cut:
             raise InputError(
-                f"the path runs along a branch cut near {self._place(region)}; move it to one side"
+                f"the path seems to run along a branch cut near {self._place(region)}; move it to one side"
             )
         raise ComputationError(
             f"cannot show that the path is free of singular points near {self._place(region)}"
@@ -229,10 +238,12 @@ class Survey:
             self._guards.over(region._replace(step=ZERO), PRINCIPAL)
         except Irregular as irregular:
             return self.constants.is_wide(argument_of(irregular.node))
-        return (
-            self.constants.is_wide(self.integrand)
-            and self._forms.over(region._replace(step=ZERO), self._forms.near) is None
-        )
+        if not self.constants.is_wide(self.integrand):
+            return False
+        try:
+            return self._forms.over(region._replace(step=ZERO), self._forms.near) is None
+        except Irregular as irregular:
+            return self.constants.is_wide(argument_of(irregular.node))
 
     def _place(self, region: Region) -> str:
-        return f"{self.variable} = {brief(region.centre)}"
+        return self.frame.place(region.centre, self.constants)

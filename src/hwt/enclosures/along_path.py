@@ -90,7 +90,7 @@ def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> 
             try:
                 total += sign * _beyond(gate, vertex, panels)
             except Unbounded:
-                raise unbounded_error(gate.germs.approach, route.constants, route.variable) from None
+                raise unbounded_error(gate.germs.approach, route.constants, route.frame) from None
     return total
 
 

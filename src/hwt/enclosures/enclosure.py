@@ -8,6 +8,7 @@ from flint import acb, ctx
 
 from hwt import limits
 from hwt.balls import log2_size
+from hwt.contour.frame import in_natural_frame, with_exact_numbers
 from hwt.contour.route import shrinks_to_a_point
 from hwt.enclosures.along_path import enclose
 from hwt.enclosures.between_valleys import find_route, integrate_route
@@ -40,7 +41,15 @@ def by_quadrature(integral: Integral, bits: int) -> acb:
 def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return the value and whether it is proved. If too much cancels, the ball has fewer bits, or none."""
     with budget(bits):
-        return _by_lowered_path(integral, constants, bits)
+        given = with_exact_numbers(integral, constants)
+        framed = in_natural_frame(given, constants)
+        try:
+            return _by_lowered_path(framed, constants, bits)
+        except ComputationError as failure:
+            if framed is given or isinstance(failure, Exhausted):
+                raise
+        # The frame is a guess, and an integrand with several scales may do better without it.
+        return _by_lowered_path(given, constants, bits)
 
 
 def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
@@ -57,10 +66,12 @@ def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) ->
 
     def compute(depth: int) -> acb:
         nonlocal value, proved
-        found, proved = enclose(whole or integral, constants, depth)
+        found, is_proved = enclose(whole or integral, constants, depth)
         with ctx.workprec(found.bits() + 8):
-            value = found / 2 if whole else found
-        return value
+            found = found / 2 if whole else found
+        if found.rad() <= value.rad():
+            value, proved = found, is_proved
+        return found
 
     with suppress(Exhausted):
         _deepest(compute, bits, 0.0, None if whole else value)

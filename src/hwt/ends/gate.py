@@ -123,14 +123,20 @@ class Gate:
 
 
 def open_gate(formula: Formula, approach: Approach, log_radius: float, constants: Constants) -> Gate:
-    """Expand a term at its end. Raises `Divergent` or `Unbounded`."""
+    """Expand a term at its end. Raises `Divergent` if that is shown, or else `Unbounded`."""
     # Empirical: it balances the cost of a longer series against that of integrating closer to the end.
     series_length = max(6, round(math.sqrt(ctx.prec) / 1.7))
 
     def attempt(chart: Approach, length: int, lenient: bool, start: float) -> Gate:
         ray = Expansion(chart, constants, Sector(start), length, lenient)
         germ = ray.of_differential(formula)
-        absolutely = convergence.check_convergence(ray, germ)
+        try:
+            absolutely = convergence.check_convergence(ray, germ)
+        except Divergent:
+            if ray.assumed:
+                # It may be due to the number that was taken for zero.
+                raise Unbounded from None
+            raise
         if convergence.is_algebraic(ray, germ) and length < series_length:
             return far_enough(partial(attempt, chart, series_length, lenient), start)
         turn = convergence.useful_turn(ray, germ)

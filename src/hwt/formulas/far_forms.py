@@ -3,7 +3,7 @@
 At a large argument each is written as exponentials times functions that vary slowly, so that its growth
 and its oscillation become part of the phase. Which form holds depends on the argument's direction, given in
 degrees and in steps of `DIRECTION_STEP`. Each form holds for at least `MARGIN` to either side.
-The formulas are those of DLMF 7.4, 9.6, 10.4, 10.11, 10.27 and 10.34.
+The formulas are those of DLMF 5.5, 7.4, 9.6, 10.4, 10.11, 10.27 and 10.34.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,19 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from hwt.formulas.algebra import HALF, IMAGINARY, ONE, PI, Formula, call, number, rewritten
+from hwt.formulas.algebra import (
+    HALF,
+    IMAGINARY,
+    ONE,
+    PI,
+    Formula,
+    call,
+    exponent_of,
+    number,
+    power,
+    rewritten,
+)
+from hwt.formulas.terms import without_cancelling_waves
 
 DIRECTION_STEP = 30
 MARGIN = 22
@@ -33,11 +45,24 @@ def has_far_form(node: Formula) -> bool:
     return node.varies and node.calls(*BESSEL, "airyai", "airybi", "erf", "erfc")
 
 
+def is_gamma(node: Formula) -> bool:
+    """Gamma has a far form too, for the left half plane. It is needed only at an end."""
+    return node.varies and node.calls("gamma", "rgamma")
+
+
 def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
     """Put each special function into its form, by default the near one."""
+    any_far = any(form.far for form in forms.values())
 
     def rule(node: Formula, operands: Sequence[Formula]) -> Formula | None:
-        if not has_far_form(node):
+        if (
+            any_far
+            and (node.kind in ("whole", "power") or node.calls("log"))
+            and operands[0] is not node.operands[0]
+        ):
+            base = without_cancelling_waves(operands[0])
+            return call("log", base) if node.kind == "call" else power(base, exponent_of(node))
+        if not (has_far_form(node) or is_gamma(node)):
             return None
         far, angle = forms.get(node, NEAR)
         order, z = operands[0], operands[-1]
@@ -52,6 +77,10 @@ def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
 
 
 def _near_first_kind(name: str, order: Formula, z: Formula) -> Formula:
+    ratio = order.rational()
+    if ratio is not None and ratio.q == 1 and ratio < 0:
+        # The power would have a pole that the series cancels.
+        return _near_first_kind(name, -order, z) * (-1 if name == "besselj" and ratio.p % 2 else 1)
     return (z / 2) ** order * call("hyp0f1", order + 1, z**2 / (4 if name == "besseli" else -4))
 
 
@@ -69,6 +98,11 @@ def _turn(order: Formula, quarters: int) -> Formula:
 
 def _far(name: str, order: Formula, z: Formula, angle: float) -> Formula:
     side, opposite = (1, angle - 180) if angle > 0 else (-1, angle + 180)
+    if name in ("gamma", "rgamma"):
+        # This is 1/sin(pi z), through the exponential that is small on this side of the real axis.
+        wave = call("exp", IMAGINARY * PI * side * z)
+        cosecant = IMAGINARY * (2 * side) * wave / (wave**2 - 1)
+        return (PI * cosecant * call("rgamma", ONE - z)) ** (1 if name == "gamma" else -1)
     if name in ("erf", "erfc"):
         flipped = abs(angle) > 90
         tail = call("exp", -(z**2)) * call("erfcx", -z if flipped else z)
@@ -118,6 +152,9 @@ def _airy(name: str, z: Formula, angle: float, opposite: float) -> Formula:
     zeta = z ** number(fmpq(3, 2)) * 2 / 3
     if right and name == "airyai":
         return (z / 3) ** HALF / PI * _macdonald(_THIRD, zeta)
+    if not right and abs(angle) <= DIRECTION_STEP:
+        first, second = (_turn(_THIRD, kind) * _hankel(_THIRD, zeta, kind) for kind in (1, -1))
+        return (z / 3) ** HALF / 2 * (first + second if name == "airyai" else IMAGINARY * (first - second))
     kind = "besseli" if right else "besselj"
     below, above = (_first_kind(kind, order, zeta, 1.5 * angle) for order in (-_THIRD, _THIRD))
     if name == "airyai":

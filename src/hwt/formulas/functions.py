@@ -31,6 +31,8 @@ _WORK |= {"hyp0f1": 20, "scaled_i": 25, "besselk": 100, "bessely": 120}
 _BOUND_WORK = 20
 # The first doubles at this size of argument or of order, until an asymptotic series takes over.
 _DEAR_ARGUMENT, _DEAR_ORDER, _DEAREST_ORDER = 20, 100, 1e5
+# Beyond this precision Arb's series lengthen, which `spend` allows for only from a higher one.
+_USUAL_BITS, _MOST_LENGTHENING = 200, 4
 _HANKEL_SERIES: dict[tuple[str, int, int], acb_poly | None] = {}
 
 
@@ -64,7 +66,8 @@ def _charge(name: str, order: acb, z: acb) -> None:
     if name == "hyp0f1":
         size = 2 * math.sqrt(size)
     growth = size / _DEAR_ARGUMENT if size < ctx.prec / 2 else 0
-    spend(_WORK[name] * (1 + growth + (index if index < _DEAREST_ORDER else _DEAREST_ORDER) / _DEAR_ORDER))
+    growth += (index if index < _DEAREST_ORDER else _DEAREST_ORDER) / _DEAR_ORDER
+    spend(_WORK[name] * (1 + growth) * min(max(1, ctx.prec / _USUAL_BITS), _MOST_LENGTHENING))
 
 
 def enclosure(name: str, constants: Sequence[acb], z: acb) -> acb:

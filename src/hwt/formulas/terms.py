@@ -8,12 +8,19 @@ from hwt.errors import ComputationError
 from hwt.formulas.algebra import HALF, IMAGINARY, ONE, ZERO, Formula, add, call, exponent_of, multiply
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import STEEP_POWER
+from hwt.work import spend
 
 # Amplitudes by phase.
 _Terms = dict[Formula, Formula]
 # Empirical. A fractional power above this size varies too fast to be an amplitude.
 _STEEP_FRACTIONAL_POWER = 8
-_WAVES = ("exp", "sin", "cos", "sinh", "cosh")
+# Empirical: the operations that a sum or product of two formulas takes.
+_ALGEBRA_WORK = 40
+WAVES = ("exp", "sin", "cos", "sinh", "cosh")
+
+
+class TooManyTerms(ComputationError):
+    """The formula multiplies out to more exponentials than the limit."""
 
 
 class Term(NamedTuple):
@@ -38,7 +45,7 @@ def split(formula: Formula, is_fast: Callable[[Formula], bool], constants: Const
     )
     parts = (
         _split(formula, is_fast)
-        if any(node.varies and node.calls(*_WAVES) for node in splittable)
+        if any(node.varies and node.calls(*WAVES) for node in splittable)
         else {ZERO: formula}
     )
     terms = []
@@ -55,6 +62,19 @@ def split(formula: Formula, is_fast: Callable[[Formula], bool], constants: Const
     return terms
 
 
+def without_cancelling_waves(formula: Formula) -> Formula:
+    """Multiply out a sum such as J^2 + Y^2 in its far forms, if whole exponentials then cancel exactly."""
+    if formula.kind != "sum":
+        return formula
+    try:
+        parts = _split(formula, lambda _: True)
+    except TooManyTerms:
+        return formula
+    if ZERO not in parts.values():
+        return formula
+    return add(*(amplitude * call("exp", phase) for phase, amplitude in parts.items()))
+
+
 def _exponent(factor: Formula, constants: Constants) -> Formula | None:
     """Return the factor's logarithm if it belongs to the phase."""
     if not factor.varies:
@@ -69,7 +89,7 @@ def _exponent(factor: Formula, constants: Constants) -> Formula | None:
 
 
 def _split(node: Formula, is_fast: Callable[[Formula], bool]) -> _Terms:
-    if node.varies and node.calls(*_WAVES) and is_fast(node.operands[0]):
+    if node.varies and node.calls(*WAVES) and is_fast(node.operands[0]):
         inner = node.operands[0] * IMAGINARY if node.calls("sin", "cos") else node.operands[0]
         if node.calls("exp"):
             return {inner: ONE}
@@ -98,8 +118,9 @@ def _gathered(items: list[tuple[Formula, Formula]]) -> _Terms:
     """Add up the amplitudes of phases that differ by a constant at most."""
     listed: dict[Formula, list[Formula]] = {}
     for phase, amplitude in items:
+        spend(_ALGEBRA_WORK * (1 if phase in listed else 1 + len(listed)))
         same = phase if phase in listed else next((p for p in listed if not (p - phase).varies), phase)
         listed.setdefault(same, []).append(amplitude * call("exp", phase - same))
     if len(listed) > limits.TERMS:
-        raise ComputationError(f"the integrand has more than {limits.TERMS} different exponentials")
+        raise TooManyTerms(f"the integrand has more than {limits.TERMS} different exponentials")
     return {phase: add(*amplitudes) for phase, amplitudes in listed.items()}
