@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
 from hwt.balls import ZERO, disc
+from hwt.ends import traced
 from hwt.ends.approach import Approach
 from hwt.ends.germs import Germ, Germs
-from hwt.ends.scales import LOG, UNIT, Further, Scale, Sector, Unbounded, W
+from hwt.ends.scales import LOG, UNIT, Further, Scale, Sector, TooFast, Unbounded, W, as_ratio
 from hwt.formulas import algebra, functions
 from hwt.formulas.algebra import PI, Formula, call
 from hwt.formulas.constants import Constants
@@ -20,6 +20,10 @@ T = TypeVar("T")
 # The search for a path works in floats, whose range this must stay well inside.
 LARGEST_LOG_RADIUS = 300.0
 _MOST_ATTEMPTS = 40
+# A turned argument of K or Y keeps within this angle, which leaves room for the germ's later terms.
+_WIDEST_ANGLE = 2.4
+# A pole of Gamma is reached from the right half plane by one factor for each step.
+_MOST_GAMMA_STEPS = 2000
 _VARIABLE = {"inverse": Scale(-1), "linear": W, "log": LOG}
 
 
@@ -39,8 +43,8 @@ class Expansion(Germs):
     def __init__(
         self, approach: Approach, constants: Constants, sector: Sector, length: int, lenient: bool
     ) -> None:
-        super().__init__(sector, length, lenient)
-        self.approach, self.constants = approach, constants
+        super().__init__(sector, length, lenient, constants)
+        self.approach = approach
         self._germs: dict[Formula, Germ] = {}
 
     def of(self, node: Formula) -> Germ:
@@ -51,9 +55,7 @@ class Expansion(Germs):
     def of_differential(self, formula: Formula) -> Germ:
         """Return the germ of the formula times dx/dw."""
         sign, power = {"inverse": (-1, -2), "linear": (1, 0), "log": (1, -1)}[self.approach.chart]
-        return self.scaled(
-            self.of(formula), sign * self.constants.ball(self.approach.direction), Scale(power)
-        )
+        return self.scaled(self.of(formula), sign * self._coefficient(self.approach.direction), Scale(power))
 
     def check(self, formula: Formula) -> None:
         """Show that the formula is analytic and off its cuts, and expand no more than that takes."""
@@ -65,15 +67,18 @@ class Expansion(Germs):
             else:
                 self.of(node)
 
+    def _coefficient(self, constant: Formula) -> acb:
+        return traced.constant(constant, self.constants.ball(constant))
+
     def _expanded(self, node: Formula) -> Germ:
-        ball = self.constants.ball
+        ball = self._coefficient
         if not node.varies:
             return self.collected([(UNIT, ball(node))])
         if node.kind == "polynomial":
             t = _VARIABLE[self.approach.chart]
             return self.collected((t.raised(n), ball(c)) for n, c in enumerate(self.approach.shifted(node)))
         if node.kind == "sum":
-            return self.add(*map(self.of, node.operands))
+            return self.sum_of([self.of(term) for term in node.operands])
         if node.kind == "product":
             result = self.of(node.operands[0])
             for factor in node.operands[1:]:
@@ -84,19 +89,37 @@ class Expansion(Germs):
             grows = any(self.trend(scale) > 0 and not c.contains(0) for scale, c in reciprocal.items())
             return self.whole_power(reciprocal, -1) if grows else value
         inner = argument_of(node)
+        if node.calls("exp"):
+            return self._exp_of(inner)
         germ = self.of(inner)
         if node.kind == "whole":
             return self.whole_power(germ, node.data)
         if node.kind == "power":
             exponent = node.operands[1]
-            real = exponent.data.real if exponent.kind == "number" else None
-            ratio = None if real is None else Fraction(int(real.p), int(real.q))
+            ratio = as_ratio(exponent.data.real) if exponent.kind == "number" else None
             return self.power(germ, ball(exponent), ratio, inner, node)
         if node.data == "log":
             return self.log(germ, inner)
-        if node.data == "exp":
-            return self.exp(germ, inner)
         return self._of_bounded(node, germ) if self.is_bounded(germ) else self._of_large(node, germ)
+
+    def _exp_of(self, exponent: Formula) -> Germ:
+        for term in exponent.operands if exponent.kind == "sum" else (exponent,):
+            *weights, last = term.factors()
+            # log log w has a bound but no expansion, so exp(c log u) is taken as u^c.
+            if last.varies and last.calls("log") and not any(weight.varies for weight in weights):
+                base = argument_of(last)
+                if not self.log_power(self.factored(self.of(base))[0]).is_zero():
+                    power = self.of(base ** algebra.multiply(*weights))
+                    return self.multiply(power, self.of(call("exp", exponent - term)))
+        germ = self.of(exponent)
+        try:
+            return self.exp(germ, exponent)
+        except TooFast:
+            rates = [base for scale in germ for base, _ in self.anatomy(scale).growing]
+            if self.approach.chart == "linear" and self.descending(rates)[0] == W:
+                # The log chart has a scale for it, and so a better bound.
+                raise
+            return self.collapsing_exp(germ)
 
     def _of_bounded(self, node: Formula, germ: Germ) -> Germ:
         name, inner = node.data, argument_of(node)
@@ -105,14 +128,24 @@ class Expansion(Germs):
         if name in ("sin", "cos") and inner.kind == "polynomial" and self.approach.chart == "inverse":
             # The formulas know that sin(pi) is 0, and the balls do not.
             start = self.approach.shifted(inner)[0]
-            sine, cosine = (self.constants.ball(call(part, start)) for part in ("sin", "cos"))
+            sine, cosine = (self._coefficient(call(part, start)) for part in ("sin", "cos"))
             a, b = (cosine, sine) if name == "sin" else (-sine, cosine)
             return self.compose(lambda line: line.sin() * a + line.cos() * b, ZERO, rest, 2)
         if name in ("besselk", "bessely") and centre.is_zero():
+            if not self.sector.is_real() and not self._keeps_off_cut(germ):
+                # The expansion would go on across the cut, where the function itself does not.
+                raise Unbounded
             return self.of(_bessel_at_zero(name, *node.operands))
         if name == "bessel_tail":
             return self._bessel_tail(int(node.operands[0].data.real.p), rest)
+        if name in ("gamma", "rgamma") and not rest and not traced.is_constant(centre):
+            # Arb's own enclosure fails on the wide range of an oscillation.
+            value = functions.enclosure(name, (), centre)
+            if value.is_finite():
+                return self.collected([(UNIT, value)])
         if name == "gamma" and not centre.gamma().is_finite():
+            if not (-_MOST_GAMMA_STEPS < centre.real < 0.5 and centre.rad() < 0.5):
+                raise Unbounded
             steps = 1 + round(-float(centre.real))
             return self.of(call(name, inner + steps) / algebra.multiply(*(inner + n for n in range(steps))))
         if name in functions.WITH_CUT:
@@ -122,6 +155,10 @@ class Expansion(Germs):
             # These turn at the rate 1/sqrt|z| and sqrt|z|.
             most *= (1 + float(centre.abs_upper())) ** (0.5 if name == "hyp0f1" else -0.5)
         return self.compose(lambda line: functions.series(name, constants, line), centre, rest, most)
+
+    def _keeps_off_cut(self, germ: Germ) -> bool:
+        scale, lead, _ = self.factored(germ)
+        return bool(abs(lead.arg() + self.anatomy(scale).power.real * self.sector.angles()) < _WIDEST_ANGLE)
 
     def _of_large(self, node: Formula, germ: Germ) -> Germ:
         name, inner = node.data, argument_of(node)
@@ -165,7 +202,7 @@ class Expansion(Germs):
         if not abs(self.heading(germ).arg()) < angle:
             raise Further
         inverse = self.whole_power(germ, -1)
-        self.small(inverse, 1 / least)
+        self.small(inverse, math.nextafter(1 / least, 0))
         return inverse
 
     def _hankel(self, name: str, order: acb, germ: Germ, inner: Formula) -> Germ:

@@ -1,6 +1,7 @@
 """The scales w^p (log w)^q exp(...) by which a function is measured as w goes to infinity in a sector."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cmp_to_key
 from typing import NamedTuple
@@ -8,8 +9,14 @@ from typing import NamedTuple
 from flint import acb, arb, ctx, fmpq
 
 from hwt.balls import ZERO, disc
+from hwt.ends import traced
+from hwt.formulas import algebra
+from hwt.formulas.constants import Constants
 
 Ratio = int | Fraction
+_UNITS = acb(1), acb(0, 1)
+# An exponent may be taken for a fraction with a denominator up to this.
+_LARGEST_DENOMINATOR = 10**6
 
 
 class Unbounded(Exception):
@@ -75,8 +82,15 @@ class Sector(NamedTuple):
         return arb(max(abs(self.first), abs(self.last))) / self.log_radius
 
 
+class Atom(NamedTuple):
+    """exp(coefficient * base), or (log w)^coefficient if there is no base."""
+
+    coefficient: acb
+    base: Scale | None
+
+
 class Anatomy(NamedTuple):
-    """A scale as w^power (log w)^log_power exp(sum of coefficient * base)."""
+    """A scale as w^power exp(sum of coefficient * base), but for its power of log w."""
 
     power: acb
     # Those bases that outgrow log w, the largest first; and those that decay.
@@ -88,9 +102,12 @@ def as_ball(ratio: Ratio) -> arb:
     return arb(ratio) if isinstance(ratio, int) else arb(fmpq(ratio.numerator, ratio.denominator))
 
 
-def _as_ratio(exact: arb) -> Ratio:
-    mantissa, exponent = map(int, exact.mid().man_exp())
-    return mantissa << exponent if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
+def as_coefficient(ratio: Ratio) -> acb:
+    return acb(ratio) if isinstance(ratio, int) else traced.rational(ratio.numerator, ratio.denominator)
+
+
+def as_ratio(fraction: fmpq) -> Ratio:
+    return int(fraction.p) if fraction.q == 1 else Fraction(int(fraction.p), int(fraction.q))
 
 
 class Scales:
@@ -99,48 +116,112 @@ class Scales:
     If `lenient`, a ball around zero that is all rounding counts as zero, and `assumed` records that.
     """
 
-    def __init__(self, sector: Sector, lenient: bool) -> None:
+    def __init__(self, sector: Sector, lenient: bool, constants: Constants) -> None:
         self.sector, self.lenient, self.assumed = sector, lenient, False
-        self._atoms: list[tuple[acb, Scale]] = []
+        self.constants = constants
+        self._atoms: list[Atom] = []
         self._numbers: dict[object, int] = {}
         self._anatomies: dict[Scale, Anatomy] = {}
+        self._trends: dict[Scale, int] = {}
+        self._canonical: dict[Scale, Scale] = {}
+        self._by_looks: dict[object, Scale] = {}
         self._enclosures: dict[tuple[Scale, Sector], acb] = {}
 
     def cleaned(self, ball: acb) -> acb:
+        """Set to zero what the formula shows to be zero; and if lenient, what seems to be."""
+        if isinstance(ball, traced.Traced) and ball.contains(0):
+            ball = traced.sharpened(ball)
         if not self.lenient:
             return ball
-        parts = [ball.real, ball.imag]
-        for place, part in enumerate(parts):
-            if part.contains(0) and 0 < part.rad() < arb((1, -ctx.prec // 2)):
-                parts[place], self.assumed = arb(0), True
-        return acb(*parts)
+        if not (_is_rounding(ball.real) or _is_rounding(ball.imag)):
+            return ball
+        self.assumed = True
+        real, imag = (arb(0) if _is_rounding(part) else part for part in (ball.real, ball.imag))
+        return traced.constant_like(ball, acb(real, imag))
 
-    def exponential(self, coefficient: acb, base: Scale, source: object) -> Scale:
-        """Return exp(coefficient * base). Equal sources must give equal coefficients."""
-        if self.anatomy(base).growing:
+    def exponential(self, coefficient: acb, base: Scale | None, source: object) -> Scale:
+        """Return the scale of `Atom(coefficient, base)`. Equal sources must give equal coefficients."""
+        if base is not None and self.anatomy(base).growing:
             raise TooFast
         scale = UNIT
-        for part, unit in ((coefficient.real, acb(1)), (coefficient.imag, acb(0, 1))):
-            if part.is_zero():
+        for name, part, count in self._parts(coefficient, source):
+            if name == (algebra.ONE, 0) and base in (LOG, None):
+                scale = scale.times(Scale(count) if base else Scale(0, count))
                 continue
-            exact = part.is_exact() and abs(int(part.mid().man_exp()[1])) < 2000
-            if exact and base == LOG and unit == 1:
-                scale = scale.times(Scale(_as_ratio(part)))
-                continue
-            key = None if exact else source, base, unit == 1
-            if key not in self._numbers:
-                self._numbers[key] = len(self._atoms)
-                self._atoms.append((unit if exact else unit * part, base))
-            scale = scale.times(Scale(atoms=((self._numbers[key], _as_ratio(part) if exact else 1),)))
+            if (name, base) not in self._numbers:
+                self._numbers[name, base] = len(self._atoms)
+                self._atoms.append(Atom(part, base))
+            scale = scale.times(Scale(atoms=((self._numbers[name, base], count),)))
         return scale
+
+    def _parts(self, coefficient: acb, source: object) -> list[tuple[object, acb, Ratio]]:
+        """Write a coefficient as a sum of count * part. Parts of the same name are the same number."""
+        formula = traced.formula_of(coefficient)
+        if formula is None:
+            return [(("source", source), coefficient, 1)]
+        parts: list[tuple[object, acb, Ratio]] = []
+        for number, rest in algebra.multiples(formula):
+            ball = traced.constant(rest, self.constants.ball(rest))
+            for turns, count in enumerate((number.real, number.imag)):
+                if count:
+                    parts.append(((rest, turns), ball * _UNITS[turns], as_ratio(count)))
+        total = sum((part * as_coefficient(count) for _, part, count in parts), ZERO)
+        # A coefficient that is known to be real or imaginary must stay so.
+        blurred = any(
+            whole.is_zero() and not summed.is_zero()
+            for whole, summed in ((coefficient.real, total.real), (coefficient.imag, total.imag))
+        )
+        return [(formula, coefficient, 1)] if blurred else parts
+
+    def atoms_of(self, scale: Scale) -> list[Atom]:
+        counted = ((self._atoms[number], count) for number, count in scale.atoms)
+        return [Atom(atom.coefficient * as_coefficient(count), atom.base) for atom, count in counted]
+
+    def adopted(self, other: "Scales", scale: Scale) -> Scale:
+        """Return a scale of another expansion in the atoms of this one."""
+        result = Scale(scale.power, scale.log_power)
+        for number, count in scale.atoms:
+            coefficient, base = other._atoms[number]
+            own = self.exponential(coefficient, base and self.adopted(other, base), (other, number))
+            result = result.times(own.raised(count))
+        return result
+
+    def without_fading(self, scale: Scale) -> Scale:
+        """Leave out the exponentials that tend to 1."""
+        bases = (self._atoms[number].base for number, _ in scale.atoms)
+        kept = (
+            atom for atom, base in zip(scale.atoms, bases, strict=True) if not base or self.trend(base) >= 0
+        )
+        return scale._replace(atoms=tuple(kept))
+
+    def canonical(self, scale: Scale) -> Scale:
+        """Return one scale for all that seem equal, such as 4^w and 2^(2 w). Only for lenient use."""
+        if scale.atoms and scale not in self._canonical:
+            terms, log_power = self.exponent(scale), self.log_power(scale)
+            looks = frozenset((base, complex(value)) for base, value in terms.items()), complex(log_power)
+            plain = Scale(_nearest_ratio(terms.get(LOG, ZERO)), _nearest_ratio(log_power))
+            for candidate in (plain, self._by_looks.setdefault(looks, scale), scale):
+                ratio = scale.over(candidate)
+                if not self.exponent(ratio) and self.log_power(ratio).is_zero():
+                    self._canonical[scale] = candidate
+                    break
+        return self._canonical.get(scale, scale)
 
     def exponent(self, scale: Scale) -> dict[Scale, acb]:
         """Return the logarithm of a scale, but for its power of log w."""
-        terms = {LOG: acb(as_ball(scale.power))}
-        for atom, count in scale.atoms:
-            coefficient, base = self._atoms[atom]
-            terms[base] = terms.get(base, ZERO) + coefficient * as_ball(count)
+        terms = {LOG: as_coefficient(scale.power)}
+        for coefficient, base in self.atoms_of(scale):
+            if base is not None:
+                terms[base] = terms[base] + coefficient if base in terms else coefficient
         return {base: kept for base, value in terms.items() if not (kept := self.cleaned(value)).is_zero()}
+
+    def log_power(self, scale: Scale) -> acb:
+        """Return the scale's whole power of log w, with the part that is not rational."""
+        total = as_coefficient(scale.log_power)
+        for number, count in scale.atoms:
+            if self._atoms[number].base is None:
+                total = self.cleaned(total + self._atoms[number].coefficient * as_coefficient(count))
+        return total
 
     def anatomy(self, scale: Scale) -> Anatomy:
         if scale not in self._anatomies:
@@ -158,24 +239,22 @@ class Scales:
 
     def is_real(self, scale: Scale) -> bool:
         """Tell whether the scale is real, and so positive, for real w."""
-        return not scale.atoms or all(
+        if not scale.atoms:
+            return True
+        return self.log_power(scale).imag.is_zero() and all(
             value.imag.is_zero() and self.is_real(base) for base, value in self.exponent(scale).items()
         )
 
     def trend(self, scale: Scale) -> int:
         """Return 1 if the scale grows in the middle of the sector, -1 if it decays, and else 0."""
-        rates = []
-        if scale.atoms:
+        if not scale.atoms:
+            return _first_sign((scale.power, scale.log_power))
+        if scale not in self._trends:
             power, growing, _ = self.anatomy(scale)
             middle = (self.sector.first + self.sector.last) / 2
             rates = [(value * (self.anatomy(b).power * acb(0, middle)).exp()).real for b, value in growing]
-            rates.append(power.real)
-        for rate in (*rates, 0 if scale.atoms else scale.power, scale.log_power):
-            if rate > 0 or rate < 0:
-                return 1 if rate > 0 else -1
-            if not rate == 0:
-                raise Unbounded
-        return 0
+            self._trends[scale] = _first_sign((*rates, power.real, self.log_power(scale).real))
+        return self._trends[scale]
 
     def descending(self, scales: list[Scale]) -> list[Scale]:
         if all(scale.atoms == scales[0].atoms for scale in scales):
@@ -191,9 +270,10 @@ class Scales:
         if sector.is_real() and self.is_real(scale):
             return acb(1)
         power, growing, fading = self.anatomy(scale)
-        if growing or fading or not power.imag.is_zero():
+        log_power = self.log_power(scale)
+        if growing or fading or not (power.imag.is_zero() and log_power.imag.is_zero()):
             return disc(arb(1))
-        return acb(0, power.real * sector.angles() + as_ball(scale.log_power) * arb(0, sector.slant())).exp()
+        return acb(0, power.real * sector.angles() + log_power.real * arb(0, sector.slant())).exp()
 
     def enclosure(self, scale: Scale, sector: Sector | None = None) -> acb:
         """Enclose a bounded scale on the sector, or on a part of it."""
@@ -207,12 +287,9 @@ class Scales:
 
     def modulus(self, scale: Scale, sector: Sector) -> arb:
         """Bound |scale| on the sector."""
-        power, growing, fading = self.anatomy(scale)
-        log_power, log_radius = as_ball(scale.log_power), arb(sector.log_radius)
-        log_bound = -power.imag * sector.angles()
-        log_bound += sum((value * self.enclosure(base, sector)).real for base, value in fading)
-        if log_power > 0:
-            log_bound += log_power * (1 + sector.slant()).log()
+        power, growing, _ = self.anatomy(scale)
+        log_power, log_radius = self.log_power(scale).real, arb(sector.log_radius)
+        log_bound = self.log_excess(scale, sector)
         if sector.is_real():
             growing = [(base, acb(value.real)) for base, value in growing if not value.real.is_zero()]
         rate = power.real
@@ -220,12 +297,20 @@ class Scales:
             # log |w| is at most |w|, and the largest base outgrows both.
             slack = (rate + log_power.max(0)).max(0).upper()
             log_bound += self._exponential_bound(growing, slack, sector)
-        elif rate < 0 or (rate.is_zero() and scale.log_power <= 0):
-            peak = log_radius.max(-log_power / rate) if log_power > 0 else log_radius
+        elif rate < 0 or (rate.is_zero() and log_power <= 0):
+            peak = log_radius if log_power <= 0 else log_radius.max(-log_power / rate)
             log_bound += rate * peak + log_power * peak.log()
         else:
             raise Unbounded
         return log_bound.upper().exp().abs_upper()
+
+    def log_excess(self, scale: Scale, sector: Sector) -> arb:
+        """Bound log |scale| less Re(p) log |w|, Re(q) log log |w| and its growing exponents' real parts."""
+        power, _, fading = self.anatomy(scale)
+        log_power, slant = self.log_power(scale), sector.slant()
+        excess = -power.imag * sector.angles() + abs(log_power.imag) * slant
+        excess += log_power.real.max(0) * (1 + slant).log()
+        return excess + sum((value * self.enclosure(base, sector)).real for base, value in fading)
 
     def _exponential_bound(self, growing: list[tuple[Scale, acb]], slack: arb, sector: Sector) -> arb:
         """Bound Re(sum of coefficient * base) + slack * log |w|, by taking out the largest base."""
@@ -243,3 +328,21 @@ class Scales:
         power, growing, _ = self.anatomy(scale)
         rate = -float(power.real)
         return math.log(min(factor, 1e300)) / rate if rate > 0 and not growing else 0.7
+
+
+def _first_sign(rates: Iterable[arb | Ratio]) -> int:
+    for rate in rates:
+        if rate > 0 or rate < 0:
+            return 1 if rate > 0 else -1
+        if not rate == 0:
+            raise Unbounded
+    return 0
+
+
+def _is_rounding(part: arb) -> bool:
+    return part.contains(0) and 0 < part.rad() < arb((1, -ctx.prec // 2))
+
+
+def _nearest_ratio(ball: acb) -> Ratio:
+    value = float(ball.real)
+    return Fraction(value).limit_denominator(_LARGEST_DENOMINATOR) if math.isfinite(value) else 0

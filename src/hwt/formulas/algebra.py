@@ -117,6 +117,12 @@ ZERO, ONE, MINUS_ONE, HALF = number(0), number(1), number(-1), number(fmpq(1, 2)
 IMAGINARY = number(Exact(fmpq(0), fmpq(1)))
 PI = symbol("pi")
 X = _node("polynomial", (ZERO, ONE))
+# A coefficient that is zero must be seen to be, or a polynomial gets too high a degree.
+_EXACT_VALUES = {
+    **{(name, ZERO): ZERO for name in ("sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf")},
+    **{(name, ONE): ZERO for name in ("log", "acos", "acosh")},
+    **{(name, ZERO): ONE for name in ("cosh", "erfc")},
+}
 
 
 def _lifted(value: Formula | int) -> Formula:
@@ -207,6 +213,13 @@ def _scale_and_base(term: Formula) -> tuple[Formula, Formula]:
         if first.kind == "number" or (term.varies and not first.varies):
             return first, rest[0] if len(rest) == 1 else _node("product", tuple(rest))
     return ONE, term
+
+
+def multiples(constant: Formula) -> Iterator[tuple[Exact, Formula]]:
+    """Yield the terms of a constant, each as a number and the rest."""
+    for term in constant.operands if constant.kind == "sum" else (constant,):
+        scale, rest = (term, ONE) if term.kind == "number" else _scale_and_base(term)
+        yield scale.data, rest
 
 
 def multiply(*factors: Formula) -> Formula:
@@ -317,8 +330,10 @@ def call(name: str, *operands: Formula) -> Formula:
         if quarters is not None and quarters.q == 1:
             turned = _whole_power(IMAGINARY, int(quarters.p) % 4).data
             return number({"exp": turned, "cos": turned.real, "sin": turned.imag}[name])
-    if name == "log" and argument is ONE:
+    if name == "tan" and not argument.varies and call("sin", argument) is ZERO:
         return ZERO
+    if (name, argument) in _EXACT_VALUES:
+        return _EXACT_VALUES[name, argument]
     return _node("call", (*operands[:-1], argument), name)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from hwt.errors import InputError
 from hwt.formulas import algebra
 from hwt.formulas.algebra import EULER, HALF, IMAGINARY, ONE, PI, Formula, call, pair
+from hwt.formulas.exponential_sums import condensed
 from hwt.integral.evaluation import resolving, unknown_name
 from hwt.integral.tree import Node
 
@@ -20,7 +21,11 @@ def _log_of_sum(u: Formula, root: Formula, sign: int) -> Formula:
 
 
 def _asin(u: Formula) -> Formula:
-    return -IMAGINARY * _log_of_sum(IMAGINARY * u, (ONE - u**2) ** HALF, 1)
+    below, above = condensed(ONE - u), condensed(ONE + u)
+    # Where u tends to 1 or -1, a factor in which that constant has cancelled keeps its digits.
+    cancels = u.kind == "sum" and not below.kind == above.kind == "sum"
+    square = below * above if cancels else condensed(ONE - u**2)
+    return -IMAGINARY * _log_of_sum(IMAGINARY * u, square**HALF, 1)
 
 
 _REDUCTIONS: dict[str, Callable[[Formula], Formula]] = {
@@ -30,8 +35,8 @@ _REDUCTIONS: dict[str, Callable[[Formula], Formula]] = {
     "acos": lambda u: PI / 2 - _asin(u),
     "atan": lambda u: IMAGINARY / 2 * (call("log", ONE - IMAGINARY * u) - call("log", ONE + IMAGINARY * u)),
     "asinh": lambda u: _log_of_sum(u, (u**2 + 1) ** HALF, 1),
-    "acosh": lambda u: _log_of_sum(u, (u + 1) ** HALF * (u - 1) ** HALF, -1),
-    "atanh": lambda u: (call("log", ONE + u) - call("log", ONE - u)) / 2,
+    "acosh": lambda u: _log_of_sum(u, condensed(u + 1) ** HALF * condensed(u - 1) ** HALF, -1),
+    "atanh": lambda u: (call("log", condensed(ONE + u)) - call("log", condensed(ONE - u))) / 2,
 }
 
 
@@ -51,7 +56,7 @@ class Builder:
         operands = [self.formula(operand) for operand in tree.operands]
         match tree.kind:
             case "sum":
-                return algebra.add(*operands)
+                return condensed(algebra.add(*operands))
             case "negative":
                 return -operands[0]
             case "product":
