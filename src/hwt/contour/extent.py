@@ -79,10 +79,11 @@ class Extent:
     def _without_fixed_phase(self, node: Formula) -> Formula:
         """Return a function's argument. The c in cos(x + c) marks no place."""
         argument = argument_of(node)
-        if argument.kind == "polynomial" and node.calls(*_EXPONENTIALS):
-            if _as_exponent(node, self._constants.ball(argument.operands[0])).real.is_zero():
-                return polynomial([ZERO, *argument.operands[1:]])
-        return argument
+        if argument.kind != "polynomial" or not node.calls(*_EXPONENTIALS):
+            return argument
+        constant, *others = argument.operands
+        is_phase = _as_exponent(node, self._constants.ball(constant)).real.is_zero()
+        return polynomial([ZERO, *others]) if is_phase else argument
 
 
 def centre_of(node: Formula) -> Formula:

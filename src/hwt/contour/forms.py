@@ -26,6 +26,8 @@ _LEFT = 100
 # A near form is kept up to so many times the size at which the far form begins. A range of arguments needs
 # the two to overlap further.
 _OVERLAP, _WIDE_OVERLAP = 1.5, 4
+# Empirical: the size of a Bessel function's argument at which its far form begins.
+_THRESHOLD_PER_BIT, _EARLY_THRESHOLD = 0.36, 3.0
 
 
 class FormChooser:
@@ -35,7 +37,8 @@ class FormChooser:
         arguments = [far_forms.lowered(argument_of(node), {}) for node in self._functions]
         self._arguments = [Program([argument], constants) for argument in arguments]
         self._squares = [Program([argument**2], constants) for argument in arguments]
-        self._thresholds = {node: _threshold(node, constants) for node in self._functions}
+        smooth = far_forms.in_smooth_sums(integrand)
+        self._thresholds = {node: _threshold(node, node in smooth, constants) for node in self._functions}
         self._formulas: dict[Forms, Formula] = {}
         self._guards: dict[Forms, Program] = {}
         self.near = (NEAR,) * len(self._functions)
@@ -49,7 +52,7 @@ class FormChooser:
     def over(self, region: Region, before: Forms) -> Forms | None:
         """Return forms that hold on the region, those `before` if they can; or None if it is too long.
 
-        Their formula is analytic there and keeps off its cuts, given that the near one does.
+        Raises `Irregular` unless their formula is analytic there and keeps off its cuts.
         """
         chosen = []
         for place, kept in enumerate(before):
@@ -57,10 +60,9 @@ class FormChooser:
                 return None
             chosen.append(form)
         forms = tuple(chosen)
-        if forms != self.near:
-            if forms not in self._guards:
-                self._guards[forms] = Program([self.formula(forms)], self._constants, guards_only=True)
-            self._guards[forms].over(region, PRINCIPAL)
+        if forms not in self._guards:
+            self._guards[forms] = Program([self.formula(forms)], self._constants, guards_only=True)
+        self._guards[forms].over(region, PRINCIPAL)
         return forms
 
     def at_end(self, germs: Expansion) -> Formula:
@@ -148,11 +150,13 @@ def _points_along(value: acb, degrees: float, leeway: float) -> bool:
     return not turned.contains(0) and abs(turned.arg()) < arb.pi() * leeway / 180
 
 
-def _threshold(node: Formula, constants: Constants) -> float:
-    """Return the size of argument from which a far form is quick to evaluate, and does not cancel."""
-    size = 0.36 * ctx.prec
+def _threshold(node: Formula, is_smooth: bool, constants: Constants) -> float:
+    """Return the size of argument from which a far form is quick to evaluate, and does not cancel.
+
+    K does not oscillate, so its far form has only one term, and nothing to cancel. In a smooth sum it is
+    the near forms that cancel.
+    """
+    size = _EARLY_THRESHOLD if is_smooth or node.calls("besselk") else _THRESHOLD_PER_BIT * ctx.prec
     if node.calls(*far_forms.BESSEL):
-        order = float(constants.ball(node.operands[0]).abs_upper())
-        # K does not oscillate, so its far form has only one term, and nothing to cancel.
-        return max(3 if node.calls("besselk") else size, 1.2 * order)
+        return max(size, 1.2 * float(constants.ball(node.operands[0]).abs_upper()))
     return math.sqrt(size) if node.calls("erf", "erfc") else size ** (2 / 3)

@@ -21,6 +21,7 @@ from hwt.formulas.symmetry import is_single_valued
 from hwt.integral.exact import Exact
 from hwt.integral.limits_of_integration import Limits
 from hwt.integral.line import LineIntegral
+from hwt.integral.tree import blaming
 
 # Empirical. A size or a distance within so many bits of 1 is left as it is: on a path to infinity, on a
 # finite one, and in the exponent of an exponent.
@@ -72,7 +73,11 @@ def with_exact_numbers(integral: LineIntegral, constants: Constants) -> LineInte
     if ZERO in (incoming, outgoing):
         raise InputError("limits: an infinite limit has the direction 0")
     limits = Limits(_distinct([rewritten(point, rule) for point in points]), incoming, outgoing)
-    return Reframed(integral, rewritten(integral.integrand, rule), limits, frame_of(integral))
+    integrand = rewritten(integral.integrand, rule)
+    if integrand is not integral.integrand:
+        with blaming("integrand"):
+            constants.check(integrand)
+    return Reframed(integral, integrand, limits, frame_of(integral))
 
 
 def in_natural_frame(integral: LineIntegral, constants: Constants) -> LineIntegral:

@@ -204,8 +204,10 @@ class Survey:
             half = arb((1, -depth))
             region = Region(a + (b - a) * middle, (b - a) * half)
             try:
-                self._guards.over(region, PRINCIPAL)
                 chosen, is_gap = self._forms.over(region, forms), False
+                if chosen is None and (depth % _SUSPICIOUS_DEPTH == 0 or depth >= deepest):
+                    # No form may hold because of a singular point, as for K at 0.
+                    self._guards.over(region, PRINCIPAL)
             except Irregular as irregular:
                 trouble, chosen, is_gap = irregular, None, irregular.on_cut and depth >= deepest
                 suspicious = not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0
@@ -234,10 +236,6 @@ class Survey:
 
     def _fails_for_range(self, region: Region) -> bool:
         """Tell whether a piece fails for the width of the constants, which no bisection can mend."""
-        try:
-            self._guards.over(region._replace(step=ZERO), PRINCIPAL)
-        except Irregular as irregular:
-            return self.constants.is_wide(argument_of(irregular.node))
         if not self.constants.is_wide(self.integrand):
             return False
         try:

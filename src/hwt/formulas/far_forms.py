@@ -29,6 +29,7 @@ DIRECTION_STEP = 30
 MARGIN = 22
 BESSEL = ("besselj", "bessely", "besseli", "besselk")
 _FIRST_KIND = {"besselk": "besseli", "bessely": "besselj"}
+_OSCILLATES_ALONG = {"besselj": 0, "bessely": 0, "airyai": 180, "airybi": 180}
 _THIRD = number(fmpq(1, 3))
 
 
@@ -55,11 +56,7 @@ def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
     any_far = any(form.far for form in forms.values())
 
     def rule(node: Formula, operands: Sequence[Formula]) -> Formula | None:
-        if (
-            any_far
-            and (node.kind in ("whole", "power") or node.calls("log"))
-            and operands[0] is not node.operands[0]
-        ):
+        if any_far and _has_base(node) and operands[0] is not node.operands[0]:
             base = without_cancelling_waves(operands[0])
             return call("log", base) if node.kind == "call" else power(base, exponent_of(node))
         if not (has_far_form(node) or is_gamma(node)):
@@ -74,6 +71,22 @@ def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
         return _near_first_kind(node.data, order, z) if node.calls("besselj", "besseli") else None
 
     return rewritten(formula, rule)
+
+
+def in_smooth_sums(formula: Formula) -> set[Formula]:
+    """Return the oscillating functions in bases such as J^2 + Y^2, whose oscillations cancel exactly."""
+    found: set[Formula] = set()
+    for base in (node.operands[0] for node in formula.walk() if _has_base(node)):
+        waves = [node for node in base.walk() if has_far_form(node) and node.calls(*_OSCILLATES_ALONG)]
+        if len(waves) > 1:
+            far = lowered(base, {node: Form(True, _OSCILLATES_ALONG[node.data]) for node in waves})
+            if base.kind == "sum" and (far.kind != "sum" or without_cancelling_waves(far) is not far):
+                found.update(waves)
+    return found
+
+
+def _has_base(node: Formula) -> bool:
+    return node.varies and (node.kind in ("whole", "power") or node.calls("log"))
 
 
 def _near_first_kind(name: str, order: Formula, z: Formula) -> Formula:

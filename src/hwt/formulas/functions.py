@@ -23,6 +23,10 @@ _NATIVE = {"airyai": "airy_ai", "airybi": "airy_bi"} | {
 }
 # The asymptotic series may fall short of the precision by so many bits, which callers have to spare.
 _SERIES_SHORTFALL_BITS = 20
+# The middle of a ball is evaluated so many bits better than the ball is known.
+_BEYOND_WIDTH_BITS = 24
+# Empirical: a rest up to the first number will do on a ball whose radius is at least the second.
+_TOLERATED_RESTS = ((1e-3, 0), (0.25, 0.02), (1000, 0.3), (math.inf, 100))
 _MOST_KEPT_SERIES = 500
 # Empirical: the operations that Arb takes for a function at a small argument.
 _WORK = {"gamma": 12, "rgamma": 12, "erf": 50, "erfc": 50, "erfcx": 50, "airyai": 25, "airybi": 25}
@@ -81,15 +85,23 @@ def enclosure(name: str, constants: Sequence[acb], z: acb) -> acb:
             return _bessel(name, constants[0], z)
         case "scaled_k" if z.rel_accuracy_bits() < 24:
             rest = hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower()
-            if rest < 1000 or not z.rad() < 100:
+            if _is_good_enough(rest, z):
                 return 1 + disc(rest)
             return _bessel("besselk", constants[0], z) * z.exp() * (2 * z / arb.pi()).sqrt()
         case "scaled_i" if z.rel_accuracy_bits() < 24 and z.real > 0:
             rest = hankel_remainder(constants[0], 1, z.abs_lower()) / z.abs_lower()
-            return 1 + disc(rest + recessive_size(constants[0], z.abs_lower()) * (-2 * z.real.lower()).exp())
+            rest += recessive_size(constants[0], z.abs_lower()) * (-2 * z.real.lower()).exp()
+            if _is_good_enough(rest, z):
+                return 1 + disc(rest)
+            return _bessel_terms(name, constants[0], z, 1)[0]
         case "erfcx" if z.rel_accuracy_bits() < 24 and not z.contains(0) and abs(z.arg()) < ERFCX_ANGLE:
             return (1 + disc(erfcx_remainder(1) / z.abs_lower() ** 2)) / (z * arb.const_sqrt_pi())
     return at_points(name, constants)(z)
+
+
+def _is_good_enough(rest: arb, z: acb) -> bool:
+    """Tell whether 1 +- rest will do for a scaled function. It does not shrink with z, as a divisor must."""
+    return any(not (rest > most or z.rad() < radius) for most, radius in _TOLERATED_RESTS)
 
 
 def series(name: str, constants: Sequence[acb], inner: acb_series) -> acb_series:
@@ -143,12 +155,13 @@ def erfcx_remainder(n: int) -> arb:
     return (arb(0.5).rising(n) / (arb.pi() / 8).sin() ** (2 * n + 1)).abs_upper()
 
 
-def _at_centre(compute: Callable[[], acb]) -> acb:
-    """Arb's series for Bessel functions cancel, which may leave no digit at the precision in force."""
+def _at_centre(name: str, order: acb, z: acb) -> acb:
+    """Evaluate at the middle of z, about as well as z is known. Arb's series for Bessel functions cancel."""
+    goal = min(ctx.prec - _SERIES_SHORTFALL_BITS, max(z.rel_accuracy_bits(), 0) + _BEYOND_WIDTH_BITS)
     for factor in (1, 2, 4, 16):
         with ctx.workprec(factor * ctx.prec):
-            value = compute()
-        if value.rel_accuracy_bits() >= ctx.prec - _SERIES_SHORTFALL_BITS:
+            value = _macdonald(order, z.mid()) if name == "besselk" else _by_arb(name, order, z.mid())
+        if value.rel_accuracy_bits() >= goal or order.rel_accuracy_bits() < goal:
             break
     return value
 
@@ -207,10 +220,13 @@ def _hyp0f1(b: acb, z: acb) -> acb:
     order = b.real
     spend(_BOUND_WORK)
     growth = (2 * (z.abs_upper() + z.real.upper())).abs_upper().sqrt()
+    if z.real < 0:
+        # There |z| + Re z cancels. It is (Im z)^2/(|z| - Re z).
+        growth = growth.min(z.imag.abs_upper() / z.real.abs_lower().sqrt())
     slope = growth.min(z.abs_upper() / (order + 1)).exp() * (order + 1).rgamma()
     if order >= 0 and not z.contains(0):
         slope = slope.min(2 * growth.exp() * z.abs_lower() ** (-order / 2))
-    return widened(_at_centre(lambda: _by_arb("hyp0f1", b, z.mid())), slope * z.rad())
+    return widened(_at_centre("hyp0f1", b, z), slope * z.rad())
 
 
 def _macdonald(order: acb, z: acb) -> acb:
@@ -219,10 +235,9 @@ def _macdonald(order: acb, z: acb) -> acb:
 
 def _bessel(name: str, order: acb, z: acb) -> acb:
     """Enclose K or Y by Gronwall's inequality. In s = log z both obey y'' = (order^2 +- z^2) y."""
-    function = _macdonald if name == "besselk" else partial(_by_arb, name)
-    centre = z.mid()
     spend(_BOUND_WORK)
-    value, above = (_at_centre(lambda n=n: function(order + n, centre)) for n in (0, 1))  # type: ignore[misc]
+    centre = z.mid()
+    value, above = (_at_centre(name, order + n, z) for n in (0, 1))
     rate = (abs(order) ** 2 + z.abs_upper() ** 2).sqrt()
     reach = rate * z.rad() / z.abs_lower()
     return widened(
