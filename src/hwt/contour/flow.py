@@ -31,6 +31,12 @@ _MOST_MOVES = 15_000
 _DEEPEST_SLIDE = 1e9
 
 
+def _only_seems_to_rise(end: Vertex) -> bool:
+    """Tell whether the height rises towards an end while the other factors make the term fall."""
+    (inner,) = end.neighbours()
+    return end.height > inner.height and end.height + end.rest < inner.height + inner.rest
+
+
 class Flow:
     """`top` is the logarithm of the largest contribution. What lies `depth` below it is left as it is.
 
@@ -166,7 +172,7 @@ class Flow:
             return False
         if gate.can_turn():
             gate.turn()
-        elif gate.falls_steeply():
+        elif gate.falls_steeply() and not _only_seems_to_rise(vertex):
             gate.advance()
         else:
             return False

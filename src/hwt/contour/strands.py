@@ -9,11 +9,11 @@ from flint import acb, ctx
 from hwt.contour.flow import Gates
 from hwt.contour.frame import frame_of
 from hwt.contour.survey import OpenEnd, Stretch, Survey, unbounded_error
-from hwt.ends.convergence import diverges
+from hwt.ends.convergence import alike, diverges
 from hwt.ends.gate import Gate, open_gate
 from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError, InputError
-from hwt.formulas.algebra import Formula
+from hwt.formulas.algebra import Formula, add, call
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import PRINCIPAL, Program
 from hwt.formulas.symmetry import is_single_valued
@@ -34,6 +34,11 @@ class Strand(NamedTuple):
     gates: Gates
 
 
+def _joined(terms: list[Term]) -> Term:
+    phase = terms[0].phase
+    return Term(add(*(term.amplitude * call("exp", term.phase - phase) for term in terms)), phase)
+
+
 class Strands:
     """The integral is the sum over `strands`, plus `gaps`. With wide constants, for all their values."""
 
@@ -52,21 +57,28 @@ class Strands:
         if regular and is_single_valued(survey.stretches[0].formula):
             self.span = integral.limits.points[-1] - integral.limits.points[0]
 
-    def _opened(self, stretch: Stretch) -> list[Strand]:
-        """Split the stretch into terms, each with its gates."""
-        terms = split(stretch.formula, lambda inner: self._is_fast(inner, stretch), self.constants)
+    def _opened(self, stretch: Stretch, terms: list[Term] | None = None) -> list[Strand]:
+        """Split the stretch into terms, unless they are given, and find the gates of each."""
+        terms = terms or split(stretch.formula, lambda inner: self._is_fast(inner, stretch), self.constants)
         gates: list[list[Gate | None]] = [[], []]
         for side, end in enumerate((stretch.start, stretch.end)):
             failures: list[Unbounded] = []
+            failed: list[Term] = []
             for term in terms:
                 try:
                     gates[side].append(end and self._gate(term.formula(), end))
                 except Unbounded as failure:
                     failures.append(failure)
+                    failed.append(term)
             if end and len(failures) > 1 and not stretch.collar:
                 try:
                     parts = self._with_collar(stretch, side, end)
                 except Unbounded as failure:
+                    groups = [[failed[place] for place in group] for group in alike(failures)]
+                    if 1 < len(groups) < len(failed) and not diverges(failures):
+                        # Waves that run both ways cannot be turned as one. Each way cancels by itself.
+                        others = [term for term in terms if term not in failed]
+                        return self._opened(stretch, [*others, *map(_joined, groups)])
                     apart = diverges(failures) and not any(self._hides_waves(t, stretch) for t in terms)
                     failures = failures if apart else [failure]
                 else:

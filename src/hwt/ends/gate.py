@@ -124,8 +124,6 @@ class Gate:
 
 def open_gate(formula: Formula, approach: Approach, log_radius: float, constants: Constants) -> Gate:
     """Expand a term at its end. Raises `Divergent` if that is shown, or else `Unbounded`."""
-    # Empirical: it balances the cost of a longer series against that of integrating closer to the end.
-    series_length = max(6, round(math.sqrt(ctx.prec) / 1.7))
 
     def attempt(chart: Approach, length: int, lenient: bool, start: float) -> Gate:
         ray = Expansion(chart, constants, Sector(start), length, lenient)
@@ -137,8 +135,8 @@ def open_gate(formula: Formula, approach: Approach, log_radius: float, constants
                 # It may be due to the number that was taken for zero.
                 raise Unbounded from None
             raise
-        if convergence.is_algebraic(ray, germ) and length < series_length:
-            return far_enough(partial(attempt, chart, series_length, lenient), start)
+        if convergence.is_algebraic(ray, germ) and length < (wanted := convergence.useful_length(ray, germ)):
+            return far_enough(partial(attempt, chart, wanted, lenient), start)
         turn = convergence.useful_turn(ray, germ)
         for angle in (turn, turn / 4) if turn else ():
             try:
