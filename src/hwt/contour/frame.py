@@ -114,7 +114,12 @@ def _natural_frame(integral: LineIntegral, constants: Constants) -> tuple[Formul
         around = Extent(_substituted(integrand, extent.centre, ONE), constants).reach
         if (0 if around == -math.inf else around) < reach - modest:
             origin, reach = extent.centre, around
-    size = max(log2_size(constants.ball(point - origin)) for point in points)
+    size, length = (
+        max(log2_size(constants.ball(p - start)) for p in points) for start in (origin, points[0])
+    )
+    if not rays and -math.inf < length < size - modest and _may_be_origin(points[0], integrand, constants):
+        origin, size = points[0], length
+        reach = Extent(_substituted(integrand, origin, ONE), constants).reach
     if reach == -math.inf or (not rays and size < reach):
         reach = size
     return origin, reach if modest < abs(reach) < math.inf else 0.0
@@ -158,7 +163,8 @@ def _foot(start: Formula, direction: Formula, constants: Constants) -> Formula |
     if ball.imag.is_zero():
         return start + direction * distance
     with ctx.workprec(math.ceil(log2_size(ball)) + 64):
-        return start + direction * int(constants.ball(distance).real.mid().floor().unique_fmpz())
+        whole = _rational(constants.ball(distance).real.mid().floor())
+    return None if whole is None else start + direction * number(whole)
 
 
 def _inexact_numbers(formula: Formula, constants: Constants) -> int:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from flint import acb, arb, ctx, fmpq
 
 from hwt.balls import log2_size, power_of_two, widened
+from hwt.contour.extent import centre_of
 from hwt.formulas import algebra
 from hwt.formulas.algebra import HALF, IMAGINARY, ONE, PI, Formula
 from hwt.formulas.constants import Constants
@@ -46,7 +47,9 @@ def locate(
         share = share_of(point)
         if not (abs(point - region.centre) < 1024 * abs(region.step) and _may_be_inside(share)):
             return None
-        if guess := _recognised(point, constants):
+        is_linear = vanishing.kind == "polynomial" and len(vanishing.operands) == 2
+        is_solved = is_linear and not constants.is_wide(vanishing)
+        if guess := centre_of(vanishing) if is_solved else _recognised(point, constants):
             exact_share = constants.ball((guess - start) / (end - start))
             if not _may_be_inside(exact_share):
                 return None

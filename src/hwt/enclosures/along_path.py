@@ -1,6 +1,8 @@
 """The proved value of any integrand: lower the path, integrate along it, and add the ends."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 from flint import acb, ctx
@@ -35,6 +37,16 @@ class _TooShallow(Exception):
     """A part of the path that the search took for negligible is not, and oscillates."""
 
 
+@contextmanager
+def _within_floats() -> Iterator[None]:
+    """The search and the planning of panels work in floats, which may overflow."""
+    try:
+        yield
+    except (OverflowError, ZeroDivisionError):
+        raise ComputationError("the integrand spans too many orders of magnitude to find a path") from None
+
+
+@_within_floats()
 def find_route(
     integral: LineIntegral, constants: Constants, bits: int, margin: float = 0, shortcuts: bool = True
 ) -> tuple[Route, int]:
@@ -46,13 +58,10 @@ def find_route(
                 return Route(integral, constants, bits + margin, shortcuts), precision
         except (NeedsPrecision, Irregular) as shortage:
             precision, cause = 2 * precision, str(shortage) if isinstance(shortage, NeedsPrecision) else ""
-        except (OverflowError, ZeroDivisionError):
-            raise ComputationError(
-                "the integrand spans too many orders of magnitude to find a path"
-            ) from None
     raise ComputationError(cause or f"{precision // 2} bits do not suffice to follow the integrand")
 
 
+@_within_floats()
 def enclose(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
     for margin in _MARGINS:

@@ -90,6 +90,8 @@ class Panels:
         self._phase = Program([term.phase], constants)
         self._most_nodes = min(0.7 * bits + 16, 12 * math.sqrt(bits) + 40)
         self._extra_bits = extra_bits
+        # A ball around 0 that holds the distance from the segment's midpoints to the true segment.
+        self._blur = ZERO
         # About how far from the last panel the nearest singular point was.
         self._log2_room = math.inf
         # The sheet at the end of the last panel.
@@ -100,7 +102,9 @@ class Panels:
 
         `falling` is 1 or -1 if the integrand should be negligible, and largest at the start or the end.
         """
-        # Exact ends let a higher precision mend what a formula cancels.
+        # Exact ends let a higher precision mend what a formula cancels. The regions on which the term is
+        # shown to be analytic are blurred, so that nothing singular lies between them and the true ends.
+        self._blur = (start - start.mid()).union(end - end.mid())
         self.sheet, pending = sheet, [(start.mid(), end.mid())]
         yield self._sliver(start)
         while pending and start.mid() != end.mid():
@@ -111,7 +115,7 @@ class Panels:
                 spend(_PANEL_WORK)
                 value = self._panel(a, b, self.sheet, falling)
                 if value is None:
-                    middle = ((a + b) / 2).mid()
+                    middle = _exact_middle(a, b)
                     pending += [(middle, b), (a, middle)]
                     continue
                 self.sheet = self._both.sheet_at(b, self.sheet)
@@ -165,7 +169,7 @@ class Panels:
 
     def _if_negligible(self, a: acb, b: acb, sheet: Sheet, falling: int) -> acb | None:
         """Bound the integral, if that falls below the floor. The phase is expanded at its higher end."""
-        line = Region((a + b) / 2, (b - a) / 2)
+        line = Region((a + b) / 2 + self._blur, (b - a) / 2)
         amplitude, phase = self._both.over(line, sheet)
         size = _sum_above(_bits_above(amplitude), _bits_above(b - a))
         height = _upper(phase.real)
@@ -201,11 +205,12 @@ class Panels:
         index = next(n for n, guess in enumerate(guesses) if guess <= fewest + 2 + 0.1 * abs(fewest))
         while index > _USUAL_ELLIPSE and math.log2(_ELLIPSES[index].axis) + scale > self._log2_room:
             index -= 1
+        blurred = region._replace(centre=region.centre + self._blur)
         best: tuple[float, _Ellipse, float] | None = None
         while index >= 0 and guesses[index] <= (0.7 * best[0] if best else self._most_nodes):
             ellipse, index = _ELLIPSES[index], index - 1
             try:
-                size = self._disc_bound(region._replace(radius=ellipse.axis), sheet, heights[index + 1])
+                size = self._disc_bound(blurred._replace(radius=ellipse.axis), sheet, heights[index + 1])
             except Irregular:
                 self._log2_room, index = math.log2(ellipse.axis) + scale, min(index, _USUAL_ELLIPSE)
                 continue
@@ -256,6 +261,17 @@ class Panels:
             more = 32 * math.ceil(min(excess + 8, bits) / 32)
             self._extra_bits = max(self._extra_bits, min(self._extra_bits + more, 4 * self.bits))
             bits, before = bits + more, rounding
+
+
+def _exact_middle(a: acb, b: acb) -> acb:
+    """A rounded middle could lie on the other side of a singular point."""
+    bits = ctx.prec
+    while True:
+        with ctx.workprec(bits):
+            spend(1)
+            if (middle := (a + b) / 2).is_exact():
+                return middle
+        bits *= 2
 
 
 def _upper(ball: arb) -> float:

@@ -23,7 +23,7 @@ from hwt.formulas.algebra import (
     power,
     rewritten,
 )
-from hwt.formulas.terms import without_cancelling_waves
+from hwt.formulas.terms import without_cancelling_waves, without_growth
 
 DIRECTION_STEP = 30
 MARGIN = 22
@@ -58,6 +58,10 @@ def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
     def rule(node: Formula, operands: Sequence[Formula]) -> Formula | None:
         if any_far and _has_base(node) and operands[0] is not node.operands[0]:
             base = without_cancelling_waves(operands[0])
+            if node.kind == "whole" and node.data < 0:
+                # A ball around a growing exponential soon holds 0.
+                base, growth = without_growth(base)
+                return base**node.data * call("exp", growth * node.data)
             return call("log", base) if node.kind == "call" else power(base, exponent_of(node))
         if not (has_far_form(node) or is_gamma(node)):
             return None
@@ -74,9 +78,14 @@ def lowered(formula: Formula, forms: Mapping[Formula, Form]) -> Formula:
 
 
 def in_smooth_sums(formula: Formula) -> set[Formula]:
-    """Return the oscillating functions in bases such as J^2 + Y^2, whose oscillations cancel exactly."""
+    """Return the oscillating functions in bases such as J^2 + Y^2, whose oscillations cancel exactly.
+
+    An I in a divisor is among them too, since only its far form shows a wide disc to be free of zeros.
+    """
     found: set[Formula] = set()
-    for base in (node.operands[0] for node in formula.walk() if _has_base(node)):
+    for outer in filter(_has_base, formula.walk()):
+        base, is_divisor = outer.operands[0], outer.kind == "whole" and outer.data < 0
+        found.update(node for node in base.walk() if is_divisor and node.varies and node.calls("besseli"))
         waves = [node for node in base.walk() if has_far_form(node) and node.calls(*_OSCILLATES_ALONG)]
         if len(waves) > 1:
             far = lowered(base, {node: Form(True, _OSCILLATES_ALONG[node.data]) for node in waves})

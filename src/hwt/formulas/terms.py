@@ -75,6 +75,24 @@ def without_cancelling_waves(formula: Formula) -> Formula:
     return add(*(amplitude * call("exp", phase) for phase, amplitude in parts.items()))
 
 
+def without_growth(formula: Formula) -> tuple[Formula, Formula]:
+    """Write a sum such as Ai^2 + Bi^2 in its far forms as rest * exp(growth), with a rest that is bounded.
+
+    The argument of a scaled I has a positive real part, so its largest multiple is the largest exponent.
+    """
+    rate = next((node.operands[-1] for node in formula.walk() if node.calls("scaled_i")), None)
+    if formula.kind != "sum" or rate is None:
+        return formula, ZERO
+    try:
+        parts = _split(formula, lambda _: True)
+    except TooManyTerms:
+        return formula, ZERO
+    growth = next((rate * n for n in range(STEEP_POWER, 0, -1) if rate * n in parts), None)
+    if growth is None:
+        return formula, ZERO
+    return add(*(amplitude * call("exp", phase - growth) for phase, amplitude in parts.items())), growth
+
+
 def _exponent(factor: Formula, constants: Constants) -> Formula | None:
     """Return the factor's logarithm if it belongs to the phase."""
     if not factor.varies:
