@@ -10,7 +10,7 @@ from flint import acb, ctx
 
 from hwt.arrays.attempt import Sums
 from hwt.arrays.exponential import Complexes, Reals
-from hwt.arrays.numeric import EPSILON, Array
+from hwt.arrays.floats import EPSILON, Array
 from hwt.arrays.points import Tile, grouped, restored
 from hwt.arrays.tiles import Tiling
 from hwt.errors import HwtError, InputError

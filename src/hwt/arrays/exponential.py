@@ -5,6 +5,9 @@ from numpy.typing import NDArray
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+# What `polar` may lose, relative to its result: six in the table, two in the series, and their product.
+# Its angles must be below 1e5, or be charged a rounding of their own.
+POLAR_ROUNDINGS = 11
 _STEPS = 4096
 # So many entries at a time stay in the processor's cache.
 _CACHED = 8192

@@ -1,157 +1,165 @@
-"""A term at fixed nodes, for any values of the arguments near a tile's centre."""
+"""A term at fixed nodes, for any points of a tile, with a bound on the rounding of each value.
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+The exponent at a node is that at its panel's anchor, which may be large and is formed in long doubles, plus
+an offset, which is small and is formed in doubles. Arrays have the axes (point, panel, node).
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hwt.arrays.exponential import Complexes, Reals
-from hwt.arrays.numeric import EPSILON, LONG, LONG_EPSILON, PI, Array, Numeric, symbols_in
-from hwt.arrays.separation import Separation
-from hwt.ends.approach import Approach
-from hwt.formulas.algebra import ONE, Formula
+from hwt.arrays.exponential import POLAR_ROUNDINGS, polar
+from hwt.arrays.floats import EPSILON, LIBRARY_ROUNDINGS, LONG, LONG_EPSILON, Array, modulus, reduced
+from hwt.arrays.models import PRODUCT_ROUNDINGS, Model
+from hwt.arrays.scaled import Scaled
+from hwt.arrays.segments import Segments
+from hwt.arrays.strips import Placed, Side, Strip
 
-# For each argument, its value at each of some points.
-Points = Mapping[str, Array]
-Turns = Mapping[Formula, Array]
-# Empirical: roundings for each node, for each unit of an exponent, and of SciPy's special functions.
-_ROUNDINGS, _EXPONENT_ROUNDINGS, _SPECIAL_ROUNDINGS = 4, 1.0, 100
-
-
-@dataclass(frozen=True)
-class Strip:
-    """A term in the variable of integration: x itself, or along an approach to an end, log w."""
-
-    parts: Separation
-    numeric: Numeric
-    approach: Approach | None = None
-
-    def evaluate(
-        self, formulas: Sequence[Formula], places: Array, turns: Turns, arguments: Points
-    ) -> list[Array]:
-        if self.approach is None:
-            return self.numeric.values(formulas, places, turns, arguments, lambda node: node.operands)
-        return self.numeric.values(formulas, self._local(places), turns, arguments, self.approach.shifted)
-
-    def jacobian(self, places: Array) -> Array:
-        if self.approach is None:
-            return 1
-        direction = self.numeric.constant(self.approach.direction, {})
-        return (
-            direction * {"inverse": -1, "linear": 1}[self.approach.chart] * self._local(places)
-            if self.approach.chart != "log"
-            else direction
-        )
-
-    def _local(self, places: Array) -> Array:
-        assert self.approach is not None
-        chart = self.approach.chart
-        return places if chart == "log" else np.exp(places if chart == "linear" else -places)
+# Heights below this are raised to it, since denormal products are slow. `FLOOR` is what that may add.
+LOWEST = -250.0
+FLOOR = float(np.exp(LOWEST))
+# The entries of a block that stays in the processor's cache.
+_CACHED = 16_000
+# Up to this error of an exponent, the margin on the final errors covers exp(error) - 1 - error.
+_SMALL_ERROR = 1e-3
 
 
 class Factor(NamedTuple):
-    """exp(height + i angle) * amplitude, by point, panel and node."""
+    """Values, their moduli, and bounds on their errors. The last two are None if they were not asked for."""
 
-    height: Reals
-    angle: Reals
-    amplitude: Complexes | None
+    values: Array
+    moduli: Array
+    radii: Array
 
 
 class Nodes:
-    """`places` has a row for each panel. The term's exponent is taken less `shift`."""
+    """The term times half the panel's length, over exp(shift), is `mantissa` times the sides' factors."""
 
-    def __init__(self, strip: Strip, places: Array, turns: Turns, centre: Points, shift: float) -> None:
-        self.strip, self.places, self.centre = strip, places, centre
-        self._turns = {base: column[:, None] for base, column in turns.items()}
-        parts = strip.parts
-        formulas = [*parts.fixed_phases, *parts.mixed_phases, *(shape for _, shape in parts.linear)]
-        *values, amplitude = strip.evaluate([*formulas, parts.fixed_amplitude], places, self._turns, centre)
-        values = [np.broadcast_to(value, places.shape) for value in values]
-        first, last = len(parts.fixed_phases), len(values) - len(parts.linear)
-        self._mixed, shapes = values[first:last], np.array(values[last:], LONG).reshape(-1, *places.shape)
-        self._scales = [strip.numeric.constant(scale, centre) for scale, _ in parts.linear]
-        terms = values[:last] + [scale * shape for scale, shape in zip(self._scales, shapes, strict=True)]
-        exponent = sum(terms, np.full(places.shape, -shift, LONG))
-        self.size = sum((abs(term.astype(np.complex128)) for term in terms), np.zeros(places.shape))
-        amplitude = np.broadcast_to(amplitude * strip.jacobian(places), places.shape).astype(np.complex128)
-        self.height = exponent.real.astype(float) + np.log(np.maximum(abs(amplitude), 1e-300))
-        self.angle = _reduced(exponent.imag) + np.angle(amplitude)
-        # Within a panel the shapes vary little. Their large common part is handled in long doubles.
-        self._anchors = shapes[:, :, places.shape[1] // 2]
-        self._shapes = (shapes - self._anchors[:, :, None]).astype(np.complex128)
+    def __init__(self, strip: Strip, segments: Segments, abscissas: Array, shift: float = 0.0) -> None:
+        places = segments.centres[:, None] + segments.halves[:, None] * abscissas
+        self.strip, self.shape = strip, places.shape
+        self._placed = Placed(strip, Model.of(places, segments.doubt()[:, None]), segments.turns)
+        halves = segments.halves[:, None]
+        fixed = self._placed.fixed * Scaled(Model.of(halves, LONG_EPSILON * modulus(halves)))
+        sizes = np.broadcast_to(fixed.mantissa.bound, (1, *self.shape))
+        fixed = fixed.shifted(np.log(sizes.max(axis=2, keepdims=True)))
+        self.mantissa = fixed.mantissa.as_type(np.complex128)
+        exponent = fixed.full_exponent() - Model.of(LONG(shift))
+        self.height = self._spread(exponent.centre.real.astype(float) + np.log(self.mantissa.norm + 1e-300))
+        # The anchor is the panel's highest node, where rounding matters most.
+        self._anchors = np.arange(len(places)), np.nan_to_num(self.height, nan=-np.inf).argmax(axis=1)
+        self._fixed = self._parted(exponent)
+        self._shapes = list(map(self._parted, self._placed.shapes))
 
-    def factor(self, points: Points, names: Collection[str] = (), only: bool = False) -> Factor:
-        """Return the term over its value at the centre, but with the whole of the amplitudes that vary.
+    def factors(
+        self, side: Side, levels: Array | None, with_errors: bool = True, rows_at_once: int = 1
+    ) -> Iterator[tuple[slice, Factor]]:
+        """Yield a side's factor for one block of its points after another.
 
-        The parts that hold an argument in `names` are left out, or with `only`, are the only ones taken.
+        The exponent of the rows has the fixed part, plus `levels` for each panel. For the columns `levels`
+        is None, and their factor is taken over exp(self.levels(side)).
         """
-        parts, count = self.strip.parts, max(map(np.size, points.values()), default=1)
-        shape = count, *self.places.shape
+        own = [self._shapes[n] for n in side.shapes]
+        offsets = [unit * shape.offsets for unit, shape in zip(side.units, own, strict=True)]
+        anchors = np.array([unit * shape.anchors for unit, shape in zip(side.units, own, strict=True)], LONG)
+        anchors = anchors.reshape(len(own), self.shape[0])
+        fixed = self._fixed if levels is not None else self._parted(Model.of(LONG(0)))
+        constant = fixed.anchors + (-self.levels(side) if levels is None else levels)
+        heights = (side.long_coordinates @ anchors.real + constant.real).astype(float)[:, :, None]
+        angles = reduced(side.long_coordinates @ anchors.imag + constant.imag)[:, :, None]
+        matrix = np.array([*offsets, fixed.offsets]).reshape(len(own) + 1, -1)
+        real, imag = np.ascontiguousarray(matrix.real), np.ascontiguousarray(matrix.imag)
+        coordinates = np.hstack([side.coordinates, np.ones((side.count, 1))])
+        charges = self._charges(own, fixed, constant)
+        # An anchor's exponent is rounded when it becomes a double, and again when the offset is added.
+        anchor_errors = 2 * EPSILON * (abs(heights) + abs(angles))
+        step = max(rows_at_once, _CACHED // matrix.shape[1])
+        for start in range(0, side.count, step):
+            rows = slice(start, start + step)
+            height = (coordinates[rows] @ real).reshape(-1, *self.shape)
+            angle = (coordinates[rows] @ imag).reshape(-1, *self.shape)
+            height += heights[rows]
+            angle += angles[rows]
+            error = None
+            if with_errors:
+                error = (side.sizes[rows] @ charges).reshape(-1, *self.shape)
+                error += anchor_errors[rows]
+            yield rows, _exponential(height, angle, error, self._placed.mixed(side, rows))
 
-        def chosen(formulas: Sequence[Formula]) -> list[int]:
-            return [n for n, f in enumerate(formulas) if symbols_in(f).isdisjoint(names) != only]
+    def levels(self, side: Side) -> Array:
+        """Return about the largest height that the linear parts of a side add to each panel."""
+        rises = [
+            (unit * self._shapes[n].anchors).real for n, unit in zip(side.shapes, side.units, strict=True)
+        ]
+        return (side.coordinates @ np.array(rises, float).reshape(-1, self.shape[0])).max(axis=0)
 
-        linear = chosen([scale for scale, _ in parts.linear])
-        changes = np.empty((count, len(linear)), LONG)
-        for column, n in enumerate(linear):
-            changes[:, column] = self.strip.numeric.constant(parts.linear[n][0], points) - self._scales[n]
-        common, shapes = (
-            changes @ self._anchors[linear],
-            self._shapes[linear].reshape(len(linear), self.places.size),
-        )
-        left = changes.astype(np.complex128).view(float)
-        right = np.empty((2, 2 * len(linear), self.places.size))
-        right[0, ::2], right[0, 1::2], right[1, ::2], right[1, 1::2] = (
-            shapes.real,
-            -shapes.imag,
-            shapes.imag,
-            shapes.real,
-        )
-        height, angle = (left @ right[0]).reshape(shape), (left @ right[1]).reshape(shape)
-        height += common.real.astype(float)[:, :, None]
-        angle += _reduced(common.imag)[:, :, None]
-        spread = {name: np.reshape(values, (-1, 1, 1)) for name, values in points.items()}
-        for n in chosen(parts.mixed_phases):
-            (value,) = self.strip.evaluate([parts.mixed_phases[n]], self.places, self._turns, spread)
-            height += (value.real - self._mixed[n].real).astype(float)
-            angle += _reduced(value.imag - self._mixed[n].imag)
-        factors = [parts.mixed_amplitudes[n] for n in chosen(parts.mixed_amplitudes)]
-        if not factors:
-            return Factor(height, angle, None)
-        values = self.strip.evaluate([ONE, *factors], self.places.astype(np.complex128), self._turns, spread)
-        return Factor(height, angle, np.broadcast_to(np.prod(np.broadcast_arrays(*values), axis=0), shape))
-
-    def change(self, points: Points) -> Complexes:
-        """Return the change of the exponent from the centre to each point, without reducing its angle."""
-        parts, count = self.strip.parts, max(map(np.size, points.values()), default=1)
-        total = np.zeros((count, *self.places.shape), np.complex128)
-        for (scale, _), centre, anchors, shapes in zip(
-            parts.linear, self._scales, self._anchors, self._shapes, strict=True
-        ):
-            step = np.reshape(self.strip.numeric.constant(scale, points) - centre, (-1, 1, 1)).astype(
-                np.complex128
-            )
-            total += step * (shapes + anchors[:, None].astype(np.complex128))
-        spread = {name: np.reshape(values, (-1, 1, 1)) for name, values in points.items()}
-        for phase, centre in zip(parts.mixed_phases, self._mixed, strict=True):
-            total += self.strip.evaluate([phase], self.places, self._turns, spread)[0] - centre
+    def change(self, side: Side) -> Array:
+        """Return the change of the exponent from the centre, roughly, and without reducing its angle."""
+        total = np.zeros((side.count, *self.shape), np.complex128)
+        for n, unit, coordinate in zip(side.shapes, side.units, side.coordinates.T, strict=True):
+            total += (unit * coordinate)[:, None, None] * self._placed.shapes[n].centre.astype(np.complex128)
+        if side.phases and (mixed := self._placed.mixed(side.without_amplitudes(), slice(None))):
+            total += mixed.full_exponent().centre.astype(np.complex128)
         return total
 
-    def rounding(self, probes: Points, heights: Reals) -> Reals:
-        """Estimate each node's relative rounding error. `heights` are those of `factor` at the probes."""
-        parts = self.strip.parts
-        local, size = abs(self.height) + abs(heights).max(axis=0) + np.pi, self.size.copy()
-        for (scale, _), centre, anchors, shapes in zip(
-            parts.linear, self._scales, self._anchors, self._shapes, strict=True
-        ):
-            step = float(np.max(abs(self.strip.numeric.constant(scale, probes) - centre)))
-            local += step * abs(shapes)
-            size += step * abs(anchors[:, None]).astype(float)
-        steps = _ROUNDINGS + parts.amplitude_steps + _SPECIAL_ROUNDINGS * parts.has_special_functions
-        return EPSILON * (steps + _EXPONENT_ROUNDINGS * local) + 4 * LONG_EPSILON * size
+    def _charges(self, shapes: list["_Parted"], fixed: "_Parted", constant: Array) -> Array:
+        """Return the matrix that turns `Side.sizes` into the error of the exponent at each node.
+
+        In a sum of m + 1 products each offset is rounded m + 1 times, twice before, and once with the anchor.
+        The fixed offset is multiplied by 1. An anchor is rounded as often in long doubles, and then reduced.
+        """
+        count = len(shapes)
+
+        def charge(part: _Parted, anchors: Array, roundings: int) -> Array:
+            anchor_error = (count + 5) * LONG_EPSILON * modulus(anchors)[:, None]
+            return roundings * EPSILON * abs(part.offsets) + anchor_error + part.radius
+
+        moving = [charge(shape, shape.anchors, count + 4) for shape in shapes]
+        doubted = [modulus(shape.anchors)[:, None] + abs(shape.offsets) + shape.radius for shape in shapes]
+        own = charge(fixed, constant, count + 2) + (LIBRARY_ROUNDINGS + POLAR_ROUNDINGS) * EPSILON
+        return np.array([*moving, *doubted, own]).reshape(2 * count + 1, -1)
+
+    def _parted(self, model: Model) -> "_Parted":
+        values = self._spread(model.centre)
+        anchors = values[self._anchors]
+        offsets = (values - anchors[:, None]).astype(np.complex128)
+        return _Parted(anchors, offsets, self._spread(model.radius) + LONG_EPSILON * abs(offsets))
+
+    def _spread(self, array: Array) -> Array:
+        return np.broadcast_to(array, (1, *self.shape))[0]
 
 
-def _reduced(angle: Array) -> Reals:
-    turns = np.rint(angle.astype(float) / (2 * np.pi))
-    return np.asarray(angle - turns * (2 * PI), float)
+class _Parted(NamedTuple):
+    """A function at the nodes is anchors[panel] + offsets[panel, node], to within `radius`."""
+
+    anchors: Array
+    offsets: Array
+    radius: Array
+
+
+def _exponential(height: Array, angle: Array, error: Array | None, mixed: Scaled | None) -> Factor:
+    """Return exp(height + i angle) * mixed, for an exponent that is good to `error`. This uses its arrays up."""
+    if mixed and mixed.exponent:
+        exponent = mixed.exponent
+        rise = exponent.centre.real.astype(float)
+        height += rise
+        angle += reduced(exponent.centre.imag.astype(np.longdouble))
+        if error is not None:
+            error += exponent.radius + 3 * LONG_EPSILON * exponent.norm
+            error += EPSILON * (abs(rise) + np.pi + abs(height) + abs(angle))
+    moduli = np.exp(np.maximum(height, LOWEST, out=height), out=height)
+    values = polar(moduli, angle)
+    if mixed:
+        values *= mixed.mantissa.centre
+    if error is None:
+        return Factor(values, None, None)
+    if not error.max() < _SMALL_ERROR:
+        np.expm1(error, out=error)
+    error *= moduli
+    error += FLOOR
+    if not mixed:
+        return Factor(values, moduli, error)
+    mantissa = mixed.mantissa
+    radii = error * mantissa.bound + moduli * (mantissa.radius + PRODUCT_ROUNDINGS * EPSILON * mantissa.norm)
+    return Factor(values, moduli * mantissa.norm, radii)

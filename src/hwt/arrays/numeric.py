@@ -1,136 +1,207 @@
-"""Evaluate formulas on NumPy arrays, in the type of the points, and constants in long doubles.
+"""Evaluate formulas on Taylor models, so that every value comes with a bound on its error."""
 
-A large phase loses as many digits as it has before the point. Long doubles have three to spare on x86.
-Where they are plain doubles, `LONG_EPSILON` says so, and the errors grow accordingly.
-"""
-
+import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul
-from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
-from hwt.formulas.algebra import Formula
+from hwt.arrays import special_functions
+from hwt.arrays.floats import LONG, LONG_EPSILON, Array, Points, long_complex
+from hwt.arrays.models import Model
+from hwt.arrays.scaled import Scaled, total, wave
+from hwt.balls import log2_size
+from hwt.errors import HwtError
+from hwt.formulas.algebra import ZERO, Formula
 from hwt.formulas.constants import Constants
-from hwt.formulas.program import argument_of, is_multivalued
+from hwt.formulas.program import argument_of
 
-Array = Any
-LONG = np.clongdouble
-EPSILON = float(np.finfo(np.float64).eps) / 2
-LONG_EPSILON = float(np.finfo(np.longdouble).eps) / 2
-PI = 4 * np.arctan(np.longdouble(1))
-_QUARTER_TURNS = np.array([1, 1j, -1, -1j])
-_ELEMENTARY = ("exp", "sin", "cos", "sinh", "cosh")
+# For each base of a logarithm or a power, its sheet on each panel.
+Turns = Mapping[Formula, Array]
+_WAVES = ("sin", "cos", "sinh", "cosh")
+# A function of the arguments alone is computed again in balls where it has lost so many long roundings.
+_MOST_LOST_ROUNDINGS = 2000
+_PRECISIONS, _ENOUGH_BITS = (128, 512, 2500), 70
+_MOST_KEPT_BALLS = 20_000
+# Beyond 2 to this power, or below its inverse, a constant gets an exponent.
+_PLAIN_BITS = 130
 
 
-def long_real(ball: arb) -> np.longdouble:
-    with ctx.workprec(128):
-        high = float(ball)
-        return np.longdouble(high) + (float(ball - high) if np.isfinite(high) else 0)
+class NeedsBalls(Exception):
+    """Arrays have no bounds for a function in this formula, at any point."""
 
 
 def symbols_in(formula: Formula) -> frozenset[str]:
     return frozenset(node.data for node in formula.walk() if node.kind == "symbol" and node.data != "pi")
 
 
-def is_special(node: Formula) -> bool:
-    return node.kind == "call" and node.data not in (*_ELEMENTARY, "log")
-
-
 class Numeric:
-    """Remembers the constants that hold no argument."""
+    """Evaluates the parts of formulas that do not hold the variable, and remembers what took ball arithmetic."""
 
     def __init__(self) -> None:
-        self._constants = Constants()
-        self._fixed: dict[Formula, Any] = {}
+        self._fixed: dict[Formula, Scaled] = {}
+        self._solutions: dict[tuple[str, tuple[Formula, ...]], special_functions.Solution | None] = {}
+        self._in_balls = lru_cache(_MOST_KEPT_BALLS)(_in_balls)
 
-    def constant(self, node: Formula, arguments: Mapping[str, Array]) -> Array:
-        """Return a formula without the variable, in long doubles, for arrays of the arguments."""
-        if node not in self._fixed:
-            self._fixed[node] = None
-            if not symbols_in(node):
-                with ctx.workprec(128):
-                    ball = self._constants.ball(node)
-                self._fixed[node] = LONG(long_real(ball.real)) + LONG(1j) * long_real(ball.imag)
-        if self._fixed[node] is not None:
+    def constant(self, node: Formula, points: Points) -> Scaled:
+        """Return a formula without the variable in long doubles, at flat arrays of the arguments."""
+        if node in self._fixed:
             return self._fixed[node]
+        names = sorted(symbols_in(node))
+        if not names:
+            self._fixed[node] = _scaled([_in_balls(node, ())])
+            return self._fixed[node]
+        found = Evaluator(self, points, None).scaled(node)
         if node.kind == "symbol":
-            return np.asarray(arguments[node.data], LONG)
-        return _applied(node, [self.constant(operand, arguments) for operand in node.operands], 0)
+            return found
+        lost = found.mantissa.radius / found.mantissa.norm + found.full_exponent().radius
+        poor = np.flatnonzero(~(lost < _MOST_LOST_ROUNDINGS * LONG_EPSILON))
+        if not len(poor):
+            return found
+        columns = [
+            column[poor].tolist() for column in np.broadcast_arrays(*(np.ravel(points[n]) for n in names))
+        ]
+        mended = [
+            self._in_balls(node, tuple(zip(names, row, strict=True))) for row in zip(*columns, strict=True)
+        ]
+        rows = np.zeros(lost.size, np.intp)
+        rows[poor] = np.arange(len(poor))
+        return found.where(lost < _MOST_LOST_ROUNDINGS * LONG_EPSILON, _scaled(mended, rows))
 
-    def values(
+    def values(self, node: Formula, points: Points) -> Array:
+        """Return the same as a flat array, without its errors. What is undefined comes out as NaN."""
+        with np.errstate(all="ignore"):
+            model = self.constant(node, points).plain()
+        return np.where(np.isfinite(model.radius), model.centre, np.nan).ravel()
+
+    def solution(self, node: Formula) -> special_functions.Solution:
+        """Return the special function that a call names."""
+        key = node.data, node.operands[:-1]
+        if key not in self._solutions and not any(map(symbols_in, key[1])):
+            with ctx.workprec(_PRECISIONS[-1]):
+                constants = list(map(Constants().ball, key[1]))
+            self._solutions[key] = special_functions.solution(node.data, constants)
+        if (found := self._solutions.get(key)) is None:
+            raise NeedsBalls
+        return found
+
+
+class Evaluator:
+    """Formulas at some points of the arguments, and some places of a variable t.
+
+    `coefficients` gives a polynomial's in t. Without a variable it evaluates the inside of a constant.
+    """
+
+    def __init__(
         self,
-        formulas: Sequence[Formula],
-        points: Array,
-        turns: Mapping[Formula, Array],
-        arguments: Mapping[str, Array],
-        coefficients: Callable[[Formula], Sequence[Formula]],
-    ) -> list[Array]:
-        """`turns` gives each point's sheet, and `coefficients` a polynomial's in the points' variable."""
-        known: dict[Formula, Array] = {}
+        numeric: Numeric,
+        points: Points,
+        variable: Scaled | None,
+        turns: Turns | None = None,
+        coefficients: Callable[[Formula], Sequence[Formula]] = lambda node: node.operands,
+    ) -> None:
+        self._numeric, self._points, self._turns, self._coefficients = (
+            numeric,
+            points,
+            turns or {},
+            coefficients,
+        )
+        self._type = LONG if variable is None else variable.mantissa.terms.dtype
+        self._powers = [] if variable is None else [variable]
+        self._scaled: dict[Formula, Scaled] = {}
 
-        def fixed(node: Formula) -> Array:
-            return self.constant(node, arguments).astype(points.dtype)
+    def plain(self, node: Formula) -> Model:
+        """Return a value that goes into an exponent, where what counts is the absolute error."""
+        if node.varies and node.kind == "sum":
+            return reduce(add, map(self.plain, node.operands))
+        if node.kind == "polynomial":
+            return reduce(add, (monomial.plain() for monomial in self._monomials(node)))
+        return self.scaled(node).plain()
 
-        def value(node: Formula) -> Array:
-            if not node.varies:
-                return fixed(node)
-            if node not in known:
-                if node.kind == "polynomial":
-                    *lower, result = map(fixed, coefficients(node))
-                    for coefficient in reversed(lower):
-                        result = result * points + coefficient if coefficient.any() else result * points
-                    known[node] = result
-                else:
-                    sheet = turns.get(argument_of(node), 0) if is_multivalued(node) else 0
-                    known[node] = _applied(node, list(map(value, node.operands)), sheet)
-            return known[node]
+    def scaled(self, node: Formula) -> Scaled:
+        if node not in self._scaled:
+            is_outside = not node.varies and (self._powers or not symbols_in(node))
+            found = self._numeric.constant(node, self._points) if is_outside else self._computed(node)
+            self._scaled[node] = found.as_type(self._type)
+        return self._scaled[node]
 
-        return list(map(value, formulas))
+    def _monomials(self, node: Formula) -> list[Scaled]:
+        coefficients = self._coefficients(node)
+        while len(self._powers) < len(coefficients) - 1:
+            self._powers.append(self._powers[-1] * self._powers[0])
+        return [
+            self.scaled(coefficient) * self._powers[n - 1] if n else self.scaled(coefficient)
+            for n, coefficient in enumerate(coefficients)
+            if coefficient is not ZERO
+        ]
+
+    def _computed(self, node: Formula) -> Scaled:
+        match node.kind:
+            case "symbol":
+                return Scaled(
+                    Model.of(np.asarray(self._points[node.data], LONG).reshape(-1, 1, 1))
+                ).balanced()
+            case "polynomial":
+                return total(self._monomials(node))
+            case "sum":
+                return total(list(map(self.scaled, node.operands)))
+            case "product":
+                return reduce(mul, map(self.scaled, node.operands))
+            case "whole":
+                return self.scaled(node.operands[0]).whole_power(node.data)
+            case "power":
+                return Scaled.exp(self._log(node.operands[0]) * self.plain(node.operands[1]))
+            case "pair":
+                value, reciprocal = map(self.scaled, node.operands)
+                inverted = reciprocal.height() > value.height() + math.log(2)
+                return reciprocal.whole_power(-1).where(inverted, value) if inverted.any() else value
+        return self._called(node)
+
+    def _log(self, base: Formula) -> Model:
+        return self.scaled(base).log(self._turns.get(base, 0))
+
+    def _called(self, node: Formula) -> Scaled:
+        if node.data == "log":
+            return Scaled(self._log(argument_of(node)))
+        argument = self.plain(argument_of(node))
+        if node.data == "exp":
+            return Scaled.exp(argument)
+        if node.data in _WAVES:
+            return wave(node.data, argument)
+        if node.data in ("gamma", "rgamma"):
+            # Stirling's series is large where the function is not, so doubles would lose digits.
+            return special_functions.gamma(argument.as_type(LONG), 1 if node.data == "gamma" else -1)
+        if not node.varies:
+            # This sends each point to the balls.
+            return Scaled(argument.only_where(np.zeros(self._shape(node), bool)))
+        return self._numeric.solution(node).of(argument)
+
+    def _shape(self, node: Formula) -> tuple[int, ...]:
+        return max(np.size(self._points[name]) for name in symbols_in(node)), 1, 1
 
 
-def _applied(node: Formula, operands: list[Array], turns: Array) -> Array:
-    first = operands[0]
-    if node.kind in ("sum", "product"):
-        return reduce(add if node.kind == "sum" else mul, operands)
-    if node.kind == "pair":
-        return np.where(abs(operands[1]) > 2 * abs(first), 1 / operands[1], first)
-    if node.kind == "whole":
-        return (first if node.data > 0 else 1 / first) ** abs(node.data)
-    if is_multivalued(node):
-        # Adding 0 turns -0 into 0, so that a cut has its value from above.
-        turned = (first * _QUARTER_TURNS[-turns % 4] if np.any(turns) else first) + 0.0
-        shift = (1j * PI / 2 * turns).astype(turned.dtype)
-        if node.kind == "call":
-            return np.log(turned) + shift
-        halves = node.operands[1].rational()
-        if halves is not None and halves.q == 2 and abs(halves) < 8:
-            root = np.sqrt(turned) * np.exp(shift / 2)
-            return root ** int(halves.p)
-        return np.where(turned == 0, turned ** operands[1], np.exp(operands[1] * (np.log(turned) + shift)))
-    if node.data in _ELEMENTARY:
-        return getattr(np, node.data)(first)
-    doubles = [np.asarray(operand, np.complex128) + 0.0 for operand in operands]
-    return _special(node.data, doubles[0], doubles[-1]).astype(np.result_type(first, operands[-1]))
+def _in_balls(node: Formula, point: tuple[tuple[str, complex], ...]) -> tuple[Array, float, int]:
+    """Return a constant as a mantissa, its error, and an exponent of e."""
+    for bits in _PRECISIONS:
+        with ctx.workprec(bits):
+            try:
+                ball = Constants({name: acb(value) for name, value in point}).ball(node)
+            except HwtError:
+                break
+            if ball.rel_accuracy_bits() < _ENOUGH_BITS and bits < _PRECISIONS[-1]:
+                continue
+            size = 0.0 if ball.is_zero() else log2_size(ball)
+            if abs(size) < 1e15:
+                exponent = round(size * math.log(2)) if abs(size) > _PLAIN_BITS else 0
+                return *long_complex(ball * arb(-exponent).exp() if exponent else ball), exponent
+    return LONG(math.nan), math.nan, 0
 
 
-def _special(name: str, order: Array, z: Array) -> Array:
-    # SciPy takes a third of a second to import, which most integrands can do without.
-    from scipy import special
-
-    if name in ("erf", "erfc", "erfcx", "gamma", "rgamma"):
-        return getattr(special, name)(z)
-    if name in ("airyai", "airybi"):
-        return special.airy(z)[0 if name == "airyai" else 2]
-    # SciPy has real orders only. NaN sends the point to the balls.
-    order = np.where(order.imag == 0, order.real, np.nan)
-    if name == "hyp0f1":
-        root = np.sqrt(z)
-        return np.where(z == 0, special.rgamma(order), root ** (1 - order) * special.iv(order - 1, 2 * root))
-    if name == "scaled_k":
-        return special.kve(order, z) * np.sqrt(2 * z / np.pi)
-    if name == "scaled_i":
-        return special.ive(order, z) * np.exp(-1j * z.imag) * np.sqrt(2 * np.pi * z)
-    return getattr(special, f"{name[-1]}v")(order, z)
+def _scaled(constants: Sequence[tuple[Array, float, int]], rows: Array = slice(None)) -> Scaled:
+    values, radii, exponents = (
+        np.array(column, dtype)[rows].reshape(-1, 1, 1)
+        for column, dtype in zip(zip(*constants, strict=True), (LONG, float, LONG), strict=True)
+    )
+    return Scaled(Model.of(values, radii), Model.of(exponents) if exponents.any() else None)

@@ -11,10 +11,14 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from hwt.arrays.numeric import Array
+from hwt.arrays.floats import Array
 
 Indices = NDArray[np.intp]
 _MOST_CORNERS = 16
+# Points of a tile that join its corners as probes, and the values of an axis that show how it is spaced.
+_INNER_PROBES, _SPACING_SAMPLE = 10, 200
+# An axis whose median lies within this share of one end is cut by its points, and not by its length.
+_LOPSIDED = 0.15
 
 
 class Group(NamedTuple):
@@ -143,6 +147,17 @@ class Tile:
             signs = np.random.default_rng(0).choice((-1, 1), (_MOST_CORNERS, count)).tolist()
         return self.at(np.array([(0,) * count, *signs], int))
 
+    def probes(self) -> dict[str, Array]:
+        """Return the points at which a rule is fitted: the corners and a few others, or all if that is less."""
+        if self.size <= _INNER_PROBES + 4:
+            return self.points(np.arange(self.size))
+        inner = self.points(np.random.default_rng(0).integers(self.size, size=_INNER_PROBES))
+        return {name: np.concatenate([values, inner[name]]) for name, values in self.corners().items()}
+
+    def scattered(self, flat: Indices) -> "Tile":
+        """Return some points, counted through the tile in order, as a tile of one group."""
+        return Tile([Group((0,), len(flat), self.points(flat))], [np.arange(len(flat))])
+
     def axis_ends(self) -> dict[str, Array]:
         return self.at(np.kron(np.eye(len(self.axes), dtype=int), [[-1], [1]]))
 
@@ -156,16 +171,13 @@ class Tile:
         }
 
     def split(self, counts: Sequence[int]) -> Iterator["Tile"]:
-        """Cut each axis into so many equal parts. Empty parts are left out."""
+        """Cut each axis into so many parts. Empty parts are left out."""
         labels = [np.zeros(len(chosen), np.intp) for chosen in self.members]
         for axis, count in zip(self.axes, counts, strict=True):
             array = self.values[axis.group][axis.name]
-            shares = ((array.real if axis.unit == 1 else array.imag) / 2 - axis.low / 2) / (
-                axis.high / 2 - axis.low / 2
-            )
-            labels[axis.group] = labels[axis.group] * count + np.minimum(
-                (shares * count).astype(np.intp), count - 1
-            )
+            part = array.real if axis.unit == 1 else array.imag
+            places = np.searchsorted(_cuts(axis, part, count), part, side="right")
+            labels[axis.group] = labels[axis.group] * count + places
         parts = []
         for chosen, label in zip(self.members, labels, strict=True):
             order = np.argsort(label, kind="stable")
@@ -185,3 +197,14 @@ class Tile:
         if all(chosen[-1] - chosen[0] == len(chosen) - 1 for chosen in self.members):
             return tuple(slice(chosen[0], chosen[-1] + 1) for chosen in self.members)
         return np.ix_(*self.members)
+
+
+def _cuts(axis: Axis, values: Array, count: int) -> Array:
+    """Return where each part but the first begins. Points that span decades get parts of equal numbers."""
+    shares = np.arange(1, count) / count
+    sample = np.unique(values[np.linspace(0, len(values) - 1, min(len(values), _SPACING_SAMPLE)).astype(int)])
+    if abs(sample[len(sample) // 2] - axis.middle()) > (1 - 2 * _LOPSIDED) * (axis.high / 2 - axis.low / 2):
+        cuts = sample[(shares * len(sample)).astype(int)]
+    else:
+        cuts = axis.low * (1 - shares) + axis.high * shares
+    return np.sort(np.clip(cuts, np.nextafter(axis.low, np.inf), axis.high))

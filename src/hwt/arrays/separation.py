@@ -9,7 +9,7 @@ If no part holds both the arguments of the rows and those of the columns, a grid
 
 from collections.abc import Iterable
 
-from hwt.arrays.numeric import is_special, symbols_in
+from hwt.arrays.numeric import symbols_in
 from hwt.formulas.algebra import ZERO, Formula, X, add, call, expanded, multiply
 from hwt.formulas.terms import Term
 
@@ -36,16 +36,6 @@ class Separation:
                 self.mixed_amplitudes.append(factor)
         self.fixed_amplitude = multiply(*fixed)
         self.couplings = {symbols_in(part) for part in self._varying_parts()}
-        # Whether the exponent is linear in the arguments, so that a tile's corners are its extremes.
-        scales = (
-            factor for scale, _ in self.linear for part in _summands(scale) for factor in part.factors()
-        )
-        self.is_linear = not (self.mixed_phases or self.mixed_amplitudes) and all(
-            factor.kind == "symbol" or not symbols_in(factor) for factor in scales
-        )
-        steps = {node for formula in term for node in formula.walk() if node.varies or symbols_in(node)}
-        self.has_special_functions = any(map(is_special, steps))
-        self.amplitude_steps = sum(node.varies for node in term.amplitude.walk())
 
     def _varying_parts(self) -> Iterable[Formula]:
         return *(scale for scale, _ in self.linear), *self.mixed_phases, *self.mixed_amplitudes

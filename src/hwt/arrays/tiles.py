@@ -7,19 +7,20 @@ ranges. Only the sums are in doubles, with estimated errors. What no tile delive
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from flint import acb, ctx
 
 from hwt.arrays.attempt import Attempt, Sums
+from hwt.arrays.ceilings import NODES
 from hwt.arrays.exponential import Reals
 from hwt.arrays.level_paths import held_path, held_turn
-from hwt.arrays.nodes import Strip
-from hwt.arrays.numeric import Numeric
+from hwt.arrays.numeric import NeedsBalls, Numeric
 from hwt.arrays.pieces import fixed_pieces
 from hwt.arrays.points import Tile
-from hwt.arrays.rule import HELD_TURN_PER_PANEL, NODES, Unresolved
+from hwt.arrays.segments import HELD_TURN_PER_PANEL, Unresolved
 from hwt.arrays.separation import Separation
 from hwt.arrays.sums import exponentials_per_node
 from hwt.balls import ZERO
@@ -30,7 +31,6 @@ from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular
-from hwt.formulas.terms import Term
 from hwt.integral.line import LineIntegral
 
 _BITS = 128
@@ -60,7 +60,7 @@ class Tiling:
     def __init__(self, integral: LineIntegral, tolerance: float) -> None:
         self.integral, self.tolerance = integral, tolerance
         self._pieces, self._numeric = fixed_pieces(integral), Numeric()
-        self._strips: dict[Term, Strip] = {}
+        self._separated = cache(Separation)
         self._depth = _SPARE_DEPTH - math.log(tolerance)
         self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
 
@@ -74,6 +74,9 @@ class Tiling:
             try:
                 with ctx.workprec(_BITS), np.errstate(all="ignore"):
                     task, outcome = self._tried(task)
+            except NeedsBalls:
+                give_up(task.tile)
+                continue
             except _FAILURES:
                 task, outcome = _Task(task.tile, failures=task.failures + 1), _widest_halved(task.tile, whole)
             if isinstance(outcome, Sums):
@@ -112,7 +115,7 @@ class Tiling:
             found = (lowered(start, piece, self._depth) for start in starts)
             paths.append(min(found, key=lambda path: path.top if path else -math.inf))
         task = task._replace(paths=paths)
-        attempt = Attempt(tile, list(filter(None, paths)), self._strip, self.tolerance)
+        attempt = Attempt(tile, list(filter(None, paths)), self._separated, self._numeric, self.tolerance)
         loads = attempt.loads(self._growth, self._depth)
         if loads.sum() <= 1:
             # A singular point that moves with the arguments hems the path in, the more the wider the tile.
@@ -125,7 +128,9 @@ class Tiling:
             return task, attempt.sums(task.gaps)
         if level := self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []:
             with suppress(Unresolved):
-                return task, Attempt(tile, level, self._strip, self.tolerance).sums(task.gaps)
+                return task, Attempt(tile, level, self._separated, self._numeric, self.tolerance).sums(
+                    task.gaps
+                )
         return task, _parts(loads)
 
     def _level_paths(self, task: _Task, loads: Reals, guide: Constants, bounds: Constants) -> list[TermPath]:
@@ -155,15 +160,10 @@ class Tiling:
         """Return what one more node costs for each strand, over the whole tile."""
         costs = []
         for _, strand in task.strands:
-            parts = self._strip(strand.term).parts
+            parts = self._separated(strand.term)
             each = _EXPONENTIAL_COST * (1 + len(parts.mixed_amplitudes) + 10 * len(parts.mixed_phases))
             costs.append(each * exponentials_per_node(task.tile, parts) + _PRODUCT_COST * task.tile.size)
         return costs
-
-    def _strip(self, term: Term) -> Strip:
-        if term not in self._strips:
-            self._strips[term] = Strip(Separation(term), self._numeric)
-        return self._strips[term]
 
 
 def _widest_halved(tile: Tile, whole: Tile) -> list[int]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hwt.arrays.numeric import Array
+from hwt.arrays.floats import Array
 from hwt.integral.line import LineIntegral
 from hwt.maps.contributions import Contributions, contributions
 from hwt.maps.curves import NO_CHANGE, NOT_DRAWN, ONE_UNKNOWN, Comparison, Segment, trace_curves

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hwt.arrays.numeric import EPSILON, Array
+from hwt.arrays.floats import EPSILON, Array
 from hwt.maps.rational import Exponents
 
 # Empirical. A step goes at most this share of the way to the nearest landmark, and turns h' by at most this.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hwt.arrays.numeric import Array
+from hwt.arrays.floats import Array
 
 # compare(a, b) gives the kind of the change between two points: a positive number, or one of those below.
 # Which kind it is need be right only for close points.

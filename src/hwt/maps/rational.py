@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hwt import limits
-from hwt.arrays.numeric import Array, Numeric
+from hwt.arrays.floats import Array
+from hwt.arrays.numeric import Numeric
 from hwt.formulas.algebra import ONE, ZERO, Formula, X, add, coefficients_of, convolved, polynomial
 from hwt.integral.line import LineIntegral
 
@@ -67,7 +68,7 @@ class RationalFamily:
         count = len(next(iter(arguments.values())))
 
         def rows(formulas: _Polynomial) -> Array:
-            values = [np.broadcast_to(self._numeric.constant(one, arguments), count) for one in formulas]
+            values = [np.broadcast_to(self._numeric.values(one, arguments), count) for one in formulas]
             return np.array(values, np.complex128)
 
         numerator, poles, orders = rows(self._exponent.numerator), [np.empty((0, count), complex)], []
