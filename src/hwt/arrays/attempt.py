@@ -16,7 +16,7 @@ from hwt.arrays.rule import Fit, Fitting, Rule, tile_loads, trial_nodes
 from hwt.arrays.segments import Piece, Segments, Unresolved, pieces_of
 from hwt.arrays.separation import Separation
 from hwt.arrays.strips import CentredTerm, Side, Strip
-from hwt.arrays.sums import sums_at, term_sums
+from hwt.arrays.sums import moments_at, term_sums
 from hwt.contour.chain import Vertex
 from hwt.contour.route import TermPath
 from hwt.ends.gate import Gate
@@ -132,25 +132,23 @@ class Attempt:
         spread is the wavenumber. Parts that only cancel can hide the others from that spread, but not from
         the third derivative over the first.
         """
-        ends, sizes = self.tile.axis_ends(), np.zeros(len(chosen))
+        ends = self.tile.axis_ends()
         sides = {strip.term: Side(strip.term, ends) for strip in self._strips}
-        masses = np.concatenate([(rule.weights * np.exp(rule.nodes.height)).ravel() for rule in rules])
-        along_axes = (rule.nodes.change(sides[rule.nodes.strip.term])[1::2] for rule in rules)
-        for changes in zip(*along_axes, strict=True):
-            joined = np.concatenate([change.ravel() for change in changes])
-            mean = joined @ masses / masses.sum()
-            spread = np.sqrt(abs(joined - mean) ** 2 @ masses / masses.sum())
-            if spread > 1e-10 * abs(mean):
-                rates = [(change - mean) / spread for change in changes]
-                slope, third = (self._moment(rules, rates, power, chosen) for power in (1, 3))
-                sizes = np.fmax(sizes, slope / np.maximum(1, np.sqrt(third / slope)))
-        return sizes
-
-    def _moment(self, rules: Sequence[Rule], rates: Sequence[Array], power: int, chosen: Array) -> Reals:
-        pairs = zip(rules, rates, strict=True)
-        weighted = [replace(rule, weights=rate**power * rule.weights) for rule, rate in pairs]
-        by_term = groupby(weighted, lambda rule: rule.nodes.strip.term)
-        return np.abs(sum(sums_at(list(own), self.tile, chosen) for _, own in by_term))
+        masses = np.concatenate([rule.weights * np.exp(rule.nodes.height) for rule in rules])
+        masses /= masses.sum()
+        # By axis, panel and node.
+        changes = np.concatenate([rule.nodes.change(sides[rule.nodes.strip.term])[1::2] for rule in rules], 1)
+        means = (changes * masses).sum(axis=(1, 2), keepdims=True)
+        spreads = np.sqrt((abs(changes - means) ** 2 * masses).sum(axis=(1, 2), keepdims=True))
+        rates = np.where(spreads > 1e-10 * abs(means), (changes - means) / spreads, 0)
+        stops = np.cumsum([rule.nodes.shape[0] for rule in rules])
+        factors = np.split(np.concatenate([rates, rates**3]), stops[:-1], axis=1)
+        moments = np.zeros((len(chosen), 2 * len(rates)), np.complex128)
+        for _, pairs in groupby(zip(rules, factors, strict=True), lambda pair: pair[0].nodes.strip.term):
+            own_rules, own_factors = zip(*pairs, strict=True)
+            moments += moments_at(own_rules, own_factors, self.tile, chosen)
+        slopes, thirds = np.split(abs(moments), 2, axis=1)
+        return np.fmax.reduce(slopes / np.maximum(1, np.sqrt(thirds / slopes)), axis=1)
 
 
 def _tail(gate: Gate, goal: float, end: Vertex, sign: int) -> list[Piece]:

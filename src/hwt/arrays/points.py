@@ -154,10 +154,6 @@ class Tile:
         inner = self.points(np.random.default_rng(0).integers(self.size, size=_INNER_PROBES))
         return {name: np.concatenate([values, inner[name]]) for name, values in self.corners().items()}
 
-    def scattered(self, flat: Indices) -> "Tile":
-        """Return some points, counted through the tile in order, as a tile of one group."""
-        return Tile([Group((0,), len(flat), self.points(flat))], [np.arange(len(flat))])
-
     def axis_ends(self) -> dict[str, Array]:
         return self.at(np.kron(np.eye(len(self.axes), dtype=int), [[-1], [1]]))
 

@@ -21,7 +21,7 @@ from hwt.enclosures.panels import gauss_rule
 
 _MOST_PANELS, _MOST_ROUNDS = 500, 50
 # The most panels in one rule, and cells in one table of ceilings. They bound the memory that a block takes.
-_PANELS_PER_RULE, _CELLS_PER_TABLE = 24, 100
+_PANELS_PER_RULE, _CELLS_PER_TABLE = 16, 100
 # Empirical: the share of the tolerance that a panel's ceiling may take, against the largest panel's integral.
 _TRUNCATION_SHARE = 2e-4
 

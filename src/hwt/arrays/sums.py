@@ -15,7 +15,7 @@ import numpy as np
 from hwt.arrays.ceilings import NODES, PLACES, Ceilings
 from hwt.arrays.floats import EPSILON, Array
 from hwt.arrays.models import PRODUCT_ROUNDINGS, Model
-from hwt.arrays.nodes import LOWEST
+from hwt.arrays.nodes import LOWEST, Nodes
 from hwt.arrays.points import Indices, Tile
 from hwt.arrays.rule import Rule
 from hwt.arrays.separation import Separation
@@ -23,9 +23,9 @@ from hwt.arrays.strips import CentredTerm, Side
 
 # The most rows and columns whose coordinates are held at once, and the entries of a block in the cache.
 _ROWS, _COLUMNS, _CACHED = 4000, 1000, 16_000
-# A complex matrix product adds 2n real products for each part. That of one column adds n complex numbers.
-_MATRIX_ROUNDINGS = math.sqrt(2) * 2 * NODES
-_COLUMN_ROUNDINGS = NODES - 1 + PRODUCT_ROUNDINGS
+# Empirical. Up to so many points, the exponentials cost so much more than the products that these may be
+# taken in shorter runs of nodes.
+_SMALL_MATRIX, _SHORT_RUN = 20_000, 12
 
 
 def term_sums(
@@ -42,16 +42,30 @@ def term_sums(
     return layout.restored(sums), layout.restored(bounds)
 
 
-def sums_at(rules: Sequence[Rule], tile: Tile, chosen: Indices) -> Array:
-    """Return one term's sums alone, at some of the tile's points, counted through it in order."""
-    term = rules[0].nodes.strip.term
-    is_dense = len(chosen) > 2 * exponentials_per_node(tile, term.parts)
-    layout = _Layout(term, tile if is_dense else tile.scattered(chosen))
-    sums = np.zeros(layout.shape, np.complex128)
-    for block, rows, columns in layout.blocks():
-        for rule in rules:
-            _add_rule(rule, rows, columns, sums[block], None, len(rules))
-    return layout.restored(sums).ravel()[chosen if is_dense else slice(None)]
+def moments_at(rules: Sequence[Rule], factors: Sequence[Array], tile: Tile, chosen: Indices) -> Array:
+    """Return one term's sums with further weights, by point and set of weights, and without their errors.
+
+    The points are counted through the tile in order. Each rule's factors have the axes (set, panel, node).
+    """
+    layout = _Layout(rules[0].nodes.strip.term, tile)
+    sums = np.zeros((len(chosen), len(factors[0])), np.complex128)
+    for among, rows, row_places, columns, column_places in layout.blocks_at(chosen):
+        for rule, own in zip(rules, factors, strict=True):
+            nodes = rule.nodes
+            weights = (own * rule.weights * nodes.mantissa.centre).reshape(len(own), -1).T
+            levels = nodes.levels(columns) if columns else np.zeros(nodes.shape[0])
+            left = _values(nodes, rows, levels)
+            right = _values(nodes, columns, None) if columns else np.ones((1, 1))
+            step = _CACHED // len(weights)
+            for start in range(0, len(among), step):
+                part = slice(start, start + step)
+                sums[among[part]] += (left[row_places[part]] * right[column_places[part]]) @ weights
+    return sums
+
+
+def _values(nodes: Nodes, side: Side, levels: Array | None) -> Array:
+    blocks = [factor.values for _, factor in nodes.factors(side, levels, with_errors=False)]
+    return np.concatenate(blocks).reshape(side.count, -1)
 
 
 def exponentials_per_node(tile: Tile, parts: Separation) -> int:
@@ -67,20 +81,38 @@ class _Layout:
         self._term, self._tile, self._place = term, tile, _column_group(tile, term.parts.couplings)
         others = [n for n in range(len(tile.members)) if n != self._place]
         self._rows = Tile([tile.groups[n] for n in others], [tile.members[n] for n in others])
+        self._columns = {} if self._place is None else tile.values[self._place]
         self.shape = self._rows.size, tile.size // self._rows.size
 
     def blocks(self) -> Iterator[tuple[tuple[slice, slice], Side, Side | None]]:
         """Yield the place of each block in the matrix, its rows and its columns."""
-        names = {} if self._place is None else self._tile.values[self._place]
-        # A part may join the columns with arguments that have one value on the tile.
         for top in range(0, self.shape[0], _ROWS):
-            points = self._rows.points(np.arange(top, min(top + _ROWS, self.shape[0])))
-            rows = Side(self._term, points, names)
-            single = {name: array[:1] for name, array in points.items()}
+            rows = self._row_side(np.arange(top, min(top + _ROWS, self.shape[0])))
             for left in range(0, self.shape[1], _COLUMNS):
-                chosen = {name: array[left : left + _COLUMNS] for name, array in names.items()}
-                columns = Side(self._term, single | chosen, names, only=True) if names else None
-                yield (slice(top, top + _ROWS), slice(left, left + _COLUMNS)), rows, columns
+                across = slice(left, left + _COLUMNS)
+                yield (slice(top, top + _ROWS), across), rows, self._column_side(across)
+
+    def blocks_at(self, flat: Indices) -> Iterator[tuple[Indices, Side, Indices, Side | None, Indices]]:
+        """Yield some of the points at a time: which they are, their rows and columns, and where they lie."""
+        places = list(np.unravel_index(flat, list(map(len, self._tile.members))))
+        across = np.zeros(len(flat), np.intp) if self._place is None else places.pop(self._place)
+        down = np.ravel_multi_index(places, list(map(len, self._rows.members)))
+        blocks = down // _COLUMNS * self.shape[1] + across // _COLUMNS
+        for block in np.unique(blocks):
+            among = np.flatnonzero(blocks == block)
+            rows, row_places = np.unique(down[among], return_inverse=True)
+            columns, column_places = np.unique(across[among], return_inverse=True)
+            yield among, self._row_side(rows), row_places, self._column_side(columns), column_places
+
+    def _row_side(self, chosen: Indices) -> Side:
+        return Side(self._term, self._rows.points(chosen), self._columns)
+
+    def _column_side(self, chosen: Indices | slice) -> Side | None:
+        if not self._columns:
+            return None
+        # A part may join the columns with arguments that have one value on the whole tile.
+        points = self._rows.points(np.arange(1)) | {name: array[chosen] for name, array in self._columns.items()}
+        return Side(self._term, points, self._columns, only=True)
 
     def restored(self, matrix: Array) -> Array:
         array = matrix.reshape([*map(len, self._rows.members), self.shape[1]])
@@ -105,7 +137,7 @@ def _column_group(tile: Tile, couplings: Collection[frozenset[str]]) -> int | No
 
 
 def _add_rule(
-    rule: Rule, rows: Side, columns: Side | None, sums: Array, bounds: Array | None, rule_count: int
+    rule: Rule, rows: Side, columns: Side | None, sums: Array, bounds: Array, rule_count: int
 ) -> None:
     """With A and B known to within a and b, and g roundings in a sum, the error of A B is below
 
@@ -121,26 +153,30 @@ def _add_rule(
         values, radii = np.concatenate([f.values for f in blocks]), np.concatenate([f.radii for f in blocks])
         right, levels = right * Model.of(values, radii), nodes.levels(columns)
     weights = np.broadcast_to(right.centre, (sums.shape[1], *nodes.shape))
-    if bounds is not None:
-        upper, radii = (np.broadcast_to(part, weights.shape) for part in (right.bound, right.radius))
-        typical = 1.5 * radii.sum(axis=0) / upper.sum(axis=0)
-        upper = np.maximum(upper, radii / typical).reshape(len(weights), -1).T
-        roundings = (_MATRIX_ROUNDINGS if columns else _COLUMN_ROUNDINGS) + panels + rule_count
-        charges = typical + roundings * EPSILON
+    upper, radii = (np.broadcast_to(part, weights.shape) for part in (right.bound, right.radius))
+    typical = 1.5 * radii.sum(axis=0) / upper.sum(axis=0)
+    upper = np.maximum(upper, radii / typical).reshape(len(weights), -1).T
+    run = _SHORT_RUN if sums.size < _SMALL_MATRIX else NODES
+    # A complex matrix product adds 2n real products for each part. One column adds n complex numbers.
+    within_panel = math.sqrt(2) * 2 * run + NODES / run if columns else NODES + PRODUCT_ROUNDINGS
+    charges = typical + (within_panel + panels + rule_count) * EPSILON
     at_once = _CACHED // sums.shape[1] if columns else 1
-    for part, (values, moduli, errors) in nodes.factors(rows, levels, bounds is not None, at_once):
-        sums[part] += _products(values, weights) if columns else _column(values, weights)
-        if bounds is not None:
-            moduli *= charges
-            moduli += errors
-            bounds[part] += moduli.reshape(len(moduli), -1) @ upper
+    for part, (values, moduli, errors) in nodes.factors(rows, levels, rows_at_once=at_once):
+        sums[part] += _products(values, weights, run) if columns else _column(values, weights)
+        moduli *= charges
+        moduli += errors
+        bounds[part] += moduli.reshape(len(moduli), -1) @ upper
 
 
-def _products(values: Array, weights: Array) -> Array:
-    total = values[:, 0] @ weights[:, 0].T
-    part = np.empty_like(total)
-    for panel in range(1, values.shape[1]):
-        total += np.matmul(values[:, panel], weights[:, panel].T, out=part)
+def _products(values: Array, weights: Array, run: int) -> Array:
+    total = np.zeros((len(values), len(weights)), np.complex128)
+    panel_sum, part = np.empty_like(total), np.empty_like(total)
+    for panel in range(values.shape[1]):
+        left, right = values[:, panel], weights[:, panel].T
+        np.matmul(left[:, :run], right[:run], out=panel_sum)
+        for start in range(run, NODES, run):
+            panel_sum += np.matmul(left[:, start : start + run], right[start : start + run], out=part)
+        total += panel_sum
     return total
 
 

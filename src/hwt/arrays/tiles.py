@@ -17,7 +17,7 @@ from hwt.arrays.attempt import Attempt, Sums
 from hwt.arrays.ceilings import NODES
 from hwt.arrays.exponential import Reals
 from hwt.arrays.level_paths import held_path, held_turn
-from hwt.arrays.numeric import NeedsBalls, Numeric
+from hwt.arrays.numeric import NeedsBalls, Numeric, symbols_in
 from hwt.arrays.pieces import fixed_pieces
 from hwt.arrays.points import Tile
 from hwt.arrays.segments import HELD_TURN_PER_PANEL, Unresolved
@@ -32,6 +32,7 @@ from hwt.errors import HwtError
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular
 from hwt.integral.line import LineIntegral
+from hwt.work import budget
 
 _BITS = 128
 # Empirical. In log: how far below the tolerance a path is lowered, and the growth that a tile may predict.
@@ -42,6 +43,11 @@ _TILE_COST, _NODE_COST, _EXPONENTIAL_COST, _PRODUCT_COST = 5000, 1.2, 0.012, 1.3
 # The sums of a larger tile fall out of the processor's cache.
 _MOST_POINTS = 300_000
 _USUAL_NODES, _MOST_HELD_NODES = 350, 40_000
+# Empirical: the work that the search for a tile's path may take, as a share of one call of `quad`.
+_SHARE_PER_POINT, _LARGEST_SHARE = 0.003, 0.1
+# Empirical. A level stretch that turns through T radians cancels by about sqrt(T), which uses up a tolerance
+# of 1e-12 at this T.
+_MOST_HELD_TURN = 9000
 _FAILURES = (HwtError, NeedsPrecision, Irregular, Unbounded, Unresolved, OverflowError, ZeroDivisionError)
 
 
@@ -60,6 +66,8 @@ class Tiling:
     def __init__(self, integral: LineIntegral, tolerance: float) -> None:
         self.integral, self.tolerance = integral, tolerance
         self._pieces, self._numeric = fixed_pieces(integral), Numeric()
+        parts = (node for piece in self._pieces for node in piece.integrand.walk())
+        self._constants = [node for node in parts if not node.varies and symbols_in(node)]
         self._separated = cache(Separation)
         self._depth = _SPARE_DEPTH - math.log(tolerance)
         self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
@@ -72,7 +80,8 @@ class Tiling:
         while pending:
             task = pending.pop()
             try:
-                with ctx.workprec(_BITS), np.errstate(all="ignore"):
+                share = min(_LARGEST_SHARE, _SHARE_PER_POINT * (task.tile.size + 3))
+                with ctx.workprec(_BITS), budget(_BITS, share), np.errstate(all="ignore"):
                     task, outcome = self._tried(task)
             except NeedsBalls:
                 give_up(task.tile)
@@ -101,6 +110,8 @@ class Tiling:
         """Return the task with its paths; and its sums, or the numbers of parts to cut its axes into."""
         tile = task.tile
         bounds, guide = Constants(tile.box()), Constants({name: acb(z) for name, z in tile.centre.items()})
+        if not all(bounds.ball(constant).is_finite() for constant in self._constants):
+            raise Unresolved
         if not task.strands:
             pieces = [Strands(piece, bounds) for piece in self._pieces]
             strands = [(piece, strand) for piece in pieces for strand in piece.strands]
@@ -127,6 +138,8 @@ class Tiling:
                 return task, [2] * len(loads)
             return task, attempt.sums(task.gaps)
         if level := self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []:
+            if sum(held_turn(path.chain) for path in level) > _MOST_HELD_TURN * (self.tolerance / 1e-12) ** 2:
+                return task, [2] * len(loads)
             with suppress(Unresolved):
                 return task, Attempt(tile, level, self._separated, self._numeric, self.tolerance).sums(
                     task.gaps
