@@ -16,7 +16,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +37,7 @@ _WAVES = {
 class Model:
     def __init__(self, terms: Array, radius: Array = 0.0) -> None:
         self.terms, self.radius = terms, radius
+        self._sizes: Array = None
 
     @classmethod
     def of(cls, values: Array, radius: Array = 0.0) -> Model:
@@ -58,20 +58,22 @@ class Model:
     def centre(self) -> Array:
         return self.terms[0]
 
-    @cached_property
+    @property
     def sizes(self) -> Array:
-        return modulus(self.terms)
+        if self._sizes is None:
+            self._sizes = modulus(self.terms)
+        return self._sizes
 
-    @cached_property
+    @property
     def norm(self) -> Array:
         """A bound on the polynomial."""
         return self.sizes[0] if len(self.terms) == 1 else self.sizes.sum(axis=0)
 
-    @cached_property
+    @property
     def bound(self) -> Array:
         return self.norm + self.radius
 
-    @cached_property
+    @property
     def spread(self) -> Array:
         """A bound on the distance from the centre."""
         return self.radius if len(self.terms) == 1 else self.sizes[1:].sum(axis=0) + self.radius
@@ -116,7 +118,8 @@ class Model:
                 terms[power : power + len(long)] += short[power] * long
             terms, beyond = terms[: len(long)], beyond + modulus(terms[len(long) :]).sum(axis=0)
         rounding = (PRODUCT_ROUNDINGS + len(short) - 1) * epsilon_of(terms)
-        radius = self.radius * other.bound + self.norm * (other.radius + rounding * other.norm) + beyond
+        size = other.norm
+        radius = self.radius * (size + other.radius) + self.norm * (other.radius + rounding * size) + beyond
         return Model(terms, radius)
 
     def whole_power(self, count: int) -> Model:

@@ -33,6 +33,7 @@ class NeedsBalls(Exception):
     """Arrays have no bounds for a function in this formula, at any point."""
 
 
+@lru_cache(4096)
 def symbols_in(formula: Formula) -> frozenset[str]:
     return frozenset(node.data for node in formula.walk() if node.kind == "symbol" and node.data != "pi")
 

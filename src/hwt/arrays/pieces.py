@@ -1,10 +1,11 @@
 """Rewrite an integral whose limits hold arguments as a sum of integrals between fixed limits."""
 
 import copy
+from collections.abc import Sequence
 from itertools import pairwise
 
 from hwt.arrays.numeric import symbols_in
-from hwt.formulas.algebra import ONE, ZERO, Formula, X, add, rewritten
+from hwt.formulas.algebra import ONE, ZERO, Formula, X, add, call, coefficients_of, exponent_of, rewritten
 from hwt.integral.limits_of_integration import Limits
 from hwt.integral.line import LineIntegral
 
@@ -34,7 +35,17 @@ def _along(integrand: Formula, origin: Formula, direction: Formula) -> Formula:
     """Substitute x = origin + direction * u."""
     line = origin + direction * X
 
-    def rule(node: Formula, _: object) -> Formula | None:
-        return add(*(c * line**n for n, c in enumerate(node.operands))) if node.kind == "polynomial" else None
+    def rule(node: Formula, operands: Sequence[Formula]) -> Formula | None:
+        if node.kind == "polynomial":
+            return add(*(c * line**n for n, c in enumerate(node.operands)))
+        if not node.varies or not (node.kind in ("whole", "power") or node.calls("log")):
+            return None
+        # Since u > 0, a scale comes out of a power or a logarithm. Then the arguments hem no path in.
+        *lower, scale = coefficients_of(operands[0]) or [ONE]
+        if not lower or any(coefficient is not ZERO for coefficient in lower) or not symbols_in(scale):
+            return None
+        if node.calls("log"):
+            return call("log", scale) + call("log", X) * len(lower)
+        return scale ** exponent_of(node) * X ** (exponent_of(node) * len(lower))
 
     return rewritten(integrand, rule) * direction

@@ -111,7 +111,8 @@ class Fitting:
             np.tile(np.arange(count), len(segments)),
         )
         samples, margins = (
-            part.reshape(side.count, len(segments), count, -1) for part in cells.with_margins(side)
+            part.transpose(1, 0, 2).reshape(side.count, len(segments), count, -1)
+            for part in cells.sampled(side, slice(None), with_fixed=True)
         )
         highest, margins = samples.max(axis=3), margins[..., 0]
         # A steep panel contributes only near its highest end.

@@ -7,8 +7,6 @@ With the arguments p, the term is
 If no part holds both the arguments of the rows and those of the columns, a grid is a matrix product.
 """
 
-from collections.abc import Iterable
-
 from hwt.arrays.numeric import symbols_in
 from hwt.formulas.algebra import ZERO, Formula, X, add, call, expanded, multiply
 from hwt.formulas.terms import Term
@@ -22,8 +20,7 @@ class Separation:
     def __init__(self, term: Term) -> None:
         self.fixed_phases: list[Formula] = []
         self.mixed_phases: list[Formula] = []
-        # Pairs (c, u).
-        self.linear: list[tuple[Formula, Formula]] = []
+        self._shapes: dict[Formula, list[Formula]] = {}
         fixed, self.mixed_amplitudes = [], []
         for part in _summands(term.phase):
             self._add_phase(part)
@@ -31,14 +28,14 @@ class Separation:
             if not symbols_in(factor):
                 fixed.append(factor)
             elif factor.kind == "power" and factor.varies and not symbols_in(factor.operands[0]):
-                self.linear.append((factor.operands[1], call("log", factor.operands[0])))
+                self._add_linear(factor.operands[1], call("log", factor.operands[0]))
             else:
                 self.mixed_amplitudes.append(factor)
+        # Pairs (c, u).
+        self.linear = [(scale, add(*shapes)) for scale, shapes in self._shapes.items()]
         self.fixed_amplitude = multiply(*fixed)
-        self.couplings = {symbols_in(part) for part in self._varying_parts()}
-
-    def _varying_parts(self) -> Iterable[Formula]:
-        return *(scale for scale, _ in self.linear), *self.mixed_phases, *self.mixed_amplitudes
+        varying = *self._shapes, *self.mixed_phases, *self.mixed_amplitudes
+        self.couplings = {symbols_in(part) for part in varying}
 
     def _add_phase(self, part: Formula) -> None:
         if not symbols_in(part):
@@ -60,6 +57,12 @@ class Separation:
             by_symbols.setdefault(symbols_in(summand), []).append(summand)
         for symbols, summands in by_symbols.items():
             if symbols:
-                self.linear.append((add(*summands), shape))
+                self._add_linear(add(*summands), shape)
             else:
                 self.fixed_phases.append(add(*summands) * shape)
+
+    def _add_linear(self, scale: Formula, shape: Formula) -> None:
+        """Scales that differ by a constant factor share one shape, in which their parts can cancel."""
+        constant = multiply(*(factor for factor in scale.factors() if not symbols_in(factor)))
+        rest = multiply(*(factor for factor in scale.factors() if symbols_in(factor)))
+        self._shapes.setdefault(rest, []).append(constant * shape)

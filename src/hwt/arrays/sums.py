@@ -111,7 +111,9 @@ class _Layout:
         if not self._columns:
             return None
         # A part may join the columns with arguments that have one value on the whole tile.
-        points = self._rows.points(np.arange(1)) | {name: array[chosen] for name, array in self._columns.items()}
+        points = self._rows.points(np.arange(1)) | {
+            name: array[chosen] for name, array in self._columns.items()
+        }
         return Side(self._term, points, self._columns, only=True)
 
     def restored(self, matrix: Array) -> Array:
@@ -146,15 +148,16 @@ def _add_rule(
     That holds for any k. A typical b/|B| makes it tight, and spares a third product.
     """
     nodes, panels = rule.nodes, rule.nodes.shape[0]
-    right = nodes.mantissa * Model.of(rule.weights.astype(np.complex128), EPSILON * abs(rule.weights))
-    levels = np.zeros(panels)
+    own = nodes.mantissa * Model.of(rule.weights.astype(np.complex128), EPSILON * abs(rule.weights))
+    levels, weights, upper, radii = np.zeros(panels), own.centre, own.bound, own.radius
     if columns:
-        blocks = [factor for _, factor in nodes.factors(columns, None)]
-        values, radii = np.concatenate([f.values for f in blocks]), np.concatenate([f.radii for f in blocks])
-        right, levels = right * Model.of(values, radii), nodes.levels(columns)
-    weights = np.broadcast_to(right.centre, (sums.shape[1], *nodes.shape))
-    upper, radii = (np.broadcast_to(part, weights.shape) for part in (right.bound, right.radius))
-    typical = 1.5 * radii.sum(axis=0) / upper.sum(axis=0)
+        blocks = (factor for _, factor in nodes.factors(columns, None))
+        weights, upper, radii = map(np.concatenate, zip(*blocks, strict=True))
+        weights *= own.centre
+        radii *= own.bound
+        radii += upper * (own.radius + PRODUCT_ROUNDINGS * EPSILON * own.norm)
+        levels, upper = nodes.levels(columns), upper * own.norm + radii
+    typical = 1.3 * radii.sum(axis=0) / upper.sum(axis=0)
     upper = np.maximum(upper, radii / typical).reshape(len(weights), -1).T
     run = _SHORT_RUN if sums.size < _SMALL_MATRIX else NODES
     # A complex matrix product adds 2n real products for each part. One column adds n complex numbers.
@@ -187,15 +190,18 @@ def _column(values: Array, weights: Array) -> Array:
 
 def _add_ceilings(table: Ceilings, shift: float, rows: Side, columns: Side | None, bounds: Array) -> None:
     """Raising a height to `LOWEST` keeps it a bound."""
-    fixed, right = table.fixed() - shift, np.ones((len(table) * PLACES, 1))
+
+    def heights(side: Side, part: slice) -> Array:
+        samples, margins = table.sampled(side, part, with_fixed=side is rows)
+        samples += margins
+        return samples.transpose(1, 0, 2).reshape(-1, len(table) * PLACES)
+
+    levels, right = -shift, np.ones((len(table) * PLACES, 1))
     if columns:
-        heights = table.change(columns, slice(None))
-        highest = heights.max(axis=0)
-        fixed = fixed + highest
-        right = np.exp(np.maximum(heights - highest, LOWEST)).reshape(len(heights), -1).T
-    step = max(_CACHED // len(right), _CACHED // bounds.shape[1] if columns else 1)
+        across = heights(columns, slice(None))
+        highest = across.max(axis=0)
+        levels, right = highest - shift, np.exp(np.maximum(across - highest, LOWEST)).T
+    step = max(2 * _CACHED // len(right), _CACHED // bounds.shape[1] if columns else 1)
     for start in range(0, rows.count, step):
-        heights = table.change(rows, slice(start, start + step))
-        heights += fixed
-        left = np.exp(np.maximum(heights, LOWEST, out=heights), out=heights)
-        bounds[start : start + step] += left.reshape(len(left), -1) @ right
+        part = slice(start, start + step)
+        bounds[part] += np.exp(np.maximum(heights(rows, part) + levels, LOWEST)) @ right

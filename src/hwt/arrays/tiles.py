@@ -47,7 +47,7 @@ _USUAL_NODES, _MOST_HELD_NODES = 350, 40_000
 _SHARE_PER_POINT, _LARGEST_SHARE = 0.003, 0.1
 # Empirical. A level stretch that turns through T radians cancels by about sqrt(T), which uses up a tolerance
 # of 1e-12 at this T.
-_MOST_HELD_TURN = 9000
+_MOST_HELD_TURN = 2500
 _FAILURES = (HwtError, NeedsPrecision, Irregular, Unbounded, Unresolved, OverflowError, ZeroDivisionError)
 
 
