@@ -128,15 +128,19 @@ class Draw:
         return function.evaluation({"a": self.a if points is None else points})
 
 
-def true_over_stated(integrand, limits, points, found):
+def true_over_stated(integrand, limits, points, found, step=1):
     """Return, for each finite value that `quad` has too, its distance from that over its stated error."""
     ratios = []
-    for a, value, error in zip(np.ravel(points), found.values.ravel(), found.errors.ravel(), strict=True):
+    for a, value, error in zip(
+        *(array.flat[::step] for array in (points, found.values, found.errors)), strict=True
+    ):
         if not np.isfinite(value):
             continue
         try:
             truth = hwt.quad(integrand, limits, variable="x", parameters={"a": a.item()}, digits=19)
-        except hwt.ComputationError:
+        except hwt.HwtError as refusal:
+            # Arrays take some constants that are out of the range of `quad`, such as exp(-a) for a = 1e5.
+            assert isinstance(refusal, hwt.ComputationError) or "outside the range" in str(refusal)
             continue
         distance = abs(truth.value - complex(value)) - truth.error
         ratios.append(float(distance / error) if distance > 0 else 0.0)

@@ -101,7 +101,7 @@ class Attempt:
             good.flat[doubtful] = self._meets(errors.flat[doubtful], self._local_sizes(all_rules, doubtful))
         return Sums(values, errors, shift, good & (moduli < _WIDEST_RANGE))
 
-    def _meets(self, errors: Reals, sizes: Reals) -> Array:
+    def _meets(self, errors: Array, sizes: Array) -> Array:
         return (errors <= self.tolerance * sizes) & (errors > EPSILON / _WIDEST_RANGE)
 
     def _fitted(self, fitting: Fitting) -> tuple[list[list[Fit]], acb]:

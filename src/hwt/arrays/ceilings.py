@@ -32,8 +32,8 @@ _SAMPLE_ROUNDING = 200 * EPSILON
 
 class _Outline(NamedTuple):
     # The disc's radius, in half lengths of the panel, and log of the error over M times the half length.
-    reach: float
-    log_factor: float
+    reach: Array
+    log_factor: Array
     # The matrix that takes a polynomial's real and imaginary coefficients, in turn, to its samples.
     powers: Array
     # Columns with the margin for each unit of a coefficient's real part, and of its modulus.
@@ -117,7 +117,7 @@ class Ceilings:
         return terms + typical * (np.arange(_TERMS) == 0), radius + (bound - typical)
 
     def _flattened(self, model: Model) -> tuple[Array, Array]:
-        """Return a model's terms by cell, point and power, and its radius with room for what they go through."""
+        """Return a model's terms by cell, point and power, and its radius with room for their rounding."""
         radius = model.radius + _SAMPLE_ROUNDING * model.norm + np.zeros((1, len(self), 1))
         terms = np.zeros((len(self), len(radius), _TERMS), np.complex128)
         terms[:, :, : len(model.terms)] = model.terms[..., 0].transpose(2, 1, 0)

@@ -69,7 +69,8 @@ def evaluate(
     ]
     whole, found = Tile(groups, [np.flatnonzero(mask) for mask in finite]), filling.found
     found.failed = math.prod(int(mask.sum()) for mask in defined) - whole.size
-    found.cause = "where an argument is infinite" * bool(found.failed)
+    if found.failed:
+        found.cause = "where an argument is infinite"
     if whole.size:
         tiling.run(whole, filling.deliver, filling.give_up)
     return replace(
@@ -144,9 +145,9 @@ class _Filling:
         if ball.contains(0) or outcome.good_bits() < -math.log2(tolerance):
             self.found.inexact += 1
         value = 0j if ball.contains(0) else complex(ball.mid())
-        bound = float(ball.abs_upper() if ball.contains(0) else outcome.total_error())
+        bound = float((ball.abs_upper() + outcome.error) if ball.contains(0) else outcome.total_error())
         with np.errstate(all="ignore"):
-            bound += 2 * EPSILON * np.abs(value)
+            bound += 2 * EPSILON * (np.abs(value) + bound)
             return value, float(self._out_of_range(np.array(value), bound, not ball.contains(0)))
 
     def _advance(self, count: int) -> None:

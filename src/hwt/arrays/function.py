@@ -30,7 +30,7 @@ class Vectorized:
         return self._applied(values, named)[0]
 
     def with_error(self, /, *values: ArrayLike, **named: ArrayLike) -> tuple[Complexes, Reals]:
-        """Return the values and their absolute errors, which are estimates."""
+        """Return the values and bounds on their absolute errors."""
         return self._applied(values, named)
 
     @taking_turns

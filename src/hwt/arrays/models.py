@@ -15,7 +15,7 @@ are themselves rounded, by a few parts in 1e16, for which the final errors have 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -26,7 +26,7 @@ PRODUCT_ROUNDINGS = 2.25
 # The series of log(1 + u) and 1/(1 + u) are used up to this |u|.
 _FURTHEST_RATIO = 0.95
 # Each wave's derivative, and the sign that two derivatives give.
-_WAVES = {
+_WAVES: dict[str, tuple[Callable[[Array], Array], Callable[[Array], Array], int]] = {
     "sin": (np.sin, np.cos, -1),
     "cos": (np.cos, lambda z: -np.sin(z), -1),
     "sinh": (np.sinh, np.cosh, 1),
@@ -137,7 +137,7 @@ class Model:
         if length == 1:
             result = value.widened(value.bound * np.expm1(reach))
         else:
-            # What follows K terms of the series of exp(U) is below U^K/K! times a geometric series, or exp(U).
+            # What follows K terms of exp(U) is below U^K/K! times a geometric series, or times exp(U).
             growth = np.where(reach < length, 1 / (1 - reach / (length + 1)), np.exp(reach))
             factors = [self._inverse_factorial(k) for k in range(length)]
             result = value * self.deviation().series(factors, reach**length / math.factorial(length) * growth)

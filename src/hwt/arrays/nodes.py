@@ -139,7 +139,7 @@ class _Parted(NamedTuple):
 
 
 def _exponential(height: Array, angle: Array, error: Array | None, mixed: Scaled | None) -> Factor:
-    """Return exp(height + i angle) * mixed, for an exponent that is good to `error`. This uses its arrays up."""
+    """Return exp(height + i angle) * mixed. The exponent is good to `error`. The arrays are overwritten."""
     if mixed and mixed.exponent:
         exponent = mixed.exponent
         rise = exponent.centre.real.astype(float)

@@ -39,7 +39,7 @@ def symbols_in(formula: Formula) -> frozenset[str]:
 
 
 class Numeric:
-    """Evaluates the parts of formulas that do not hold the variable, and remembers what took ball arithmetic."""
+    """Evaluates the parts of formulas without the variable, and remembers what took ball arithmetic."""
 
     def __init__(self) -> None:
         self._fixed: dict[Formula, Scaled] = {}
@@ -201,8 +201,9 @@ def _in_balls(node: Formula, point: tuple[tuple[str, complex], ...]) -> tuple[Ar
 
 
 def _scaled(constants: Sequence[tuple[Array, float, int]], rows: Array = slice(None)) -> Scaled:
-    values, radii, exponents = (
+    columns: list[Array] = [
         np.array(column, dtype)[rows].reshape(-1, 1, 1)
         for column, dtype in zip(zip(*constants, strict=True), (LONG, float, LONG), strict=True)
-    )
+    ]
+    values, radii, exponents = columns
     return Scaled(Model.of(values, radii), Model.of(exponents) if exponents.any() else None)

@@ -148,7 +148,7 @@ class Tile:
         return self.at(np.array([(0,) * count, *signs], int))
 
     def probes(self) -> dict[str, Array]:
-        """Return the points at which a rule is fitted: the corners and a few others, or all if that is less."""
+        """Return the points at which a rule is fitted: the corners and a few others, or all of a few."""
         if self.size <= _INNER_PROBES + 4:
             return self.points(np.arange(self.size))
         inner = self.points(np.random.default_rng(0).integers(self.size, size=_INNER_PROBES))

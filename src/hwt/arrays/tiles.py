@@ -1,12 +1,12 @@
 """Cover the points with tiles, each so small that one path serves it to the tolerance.
 
 That a path is valid for all points of a tile is proved, by giving the engine balls around the arguments'
-ranges. Only the sums are in doubles, with estimated errors. What no tile delivers goes to the balls.
+ranges. Only the sums are in doubles, with bounds of their own. What no tile delivers goes to the balls.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -29,10 +29,11 @@ from hwt.contour.route import TermPath, laid, lowered
 from hwt.contour.strands import Strand, Strands
 from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError
+from hwt.formulas.algebra import Formula
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular
 from hwt.integral.line import LineIntegral
-from hwt.work import budget
+from hwt.work import Budget, Exhausted, budget
 
 _BITS = 128
 # Empirical. In log: how far below the tolerance a path is lowered, and the growth that a tile may predict.
@@ -66,8 +67,9 @@ class Tiling:
     def __init__(self, integral: LineIntegral, tolerance: float) -> None:
         self.integral, self.tolerance = integral, tolerance
         self._pieces, self._numeric = fixed_pieces(integral), Numeric()
-        parts = (node for piece in self._pieces for node in piece.integrand.walk())
-        self._constants = [node for node in parts if not node.varies and symbols_in(node)]
+        self._constants = _constants_in(
+            factor for piece in self._pieces for factor in piece.integrand.factors() if factor.varies
+        )
         self._separated = cache(Separation)
         self._depth = _SPARE_DEPTH - math.log(tolerance)
         self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
@@ -80,8 +82,7 @@ class Tiling:
         while pending:
             task = pending.pop()
             try:
-                share = min(_LARGEST_SHARE, _SHARE_PER_POINT * (task.tile.size + 3))
-                with ctx.workprec(_BITS), budget(_BITS, share), np.errstate(all="ignore"):
+                with ctx.workprec(_BITS), np.errstate(all="ignore"):
                     task, outcome = self._tried(task)
             except NeedsBalls:
                 give_up(task.tile)
@@ -110,22 +111,11 @@ class Tiling:
         """Return the task with its paths; and its sums, or the numbers of parts to cut its axes into."""
         tile = task.tile
         bounds, guide = Constants(tile.box()), Constants({name: acb(z) for name, z in tile.centre.items()})
-        if not all(bounds.ball(constant).is_finite() for constant in self._constants):
+        if not _are_finite(self._constants, bounds):
             raise Unresolved
-        if not task.strands:
-            pieces = [Strands(piece, bounds) for piece in self._pieces]
-            strands = [(piece, strand) for piece in pieces for strand in piece.strands]
-            task = task._replace(
-                strands=strands, paths=[None] * len(strands), gaps=sum((p.gaps for p in pieces), ZERO)
-            )
-        paths = []
-        for (piece, strand), path in zip(task.strands, task.paths, strict=True):
-            starts = [path.guided_by(guide, bounds)] if path else []
-            # From either start, the flow may end up crossing a high saddle and coming back, which cancels.
-            starts += [laid(strand, guide, bounds) for _ in range(not path or task.failures > 0)]
-            found = (lowered(start, piece, self._depth) for start in starts)
-            paths.append(min(found, key=lambda path: path.top if path else -math.inf))
-        task = task._replace(paths=paths)
+        with _search_budget(tile):
+            task = self._with_paths(task, guide, bounds)
+        paths = task.paths
         attempt = Attempt(tile, list(filter(None, paths)), self._separated, self._numeric, self.tolerance)
         loads = attempt.loads(self._growth, self._depth)
         if loads.sum() <= 1:
@@ -137,7 +127,10 @@ class Tiling:
             if tile.size > _MOST_POINTS and tile.axes:
                 return task, [2] * len(loads)
             return task, attempt.sums(task.gaps)
-        if level := self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []:
+        level = []
+        with suppress(Exhausted), _search_budget(tile):
+            level = self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []
+        if level:
             if sum(held_turn(path.chain) for path in level) > _MOST_HELD_TURN * (self.tolerance / 1e-12) ** 2:
                 return task, [2] * len(loads)
             with suppress(Unresolved):
@@ -146,20 +139,40 @@ class Tiling:
                 )
         return task, _parts(loads)
 
+    def _with_paths(self, task: _Task, guide: Constants, bounds: Constants) -> _Task:
+        if not task.strands:
+            pieces = [Strands(piece, bounds) for piece in self._pieces]
+            strands = [(piece, strand) for piece in pieces for strand in piece.strands]
+            task = task._replace(
+                strands=strands, paths=[None] * len(strands), gaps=sum((p.gaps for p in pieces), ZERO)
+            )
+        paths = []
+        for (piece, strand), path in zip(task.strands, task.paths, strict=True):
+            starts = [path.guided_by(guide, bounds)] if path else []
+            # From either start, the flow may end up crossing a high saddle and coming back, which cancels.
+            if not path or task.failures > 0:
+                starts.append(laid(strand, guide, bounds))
+            found = (lowered(start, piece, self._depth) for start in starts)
+            paths.append(min(found, key=lambda path: path.top if path else -math.inf))
+        # With no path left the integral is 0, if the integrand is defined at all.
+        if not any(paths) and not _are_finite(_constants_in(p.integrand for p in self._pieces), bounds):
+            raise Unresolved
+        return task._replace(paths=paths)
+
     def _level_paths(self, task: _Task, loads: Reals, guide: Constants, bounds: Constants) -> list[TermPath]:
         """Return paths that keep the level stretches, if these promise to be cheaper than smaller tiles."""
         tile, active = task.tile, np.count_nonzero(loads > 0.1)
         count = min(tile.size, float(np.prod(np.maximum(1, active * loads))))
         per_node = self._node_costs(task)
-        budget = count * _TILE_COST * len(per_node) + _USUAL_NODES * sum(per_node)
+        savings = count * _TILE_COST * len(per_node) + _USUAL_NODES * sum(per_node)
         if count < 3:
             return []
         paths = []
         for (_, strand), cost in zip(task.strands, per_node, strict=True):
             path = held_path(strand, guide, bounds)
             nodes = _USUAL_NODES + held_turn(path.chain) * NODES / HELD_TURN_PER_PANEL if path else math.inf
-            budget -= 2 * _TILE_COST + nodes * (cost + _NODE_COST)
-            if path is None or budget < 0 or nodes > _MOST_HELD_NODES:
+            savings -= 2 * _TILE_COST + nodes * (cost + _NODE_COST)
+            if path is None or savings < 0 or nodes > _MOST_HELD_NODES:
                 return []
             paths.append(path)
         if not any(held_turn(path.chain) for path in paths):
@@ -177,6 +190,19 @@ class Tiling:
             each = _EXPONENTIAL_COST * (1 + len(parts.mixed_amplitudes) + 10 * len(parts.mixed_phases))
             costs.append(each * exponentials_per_node(task.tile, parts) + _PRODUCT_COST * task.tile.size)
         return costs
+
+
+def _search_budget(tile: Tile) -> AbstractContextManager[Budget]:
+    return budget(_BITS, min(_LARGEST_SHARE, _SHARE_PER_POINT * (tile.size + 3)))
+
+
+def _constants_in(formulas: Iterable[Formula]) -> list[Formula]:
+    """Return the parts that hold arguments, but not the variable."""
+    return [node for formula in formulas for node in formula.walk() if not node.varies and symbols_in(node)]
+
+
+def _are_finite(constants: Iterable[Formula], bounds: Constants) -> bool:
+    return all(bounds.ball(constant).is_finite() for constant in constants)
 
 
 def _widest_halved(tile: Tile, whole: Tile) -> list[int]:

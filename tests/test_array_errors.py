@@ -1,0 +1,80 @@
+"""The errors of `hwt.vectorize` against `hwt.quad`, at every point, on hard inputs and drawn formulas."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from random_formulas import Draw, true_over_stated
+
+import hwt
+
+FAULTS = json.loads((Path(__file__).parent / "data/faults.json").read_text())["arrays"]
+MORE = [
+    {"integrand": "exp(i*a*x^2)", "limits": [0, 1], "a": "np.array([1, 1e3, 1e5])"},
+    {"integrand": "exp(-a*x^2)", "limits": [0, 1], "a": "np.logspace(-4, 4)"},
+    {"integrand": "sin(x)/x", "limits": [0, "a"], "a": "np.logspace(-1, 5, 100)"},
+    {"integrand": "besselj(0, a*x)*exp(-x)", "limits": [0, "inf"], "a": "np.linspace(1, 3, 12)"},
+    {"integrand": "besselj(a, x)", "limits": [0, 2], "a": "np.linspace(1, 3, 3)"},
+    {"integrand": "gamma(x)*a^(-x)", "limits": ["1 - i*inf", "1 + i*inf"], "a": "np.linspace(1, 3, 12)"},
+]
+pytestmark = pytest.mark.filterwarnings("ignore::hwt.AccuracyWarning", "ignore::hwt.InputWarning")
+
+
+def points_of(row):
+    return np.atleast_1d(eval(row["a"], {"np": np}))
+
+
+def marked(row):
+    marks = [pytest.mark.slow] if points_of(row).size > 4 else []
+    return pytest.param(row, marks=marks, id=f"{row['integrand']} {row['limits']}")
+
+
+@pytest.mark.parametrize("row", list(map(marked, FAULTS + MORE)))
+def test_hard_inputs(row, request):
+    points = points_of(row)
+    found = hwt.vectorize(row["integrand"], row["limits"], arguments="a").evaluation({"a": points})
+    step = 1 if request.config.getoption("--full") else 1 + points.size // 25
+    ratios = true_over_stated(row["integrand"], row["limits"], points, found, step)
+    assert len(ratios) == len(points.flat[::step])
+    assert np.isfinite(found.values).all()
+    assert max(ratios) <= 1
+    assert np.median(found.errors[found.values != 0] / abs(found.values[found.values != 0])) < 1e-9
+
+
+@pytest.mark.parametrize(("integrand", "a"), [("x/sin(pi*a)", 1), ("x*log(a)", 0), ("exp(i*x/a)", 0)])
+def test_a_constant_that_is_undefined_gives_nan(integrand, a):
+    with pytest.warns(hwt.AccuracyWarning, match="NaN at 1 point"):
+        values = hwt.vectorize(integrand, [0, 1], arguments="a")([a, a + 0.25, a + 0.5])
+    assert np.isnan(values).tolist() == [True, False, False]
+
+
+@pytest.mark.seeds(4, 500, slow=40)
+def test_drawn_formulas(seed):
+    draw = Draw(seed + 1000)
+    found = draw.evaluation()
+    assert max(true_over_stated(draw.integrand, draw.limits, draw.a, found), default=0) <= 1
+
+
+@pytest.mark.seeds(3, 200, slow=20)
+def test_a_value_does_not_depend_on_the_other_points(seed):
+    draw = Draw(seed + 2000, count=24)
+    chosen = np.random.default_rng(seed).permutation(24)[: 1 + seed % 4]
+    together, apart = draw.evaluation(), draw.evaluation(draw.a[chosen])
+    both = np.isfinite(together.values[chosen]) & np.isfinite(apart.values)
+    distances = abs(together.values[chosen][both] - apart.values[both])
+    assert (distances <= (together.errors[chosen] + apart.errors)[both]).all()
+    assert (np.isinf(together.values[chosen]) == np.isinf(apart.values)).all()
+
+
+@pytest.mark.parametrize("layout", ["grid", "scattered"])
+def test_two_arguments_over_many_decades(layout):
+    """On a grid the rows and the columns are bounded apart."""
+    a, b = np.geomspace(1e-3, 1e5, 40)[:, None], np.linspace(-3, 3, 30)
+    if layout == "scattered":
+        a, b = (np.ravel(array) for array in np.broadcast_arrays(a, b))
+    function = hwt.vectorize("cos(b*x)*exp(-a*x)", [0, "inf"], arguments="a b")
+    values, errors = function.with_error(a, b)
+    truth = a.astype(np.longdouble) / (a.astype(np.longdouble) ** 2 + b.astype(np.longdouble) ** 2)
+    assert (abs(values - truth) <= errors + 4 * np.finfo(np.longdouble).eps * truth).all()
+    assert np.median(errors / abs(values)) < 1e-12
