@@ -189,12 +189,13 @@ class Chain:
 
     def probe(self, z: acb, known: Vertex) -> Vertex:
         """Return a vertex at a point in the disc of `known`."""
-        if known.room < math.inf and not abs(z.mid() - known.z.mid()) < (1 + 2 * _BLUR) * known.room:
-            raise NeedsPrecision
         try:
-            return self._vertex(z, self._guards.sheet_at(z, known.sheet), known.room)
+            vertex = self._vertex(z, self._guards.sheet_at(z, known.sheet), known.room)
         except Irregular:
             raise NeedsPrecision from None
+        if known.room < math.inf and not abs(known.to(vertex)) < (1 + 2 * _BLUR) * known.room:
+            raise NeedsPrecision
+        return vertex
 
     def step(self, vertex: Vertex, offset: complex) -> Vertex:
         """Return a vertex beside this one. It is not yet part of the chain."""
@@ -321,7 +322,9 @@ class Chain:
 
     def _room(self, z: acb, sheet: Sheet, guess: float) -> float:
         radius = min(1.5 * guess, _HUGE)
-        smallest = max(log2_size(z) - ctx.prec + _RESOLVED_BITS, log2_size(z.rad()) + 9, _LEAST_LOG2_RADIUS)
+        smallest = max(log2_size(z) - ctx.prec + _RESOLVED_BITS, _LEAST_LOG2_RADIUS)
+        if not z.is_exact():
+            smallest = max(smallest, log2_size(z.rad() / _BLUR) + 1)
         for attempt in range(200):
             if not radius > 0 or math.log2(radius) < smallest:
                 break

@@ -82,20 +82,27 @@ def with_exact_numbers(integral: LineIntegral, constants: Constants) -> LineInte
 
 def in_natural_frame(integral: LineIntegral, constants: Constants) -> LineIntegral:
     """Return the integral in a variable that suits it. That may be the integral itself."""
-    origin, log2_unit = _natural_frame(integral, constants)
     points, incoming, outgoing = integral.limits
+    if not (incoming or outgoing) and _is_modest([constants.ball(point) for point in points]):
+        return integral
+    origin, log2_unit = _natural_frame(integral, constants)
     integrand, unit = _substituted(integral.integrand, origin, ONE), ONE
     if log2_unit:
         # The unit that leaves the most constants exact, since those cancel exactly.
         units = number(2) ** round(log2_unit), number(10) ** round(log2_unit / BITS_PER_DIGIT)
         unit = min(units, key=lambda unit: _inexact_numbers(_substituted(integrand, ZERO, unit), constants))
         integrand = _substituted(integrand, ZERO, unit) * unit
-    limits = _with_corners_near_zero(
-        Limits([(p - origin) / unit for p in points], incoming, outgoing), constants
-    )
+    moved = points if origin is ZERO and unit is ONE else [(point - origin) / unit for point in points]
+    limits = _with_corners_near_zero(Limits(moved, incoming, outgoing), constants)
     if integrand is integral.integrand and list(limits.points) == list(points):
         return integral
     return Reframed(integral, integrand, limits, Frame(integral.problem.variable, origin, unit))
+
+
+def _is_modest(points: Sequence[acb]) -> bool:
+    """Tell whether a finite path has about the length 1, and lies near 0."""
+    size, length = (max(log2_size(point - start) for point in points) for start in (0, points[0]))
+    return size < _MODEST_FINITE_BITS and length > max(size, 0) - _MODEST_FINITE_BITS
 
 
 def _natural_frame(integral: LineIntegral, constants: Constants) -> tuple[Formula, float]:
@@ -114,15 +121,27 @@ def _natural_frame(integral: LineIntegral, constants: Constants) -> tuple[Formul
         around = Extent(_substituted(integrand, extent.centre, ONE), constants).reach
         if (0 if around == -math.inf else around) < reach - modest:
             origin, reach = extent.centre, around
-    size, length = (
-        max(log2_size(constants.ball(p - start)) for p in points) for start in (origin, points[0])
-    )
-    if not rays and -math.inf < length < size - modest and _may_be_origin(points[0], integrand, constants):
-        origin, size = points[0], length
+    if (
+        not rays
+        and _is_short_and_far(points, origin, constants)
+        and _may_be_origin(points[0], integrand, constants)
+    ):
+        origin = points[0]
         reach = Extent(_substituted(integrand, origin, ONE), constants).reach
-    if reach == -math.inf or (not rays and size < reach):
-        reach = size
+    if reach == -math.inf or not rays:
+        size = _distance(points, origin, constants)
+        reach = size if reach == -math.inf else min(reach, size)
     return origin, reach if modest < abs(reach) < math.inf else 0.0
+
+
+def _distance(points: Sequence[Formula], origin: Formula, constants: Constants) -> float:
+    """Return log2 of the distance to the furthest point."""
+    return max(log2_size(constants.ball(point - origin)) for point in points)
+
+
+def _is_short_and_far(points: Sequence[Formula], origin: Formula, constants: Constants) -> bool:
+    length = _distance(points, points[0], constants)
+    return -math.inf < length < _distance(points, origin, constants) - _MODEST_FINITE_BITS
 
 
 def _may_be_origin(point: Formula, integrand: Formula, constants: Constants) -> bool:
@@ -156,10 +175,10 @@ def _with_corners_near_zero(limits: Limits, constants: Constants) -> Limits:
 
 def _foot(start: Formula, direction: Formula, constants: Constants) -> Formula | None:
     """Return start + t * direction for a real t > 0, as near 0 as can be, if that is far from `start`."""
-    distance = -start / direction
-    ball = constants.ball(distance)
+    ball = -constants.ball(start) / constants.ball(direction)
     if not ball.real > 2**_MODEST_BITS:
         return None
+    distance = -start / direction
     if ball.imag.is_zero():
         return start + direction * distance
     with ctx.workprec(math.ceil(log2_size(ball)) + 64):

@@ -51,7 +51,7 @@ class _Ellipse(NamedTuple):
 
     def error(self, bound: float, count: int) -> float:
         """Bound log2 of the error of `count` nodes, if the integrand is below 2**bound on the ellipse."""
-        return _sum_above(bound, self.constant, -count * self.gain)
+        return _sum_above(_sum_above(bound, self.constant), -count * self.gain)
 
 
 _ELLIPSES = [_Ellipse.of(axis) for axis in (1.25, 1.5, 1.85, 2.4, 3.3, 5.0, 8.0, 16.0, 50.0, 300.0)]
@@ -192,7 +192,8 @@ class Panels:
             rise = 0.0
             for size in sizes:
                 rise = (rise + size) * ellipse.axis
-            heights.append(_sum_above(level, rise))
+            # Both parts have their margins already, and `_disc_bound` allows for this rounding.
+            heights.append(level + rise)
         middle = max(log2_size(self._amplitude.at([region.centre], sheet)[0][0]), -1e9)
         tolerance = max(self.floor, level + middle + scale - self.bits - 16)
         guesses = [
@@ -284,14 +285,14 @@ def _in_bits(height: float) -> float:
 
 
 def _bits_above(ball: acb) -> float:
-    """Bound log2 |ball| from above."""
+    """Return log2 of a bound on |ball|, but for the rounding that `_sum_above` allows for."""
     size = log2_size(ball)
-    return _sum_above(size) if size < _LARGEST_LOG else math.inf
+    return size if size < _LARGEST_LOG else math.inf
 
 
-def _sum_above(*logs: float) -> float:
-    """Bound a sum of logarithms from above, each of which may be off by some roundings."""
-    total = sum(logs)
-    if total == -math.inf:
-        return total
-    return math.inf if math.isnan(total) else total + _FLOAT_ERROR * (1 + sum(map(abs, logs)))
+def _sum_above(first: float, second: float) -> float:
+    """Bound the sum of two logarithms from above, each of which may be off by some roundings."""
+    total = first + second
+    if total > -math.inf:
+        return total + _FLOAT_ERROR * (1 + abs(first) + abs(second))
+    return math.inf if math.isnan(total) else total
