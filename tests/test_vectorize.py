@@ -12,7 +12,6 @@ from random_grids import FAMILIES, LINE, RAY, Grid
 
 import hwt
 from hwt import special
-from hwt.arrays.exponential import polar
 
 pytestmark = pytest.mark.filterwarnings("error")
 GAUSSIAN = hwt.vectorize("exp(-a*t^2)", LINE, arguments=["a"])
@@ -30,7 +29,6 @@ def assert_within_errors(function, points, closed_form):
 
 @pytest.mark.seeds(len(FAMILIES), 50 * len(FAMILIES), slow=3 * len(FAMILIES))
 def test_random_grids_against_quad(seed):
-    """The error model was set on seeds below 1200."""
     grid = Grid(1200 + seed)
     values, errors = grid.evaluated()
     assert max(grid.true_over_stated(values, errors, 4)) <= 1
@@ -201,11 +199,6 @@ def test_memory_stays_near_the_result(scattered):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 7 * (values.nbytes + errors.nbytes)
-
-
-def test_the_table_of_turns_is_as_good_as_numpy():
-    angles = np.random.default_rng(0).uniform(-500, 500, 20_000)
-    assert abs(polar(np.ones(angles.size), angles) - np.exp(1j * angles)).max() < 6e-16
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import numpy as np
 from flint import acb
 
 from hwt.arrays.exponential import Complexes, Reals
-from hwt.arrays.floats import EPSILON, UNDERFLOW, Array, modulus
+from hwt.arrays.floats import EPSILON, UNDERFLOW, Array, Points, modulus
 from hwt.arrays.numeric import Numeric
 from hwt.arrays.points import Tile
 from hwt.arrays.rule import Fit, Fitting, Rule, tile_loads, trial_nodes
@@ -51,7 +51,7 @@ class Attempt:
     ) -> None:
         self.tile, self.tolerance = tile, tolerance
         self.paths = sorted(paths, key=lambda path: -path.top)
-        self._strips = [Strip(CentredTerm(separated(path.term), numeric, tile.centre)) for path in self.paths]
+        self._parts, self._numeric = [separated(path.term) for path in self.paths], numeric
         self._pieces = [pieces_of(path.chain) for path in self.paths]
         self._segments = list(map(Segments.of, self._pieces))
 
@@ -61,7 +61,7 @@ class Attempt:
     def loads(self, growth: float, depth: float) -> Reals:
         """Return by what factor each axis alone is too long. The paths do if these add up to 1 or less."""
         worst = np.zeros(len(self.tile.axes))
-        for path, strip, segments in zip(self.paths, self._strips, self._segments, strict=True):
+        for path, strip, segments in zip(self.paths, self._strips(None), self._segments, strict=True):
             if self.tile.axes and path.top > self.paths[0].top - depth / 2:
                 lengths = modulus(segments.halves) + UNDERFLOW
                 loads = tile_loads(
@@ -72,8 +72,9 @@ class Attempt:
 
     def sums(self, gaps: acb) -> Sums:
         """`gaps` bounds what the paths leave out."""
-        fitting = Fitting(self.tile.probes(), self.tolerance)
-        fits, rest = self._fitted(fitting)
+        probes = self.tile.probes()
+        strips, fitting = self._strips(probes), Fitting(probes, self.tolerance)
+        fits, rest = self._fitted(strips, fitting)
         shift = float(np.rint(np.median(fitting.scales))) if self.paths else 0.0
         if not abs(shift) < _LARGEST_SHIFT:
             raise Unresolved
@@ -81,7 +82,7 @@ class Attempt:
         values = np.full(list(map(len, self.tile.members)), complex(rest.mid()))
         errors = np.full(values.shape, float(rest.rad()) + EPSILON * abs(complex(rest.mid())))
         all_rules = []
-        for strip, own in zip(self._strips, fits, strict=True):
+        for strip, own in zip(strips, fits, strict=True):
             rules = [rule for fit in own for rule in fit.rules(shift)]
             ceilings = [table for fit in own for table in fit.ceilings()]
             sums, bounds = term_sums(strip.term, rules, ceilings, shift, self.tile)
@@ -101,17 +102,20 @@ class Attempt:
             good.flat[doubtful] = self._meets(errors.flat[doubtful], self._local_sizes(all_rules, doubtful))
         return Sums(values, errors, shift, good & (moduli < _WIDEST_RANGE))
 
+    def _strips(self, probes: Points | None) -> list[Strip]:
+        return [Strip(CentredTerm(parts, self._numeric, self.tile.centre, probes)) for parts in self._parts]
+
     def _meets(self, errors: Array, sizes: Array) -> Array:
         return (errors <= self.tolerance * sizes) & (errors > EPSILON / _WIDEST_RANGE)
 
-    def _fitted(self, fitting: Fitting) -> tuple[list[list[Fit]], acb]:
+    def _fitted(self, strips: Sequence[Strip], fitting: Fitting) -> tuple[list[list[Fit]], acb]:
         """Return the panels of each path and of its tails, and the germs' integrals beyond those."""
         fits = [
             [fitting.fit(strip, segments, Segments.slivers(pieces))]
-            for strip, segments, pieces in zip(self._strips, self._segments, self._pieces, strict=True)
+            for strip, segments, pieces in zip(strips, self._segments, self._pieces, strict=True)
         ]
         rest = acb(0)
-        for path, strip, own in zip(self.paths, self._strips, fits, strict=True):
+        for path, strip, own in zip(self.paths, strips, fits, strict=True):
             for gate, end, sign in zip(path.gates, (path.chain.first, path.chain.last), (-1, 1), strict=True):
                 if gate:
                     goal = gate.settling_point(
@@ -133,7 +137,7 @@ class Attempt:
         the third derivative over the first.
         """
         ends = self.tile.axis_ends()
-        sides = {strip.term: Side(strip.term, ends) for strip in self._strips}
+        sides = {term: Side(term, ends) for term in {rule.nodes.strip.term for rule in rules}}
         masses = np.concatenate([rule.weights * np.exp(rule.nodes.height) for rule in rules])
         masses /= masses.sum()
         # By axis, panel and node.

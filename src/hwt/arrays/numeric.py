@@ -83,7 +83,7 @@ class Numeric:
         if key not in self._solutions and not any(map(symbols_in, key[1])):
             with ctx.workprec(_PRECISIONS[-1]):
                 constants = list(map(Constants().ball, key[1]))
-            self._solutions[key] = special_functions.solution(node.data, constants)
+                self._solutions[key] = special_functions.solution(node.data, constants)
         if (found := self._solutions.get(key)) is None:
             raise NeedsBalls
         return found

@@ -16,13 +16,27 @@ from hwt.arrays.separation import Separation
 from hwt.ends.approach import Approach
 from hwt.formulas.algebra import Formula
 
+# Empirical. A scale spans decades if its value at the centre is so many times its median on the tile.
+_LOPSIDED = 5
+
 
 class CentredTerm:
-    """A term's parts, with the value c0 of each scale c(p) at the centre. Any number would do as c0."""
+    """A term's parts, with a reference value c0 of each scale c(p). Any number would do.
 
-    def __init__(self, parts: Separation, numeric: Numeric, centre: Points) -> None:
+    It is the value at the centre. For a scale that spans decades it is the smallest at the `probes`, since
+    the small values would otherwise come out as differences of large ones.
+    """
+
+    def __init__(
+        self, parts: Separation, numeric: Numeric, centre: Points, probes: Points | None = None
+    ) -> None:
         self.parts, self.numeric, self.centre = parts, numeric, centre
-        self.scales = [Model(numeric.constant(scale, centre).plain().terms) for scale, _ in parts.linear]
+        self.scales = [self._reference(scale, probes or centre) for scale, _ in parts.linear]
+
+    def _reference(self, scale: Formula, probes: Points) -> Model:
+        (central,), others = self.numeric.values(scale, self.centre), self.numeric.values(scale, probes)
+        spans_decades = abs(central) > _LOPSIDED * np.median(abs(others))
+        return Model.of(others[abs(others).argmin()] if spans_decades else central)
 
 
 class Side:

@@ -14,7 +14,7 @@ def block_dataset(block: Block, definition: Mapping[str, Any]) -> xr.Dataset:
     variables = {
         "real": (found.values.real, "real part of the integral"),
         "imag": (found.values.imag, "imaginary part of the integral"),
-        "error": (found.errors, "estimated absolute error"),
+        "error": (found.errors, "bound on the absolute error"),
     }
     coordinates = {
         axis.dimension: (axis.dimension, axis.values()[span.start : span.stop], {"long_name": axis.argument})
