@@ -4,12 +4,14 @@ As written, such a sum is far smaller than its terms, so that balls cannot show 
 Over its common denominator it is a product.
 """
 
-from hwt.formulas.algebra import HALF, ONE, ZERO, Formula, add, call, multiply
+from hwt.formulas.algebra import HALF, ONE, ZERO, Formula, add, call, multiples, multiply
 
 # Constant coefficients, by the exponents that they multiply.
 _Exponentials = dict[Formula, Formula]
 # Empirical. Beyond these the search costs more than it is likely to find.
 _MOST_TERMS, _HIGHEST_POWER = 24, 6
+# The exponential of a larger constant may leave the range of floats.
+_LARGEST_SHIFT = 300
 
 
 class _TooGeneral(Exception):
@@ -34,7 +36,18 @@ def condensed(formula: Formula) -> Formula:
     if len(numerator) != 1:
         return formula
     ((exponent, coefficient),) = numerator.items()
+    # A constant stays in the exponent where it can, so that each factor keeps in range.
+    shifts = [factor.operands[0] for factor in coefficient.factors() if factor.calls("exp")]
+    exponent, coefficient = add(exponent, *shifts), coefficient * call("exp", -add(*shifts))
+    if any(map(_is_huge, coefficient.walk())):
+        return formula
     return multiply(coefficient, call("exp", exponent), *(base**-depth for base, depth in depths.items()))
+
+
+def _is_huge(node: Formula) -> bool:
+    if not node.calls("exp"):
+        return False
+    return any(abs(number.real) > _LARGEST_SHIFT for number, _ in multiples(node.operands[0]))
 
 
 def _over(term: Formula, depths: dict[Formula, int]) -> _Exponentials:
