@@ -16,6 +16,7 @@ from hwt.ends.approach import Approach
 from hwt.ends.expansion import Expansion
 from hwt.ends.germs import Germs
 from hwt.ends.scales import LOG, UNIT, Further, Scale, Sector, Unbounded, W
+from hwt.errors import InputError
 from hwt.formulas import algebra
 from hwt.formulas.algebra import ONE, ZERO, X, call
 from hwt.formulas.building import Builder
@@ -93,7 +94,7 @@ def draws(seed, count, check):
     for _ in range(20 * count):
         try:
             check(rng)
-        except (Unbounded, Further):
+        except (Unbounded, Further, InputError):
             continue
         found += 1
         if found == count:
@@ -497,6 +498,14 @@ def test_a_traced_ball_holds_its_formula_and_a_range_has_none(seed):
                 assert value.overlaps(constants.ball(exact))
             assert not traced.is_constant(value + acb(arb(0, 1e-300)))
     assert len(known) > 40
+
+
+def test_a_tiny_remainder_is_not_taken_for_rounding():
+    germs, tiny = Germs(Sector(1.0), 3, True, Constants()), acb(arb(0, 1e-300))
+    assert germs.add({UNIT: acb(1), Scale(-1): tiny}).keys() == {UNIT, Scale(-1)}
+    assert not germs.assumed
+    assert germs.add({UNIT: acb(1) / 3}, {UNIT: acb(-1) / 3}) == {}
+    assert germs.assumed
 
 
 def test_a_narrow_remainder_is_not_cancelled():

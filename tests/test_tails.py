@@ -42,6 +42,8 @@ PROVED = [
     ("x/(3*x + 1) - 1/3 + 1/(9*x + 9)", HALF, lambda: -log(3) / 9),
     ("pi/2 - atan(x) - 1/(1 + x)", HALF, lambda: 1),
     slow("log(1 + exp(x/3)) - x/3", HALF, lambda: pi**2 / 4),
+    # A power that hardly converges.
+    ("x^(-1 - 1e-60/pi)", FROM_ONE, lambda: pi * 10**60),
     # Imaginary powers that converge only by oscillating.
     ("x^(20*i - 1)/log(x)", FROM_E, lambda: e1(-20 * j)),
     ("x^(i - 1)/log(x)", [0, "1/e"], lambda: -e1(j)),

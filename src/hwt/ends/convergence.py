@@ -213,7 +213,8 @@ def remaining_integral(germs: Germs, germ: Germ, log_radius: float, angle: float
     ray, total = Sector(log_radius, angle, angle), ZERO
     spend(_WORK_OF_MOMENT * len(germ))
     for scale, coefficient in germ.items():
-        power, growing, fading = germs.anatomy(scale)
+        # Formed exactly, p + 1 keeps its digits where p is nearly -1.
+        rise, growing, fading = germs.anatomy(scale.times(W))
         log_power, log = germs.log_power(scale), acb(log_radius, angle)
         if growing and (angle or any(not value.real.is_zero() for _, value in growing)):
             # The integral of |w|^-2 is known.
@@ -222,17 +223,17 @@ def remaining_integral(germs: Germs, germ: Germ, log_radius: float, angle: float
             )
         elif growing or fading:
             total += disc(abs(coefficient) * _absolute_moment(germs, scale, ray))
-        elif _has_moment(germs, scale, coefficient) and power.real == -1:
-            total += coefficient * _moment(power, log_power, log)
-        elif _is_steady(germs, scale, acb(1)) and power.real == -1:
-            total += coefficient.mid() * _moment(power, log_power, log)
+        elif _has_moment(germs, scale, coefficient) and rise.real.is_zero():
+            total += coefficient * _moment(rise, log_power, log)
+        elif _is_steady(germs, scale, acb(1)) and rise.real.is_zero():
+            total += coefficient.mid() * _moment(rise, log_power, log)
             total += disc(coefficient.rad() * _absolute_moment(germs, scale, ray))
         else:
-            total += coefficient.mid() * _moment(power.mid(), log_power, log)
+            total += coefficient.mid() * _moment(rise.mid(), log_power, log)
             # |w^p - w^mid(p)| is at most rad(p) |L| times the larger modulus.
             for doubt, part in (
                 (coefficient.rad(), scale),
-                (abs(coefficient) * power.rad(), scale.times(LOG)),
+                (abs(coefficient) * rise.rad(), scale.times(LOG)),
             ):
                 if not doubt.is_zero():
                     total += disc(doubt * _absolute_moment(germs, part, ray))
@@ -241,14 +242,14 @@ def remaining_integral(germs: Germs, germ: Germ, log_radius: float, angle: float
 
 def _absolute_moment(germs: Germs, scale: Scale, ray: Sector) -> arb:
     """Bound the integral of |scale| along the ray. Its growing exponents must be imaginary there."""
-    power, log_power = germs.anatomy(scale).power.real.upper(), germs.log_power(scale).real.upper()
-    moment = _moment(acb(power), acb(log_power), acb(ray.log_radius))
+    rise, log_power = germs.anatomy(scale.times(W)).power.real.upper(), germs.log_power(scale).real.upper()
+    moment = _moment(acb(rise), acb(log_power), acb(ray.log_radius))
     return germs.log_excess(scale, ray).exp() * abs(moment)
 
 
-def _moment(power: acb, log_power: acb, log: acb) -> acb:
-    """Integrate w^power (log w)^log_power from exp(log) outwards. Where that diverges, return NaN."""
-    rate = -1 - power
+def _moment(rise: acb, log_power: acb, log: acb) -> acb:
+    """Integrate w^(rise - 1) (log w)^log_power from exp(log) outwards. Where that diverges, return NaN."""
+    rate = -rise
     if rate.is_zero() and log_power.real < -1:
         return log ** (log_power + 1) / (-1 - log_power)
     if not (rate.real > 0 or (rate.real.is_zero() and not rate.contains(0) and log_power.real < 0)):

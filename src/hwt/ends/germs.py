@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from flint import acb, acb_series, arb
+from flint import acb, acb_series, arb, ctx
 
 from hwt.balls import ZERO, disc, leading, series_length
 from hwt.ends import traced
@@ -46,14 +46,11 @@ class Germs(Scales):
         self.sheets: dict[object, Sheet] = {}
 
     def collected(self, terms: Iterable[tuple[Scale, acb]]) -> Germ:
-        germ: Germ = {}
         listed = [(self.canonical(scale), value) for scale, value in terms] if self.lenient else list(terms)
         spend(_WORK_OF_TERM * len(listed))
-        for scale, value in listed:
-            germ[scale] = germ[scale] + value if scale in germ else value
-        if not all(value.is_finite() for value in germ.values()):
+        if not all(value.is_finite() for _, value in listed):
             raise Further
-        return {scale: kept for scale, value in germ.items() if not (kept := self.cleaned(value)).is_zero()}
+        return self.collected_by_scale(listed)
 
     def shortened(self, germ: Germ) -> Germ:
         """Merge the smallest terms into one."""
@@ -149,6 +146,8 @@ class Germs(Scales):
         reach = self.small(rest, most)
         with series_length(count + 1):
             terms = leading(taylor(acb_series([centre, 1], prec=count)), count)
+            if self.lenient and (centre.is_exact() or centre.rel_accuracy_bits() > ctx.prec // 2):
+                terms = [self.without_rounding(term, arb(1)) for term in terms]
             if rest:
                 terms.append(taylor(acb_series([centre + reach.union(ZERO), 1], prec=count + 1))[count])
         if not terms[0].is_finite():

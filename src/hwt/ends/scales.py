@@ -1,7 +1,7 @@
 """The scales w^p (log w)^q exp(...) by which a function is measured as w goes to infinity in a sector."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cmp_to_key
 from typing import NamedTuple
@@ -127,17 +127,36 @@ class Scales:
         self._by_looks: dict[object, Scale] = {}
         self._enclosures: dict[tuple[Scale, Sector], acb] = {}
 
-    def cleaned(self, ball: acb) -> acb:
-        """Set to zero what the formula shows to be zero; and if lenient, what seems to be."""
-        if isinstance(ball, traced.Traced) and ball.contains(0):
-            ball = traced.sharpened(ball)
+    def summed(self, balls: Sequence[acb]) -> acb:
+        """Add up. What the formulas show to be zero is made zero; and if lenient, what seems to be."""
+        total = balls[0] if len(balls) == 1 else sum(balls[1:], balls[0])
+        if isinstance(total, traced.Traced) and total.contains(0):
+            total = traced.sharpened(total)
         if not self.lenient:
-            return ball
-        if not (_is_rounding(ball.real) or _is_rounding(ball.imag)):
+            return total
+        # A small ball around 0 that has not come from cancelling may be a remainder, unless it is a constant.
+        size = max(ball.abs_upper() for ball in balls)
+        return self.without_rounding(total, size.max(1) if traced.is_constant(total) else size)
+
+    def without_rounding(self, ball: acb, size: arb) -> acb:
+        """Take a part for zero if it is zero to half the precision, beside `size`. Only for lenient use."""
+        noise = size * arb((1, -ctx.prec // 2))
+        is_noise = [part.contains(0) and 0 < part.rad() < noise for part in (ball.real, ball.imag)]
+        if not any(is_noise):
             return ball
         self.assumed = True
-        real, imag = (arb(0) if _is_rounding(part) else part for part in (ball.real, ball.imag))
-        return traced.constant_like(ball, acb(real, imag))
+        return traced.constant_like(
+            ball, acb(0 if is_noise[0] else ball.real, 0 if is_noise[1] else ball.imag)
+        )
+
+    def collected_by_scale(self, terms: Iterable[tuple[Scale, acb]]) -> dict[Scale, acb]:
+        """Add up the coefficients of each scale, and leave out those that are zero."""
+        listed: dict[Scale, list[acb]] = {}
+        for scale, value in terms:
+            listed.setdefault(scale, []).append(value)
+        return {
+            scale: total for scale, values in listed.items() if not (total := self.summed(values)).is_zero()
+        }
 
     def exponential(self, coefficient: acb, base: Scale | None, source: object) -> Scale:
         """Return the scale of `Atom(coefficient, base)`. Equal sources must give equal coefficients."""
@@ -209,19 +228,14 @@ class Scales:
 
     def exponent(self, scale: Scale) -> dict[Scale, acb]:
         """Return the logarithm of a scale, but for its power of log w."""
-        terms = {LOG: as_coefficient(scale.power)}
-        for coefficient, base in self.atoms_of(scale):
-            if base is not None:
-                terms[base] = terms[base] + coefficient if base in terms else coefficient
-        return {base: kept for base, value in terms.items() if not (kept := self.cleaned(value)).is_zero()}
+        terms = [(base, coefficient) for coefficient, base in self.atoms_of(scale) if base is not None]
+        return self.collected_by_scale([(LOG, as_coefficient(scale.power)), *terms])
 
     def log_power(self, scale: Scale) -> acb:
         """Return the scale's whole power of log w, with the part that is not rational."""
-        total = as_coefficient(scale.log_power)
-        for number, count in scale.atoms:
-            if self._atoms[number].base is None:
-                total = self.cleaned(total + self._atoms[number].coefficient * as_coefficient(count))
-        return total
+        atoms = ((self._atoms[number], count) for number, count in scale.atoms)
+        powers = [atom.coefficient * as_coefficient(count) for atom, count in atoms if atom.base is None]
+        return self.summed([as_coefficient(scale.log_power), *powers])
 
     def anatomy(self, scale: Scale) -> Anatomy:
         if scale not in self._anatomies:
@@ -337,10 +351,6 @@ def _first_sign(rates: Iterable[arb | Ratio]) -> int:
         if not rate == 0:
             raise Unbounded
     return 0
-
-
-def _is_rounding(part: arb) -> bool:
-    return part.contains(0) and 0 < part.rad() < arb((1, -ctx.prec // 2))
 
 
 def _nearest_ratio(ball: acb) -> Ratio:

@@ -4,14 +4,13 @@ As written, such a sum is far smaller than its terms, so that balls cannot show 
 Over its common denominator it is a product.
 """
 
+from hwt import limits
 from hwt.formulas.algebra import HALF, ONE, ZERO, Formula, add, call, multiples, multiply
 
 # Constant coefficients, by the exponents that they multiply.
 _Exponentials = dict[Formula, Formula]
 # Empirical. Beyond these the search costs more than it is likely to find.
 _MOST_TERMS, _HIGHEST_POWER = 24, 6
-# The exponential of a larger constant may leave the range of floats.
-_LARGEST_SHIFT = 300
 
 
 class _TooGeneral(Exception):
@@ -45,9 +44,10 @@ def condensed(formula: Formula) -> Formula:
 
 
 def _is_huge(node: Formula) -> bool:
+    """Tell whether a constant is an exponential that may be out of range."""
     if not node.calls("exp"):
         return False
-    return any(abs(number.real) > _LARGEST_SHIFT for number, _ in multiples(node.operands[0]))
+    return any(abs(number.real) > limits.DECIMAL_EXPONENT for number, _ in multiples(node.operands[0]))
 
 
 def _over(term: Formula, depths: dict[Formula, int]) -> _Exponentials:
