@@ -105,6 +105,8 @@ class Germs(Scales):
 
     def small(self, germ: Germ, most: float) -> acb:
         """Return the bound on a decaying germ, once the sector starts so far out that it is below `most`."""
+        if not most > 0:
+            raise Unbounded
         bound = self.bound(germ)
         if not abs(bound) < most:
             excess = {
