@@ -10,7 +10,9 @@ from hwt.work import spend
 WORK = {"gamma": 12, "rgamma": 12, "erf": 50, "erfc": 50, "erfcx": 50, "airyai": 25, "airybi": 25}
 WORK |= {"hyp0f1": 20, "scaled_i": 25, "scaled_k": 100, "besselk": 100, "bessely": 120}
 # That doubles at this size of argument or of order, until an asymptotic series takes over.
-_DEAR_ARGUMENT, _DEAR_ORDER, _DEAREST_ORDER = 20, 100, 1e5
+_DEAR_ARGUMENT, _DEAR_ORDER = 20, 100
+# Arb gives up on an order of about so many times the precision.
+_DEAREST_ORDER_PER_BIT = 15
 # Beyond this precision Arb's series lengthen, which `spend` allows for only from a higher one.
 _USUAL_BITS, _MOST_LENGTHENING = 200, 4
 METHODS = {"airyai": "airy_ai", "airybi": "airy_bi"} | {
@@ -41,5 +43,5 @@ def _charge(name: str, order: acb, z: acb) -> None:
     if name == "hyp0f1":
         size = 2 * math.sqrt(size)
     growth = size / _DEAR_ARGUMENT if size < ctx.prec / 2 else 0
-    growth += (index if index < _DEAREST_ORDER else _DEAREST_ORDER) / _DEAR_ORDER
+    growth += min(_DEAREST_ORDER_PER_BIT * ctx.prec, index) / _DEAR_ORDER
     spend(WORK[name] * (1 + growth) * min(max(1, ctx.prec / _USUAL_BITS), _MOST_LENGTHENING))
