@@ -150,7 +150,8 @@ def test_constants_that_turn_out_to_be_zero(integrand, limits, truth):
 
 
 @pytest.mark.parametrize(
-    ("integrand", "limits"), [("1/(x*tan(0))", [0, 1]), ("log(x*tan(0))", [0, 1]), ("x", [0, "inf*tan(0)"])]
+    ("integrand", "limits"),
+    [("1/(x*tan(0))", [0, 1]), ("log(x*tan(0))", [0, 1]), ("x", [0, "inf*(besselj(0, 0) - 1)"])],
 )
 def test_a_zero_that_leaves_no_integral_is_refused(integrand, limits):
     with pytest.raises(hwt.InputError):

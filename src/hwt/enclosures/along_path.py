@@ -13,7 +13,7 @@ from hwt.contour.chain import NeedsPrecision, Vertex
 from hwt.contour.profile import profile
 from hwt.contour.route import Route, TermPath
 from hwt.contour.survey import unbounded_error
-from hwt.enclosures.panels import Panels
+from hwt.enclosures.panels import Blurred, Panels
 from hwt.ends.gate import Gate
 from hwt.ends.scales import Unbounded
 from hwt.errors import ComputationError
@@ -48,10 +48,15 @@ def _within_floats() -> Iterator[None]:
 
 @_within_floats()
 def find_route(
-    integral: LineIntegral, constants: Constants, bits: int, margin: float = 0, shortcuts: bool = True
+    integral: LineIntegral,
+    constants: Constants,
+    bits: int,
+    margin: float = 0,
+    shortcuts: bool = True,
+    least_precision: int = 0,
 ) -> tuple[Route, int]:
     """Return the route, and the precision that it took. The path is lowered by `margin` more bits."""
-    precision = bits + _SPARE_BITS
+    precision = max(bits + _SPARE_BITS, least_precision)
     for _ in range(_MOST_DOUBLINGS):
         try:
             with ctx.workprec(precision):
@@ -64,25 +69,31 @@ def find_route(
 @_within_floats()
 def enclose(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
-    for margin in _MARGINS:
-        route, precision = find_route(integral, constants, bits, margin)
-        with ctx.workprec(precision):
-            size = max((path.size() for path in route.paths), default=-math.inf)
-            if size > _LARGEST_SIZE:
-                raise ComputationError("the integrand exceeds 10^(10^12) on every path that was found")
-            total, floor = route.gaps, max(size, -2 * _LARGEST_SIZE) - bits - 6
-            try:
-                for path in route.paths:
-                    panels = Panels(path.term, constants, floor, bits, path.spare_bits())
-                    total += _integrated(path, route, panels, patient=margin == _MARGINS[-1])
-            except _TooShallow:
-                continue
-            except Irregular:
-                raise ComputationError(
-                    "the path passes too close to a singular point to be followed"
-                ) from None
-        break
-    return total, route.proved
+    margins, least_precision = list(_MARGINS), 0
+    while True:
+        route, precision = find_route(integral, constants, bits, margins[0], least_precision=least_precision)
+        try:
+            with ctx.workprec(precision):
+                return _along(route, bits, patient=len(margins) == 1), route.proved
+        except _TooShallow:
+            margins.pop(0)
+        except Blurred:
+            if precision >= (bits + _SPARE_BITS) << (_MOST_DOUBLINGS - 1):
+                raise
+            least_precision = 2 * precision
+        except Irregular:
+            raise ComputationError("the path passes too close to a singular point to be followed") from None
+
+
+def _along(route: Route, bits: int, patient: bool) -> acb:
+    size = max((path.size() for path in route.paths), default=-math.inf)
+    if size > _LARGEST_SIZE:
+        raise ComputationError("the integrand exceeds 10^(10^12) on every path that was found")
+    total, floor = route.gaps, max(size, -2 * _LARGEST_SIZE) - bits - 6
+    for path in route.paths:
+        panels = Panels(path.term, route.constants, floor, bits, path.spare_bits())
+        total += _integrated(path, route, panels, patient)
+    return total
 
 
 def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> acb:

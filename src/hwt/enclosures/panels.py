@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from hwt.balls import ZERO, disc, log2_size, power_of_two
+from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular, Program, Region, Sheet
 from hwt.formulas.terms import Term
@@ -77,6 +78,10 @@ def _rounded_count(count: float) -> int:
     return max(2, step * math.ceil(count / step))
 
 
+class Blurred(ComputationError):
+    """A segment's ends are known less well than its panels must be short. More precision mends that."""
+
+
 class Panels:
     """Integrates one term to within about 2**floor on each panel, or to `bits` of the panel's own size."""
 
@@ -115,6 +120,8 @@ class Panels:
                 spend(_PANEL_WORK)
                 value = self._panel(a, b, self.sheet, falling)
                 if value is None:
+                    if log2_size(b - a) < log2_size(self._blur):
+                        raise Blurred("the path passes too close to a singular point to be followed")
                     middle = _exact_middle(a, b)
                     pending += [(middle, b), (a, middle)]
                     continue
