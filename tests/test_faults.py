@@ -18,7 +18,7 @@ TRUTH_ERROR = 1e-14
     "row",
     [
         pytest.param(
-            row, id=row["integrand"], marks=[pytest.mark.slow] if "may_refuse" in row or place % 2 else []
+            row, id=row["integrand"], marks=[pytest.mark.slow] if "may_refuse" in row or place % 4 else []
         )
         for place, row in enumerate(ROWS)
     ],

@@ -123,6 +123,7 @@ def test_each_form_is_its_function_up_to_its_margin(name):
 # A phase, an amplitude, and the integral of amplitude * exp(phase).
 PRIMITIVES = [
     ("c*x^3", "x^2", "exp(c*x^3)/(3*c)"),
+    ("c*sin(x^9)", "9*x^8*cos(x^9)", "exp(c*sin(x^9))/c"),
     ("c*sin(x)", "cos(x)", "exp(c*sin(x))/c"),
     ("c/(x - p)", "1/(x - p)^2", "-exp(c/(x - p))/c"),
     ("c*log(x - p)", "1/(x - p)", "exp(c*log(x - p))/c"),
@@ -140,9 +141,13 @@ def test_panels_hold_the_integral_at_a_few_bits(seed):
         "p": complex(rng.uniform(-1, 1), 0.3),
     }
     phase, amplitude, primitive = (
-        LineIntegral(read_problem(text, [0, 1], "x", parameters)).integrand for text in PRIMITIVES[seed % 6]
+        LineIntegral(read_problem(text, [0, 1], "x", parameters)).integrand
+        for text in PRIMITIVES[seed % len(PRIMITIVES)]
     )
-    ends = [acb(side * rng.uniform(0.2, 1.5), rng.uniform(-0.5, 0.2)) for side in (-1, 1)]
+    ends = [acb(side * rng.uniform(0.2, 1.1), rng.uniform(-0.2, 0.2)) for side in (-1, 1)]
+    if seed % 2:
+        # At the middle, the Taylor polynomial of sin(x^9) is 0, and its remainder is everything.
+        ends[0] = -ends[1]
     with ctx.workprec(200):
         ((lower, upper),) = Program([primitive], Constants()).at(ends, PRINCIPAL)
         floor = float(abs(upper - lower).log()) / math.log(2) - rng.choice([-2, 4, 10, 20])

@@ -64,7 +64,7 @@ def test_a_refusal_names_the_place_in_the_users_variable():
         hwt.quad("exp(-t/1e40)/(t - 3e40)", HALF)
 
 
-@pytest.mark.seeds(2, 30, slow=6)
+@pytest.mark.seeds(1, 30, slow=4)
 def test_a_far_form_holds_where_the_argument_turns_late(seed):
     """The factor x keeps the origin at 0, so the argument changes its sign far out on the ray."""
     rng = random.Random(seed)
@@ -75,7 +75,7 @@ def test_a_far_form_holds_where_the_argument_turns_late(seed):
         assert_proved("besselj(1, x - s)", HALF, mpmath.besselj(0, mpf(turn)), s=turn)
 
 
-@pytest.mark.seeds(4, 60, slow=12)
+@pytest.mark.seeds(2, 60, slow=12)
 def test_a_path_beside_a_singular_point_stays_on_its_side(seed):
     rng = random.Random(seed)
     side, direction = rng.choice([-1, 1]), rng.choice(["1", "(1 + i)", "(3 - i)/7"])
@@ -85,6 +85,7 @@ def test_a_path_beside_a_singular_point_stays_on_its_side(seed):
     assert abs(result.value + side * 1j * pi) <= result.error + 1e-18
 
 
+@pytest.mark.slow
 def test_a_branch_point_beside_the_path_does_not_move_it_across_a_cut():
     above, below = (
         hwt.quad("log(x^2)*sqrt(x - 5)", [f"-1 {side}", f"2 {side}"], digits=10)

@@ -7,6 +7,7 @@ from typing import Any
 from flint import ctx
 
 from hwt.config.sweeps import Point
+from hwt.contour.frame import in_natural_frame, with_exact_numbers
 from hwt.enclosures.along_path import enclose
 from hwt.errors import HwtError, InputError
 from hwt.integral.choice import AnyIntegral
@@ -32,7 +33,8 @@ def first_sound_integral(
             integral = integral_at(definition, values)
             if isinstance(form := simplest_form(integral), LineIntegral):
                 with ctx.workprec(128), budget(_TRIAL_BITS):
-                    enclose(form, form.constants, _TRIAL_BITS)
+                    exact = with_exact_numbers(form, form.constants)
+                    enclose(in_natural_frame(exact, form.constants), form.constants, _TRIAL_BITS)
             return integral
         except HwtError as error:
             first_fault = first_fault or f"{error} (at {point_name(names, list(values.values()))})"

@@ -17,7 +17,7 @@ from hwt.formulas.algebra import Formula, add, call
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import PRINCIPAL, Program
 from hwt.formulas.symmetry import is_single_valued
-from hwt.formulas.terms import WAVES, Term, split
+from hwt.formulas.terms import Term, split
 from hwt.integral.line import LineIntegral
 
 # Empirical. An exponent that changes by more than this along a stretch is worth a path of its own.
@@ -79,8 +79,7 @@ class Strands:
                         # Waves that run both ways cannot be turned as one. Each way cancels by itself.
                         others = [term for term in terms if term not in failed]
                         return self._opened(stretch, [*others, *map(_joined, groups)])
-                    apart = diverges(failures) and not any(self._hides_waves(t, stretch) for t in terms)
-                    failures = failures if apart else [failure]
+                    failures = failures if diverges(failures) else [failure]
                 else:
                     return [entry for part in parts for entry in self._opened(part)]
             if end and failures:
@@ -89,11 +88,6 @@ class Strands:
             Strand(term, stretch.points, (first, last))
             for term, first, last in zip(terms, *gates, strict=True)
         ]
-
-    def _hides_waves(self, term: Term, stretch: Stretch) -> bool:
-        """Tell whether the amplitude holds an exponential, with which it might cancel another term."""
-        waves = (node for node in term.amplitude.walk() if node.varies and node.calls(*WAVES))
-        return any(self._is_fast(wave.operands[0], stretch) for wave in waves)
 
     def _gate(self, formula: Formula, end: OpenEnd) -> Gate:
         return open_gate(formula, end.approach, end.log_radius + _GATE_ROOM, self.constants)

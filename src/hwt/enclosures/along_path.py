@@ -20,6 +20,7 @@ from hwt.errors import ComputationError
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular
 from hwt.integral.line import LineIntegral
+from hwt.work import budget
 
 _SPARE_BITS = 64
 _MOST_DOUBLINGS = 4
@@ -59,7 +60,7 @@ def find_route(
     precision = max(bits + _SPARE_BITS, least_precision)
     for _ in range(_MOST_DOUBLINGS):
         try:
-            with ctx.workprec(precision):
+            with ctx.workprec(precision), budget(bits):
                 return Route(integral, constants, bits + margin, shortcuts), precision
         except (NeedsPrecision, Irregular) as shortage:
             precision, cause = 2 * precision, str(shortage) if isinstance(shortage, NeedsPrecision) else ""

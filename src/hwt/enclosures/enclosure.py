@@ -13,7 +13,8 @@ from hwt.contour.route import shrinks_to_a_point
 from hwt.enclosures.along_path import enclose
 from hwt.enclosures.between_valleys import find_route, integrate_route
 from hwt.enclosures.series import Plan, plan_series, sum_series
-from hwt.errors import ComputationError
+from hwt.ends.log_variable import in_log_variable
+from hwt.errors import ComputationError, HwtError
 from hwt.formulas.constants import Constants
 from hwt.integral import exact
 from hwt.integral.between_limits import BetweenLimits
@@ -46,7 +47,13 @@ def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> 
         try:
             return _by_lowered_path(framed, constants, bits)
         except ComputationError as failure:
-            if framed is given or isinstance(failure, Exhausted):
+            if isinstance(failure, Exhausted):
+                raise
+            if changed := in_log_variable(given, constants):
+                # A refusal would name a place in the wrong variable.
+                with suppress(HwtError):
+                    return _by_lowered_path(changed, constants, bits)
+            if framed is given:
                 raise
         # The frame is a guess, and an integrand with several scales may do better without it.
         return _by_lowered_path(given, constants, bits)
@@ -73,7 +80,8 @@ def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) ->
             value, proved = found, is_proved
         return found
 
-    with suppress(Exhausted):
+    # If a deeper look fails, the ball so far still holds.
+    with suppress(ComputationError):
         _deepest(compute, bits, 0.0, None if whole else value)
     return value, proved
 
