@@ -233,6 +233,8 @@ class Scales:
 
     def log_power(self, scale: Scale) -> acb:
         """Return the scale's whole power of log w, with the part that is not rational."""
+        if not scale.atoms:
+            return as_coefficient(scale.log_power)
         atoms = ((self._atoms[number], count) for number, count in scale.atoms)
         powers = [atom.coefficient * as_coefficient(count) for atom, count in atoms if atom.base is None]
         return self.summed([as_coefficient(scale.log_power), *powers])
