@@ -62,6 +62,9 @@ PROVED = [
     slow("1/(x*(2 + log(x))^(3/2))", FROM_ONE, lambda: sqrt(2)),
     slow("1/(x*(1 + x)*(pi^2 + log(x)^2))", HALF, lambda: 0.5),
     slow("cos(log(x))/(x*(1 + log(x)^2))", HALF, lambda: pi / e),
+    ("1/(x*log(x)*log(log(x))^2)", [3, "inf"], lambda: 1 / log(log(3))),
+    ("log(log(3*x))/(x*log(3*x)^2)", FROM_ONE, lambda: (1 + log(log(3))) / log(3)),
+    slow("log(log(1/x))/(x*(4 + log(x)^2))", UNIT, lambda: pi * log(2) / 4),
     # Exponentials of fast exponentials.
     ("exp(x + exp(x) - exp(exp(x)))", HALF, lambda: exp(-e)),
     ("exp(1/x - exp(1/x))/x^2", UNIT, lambda: exp(-e)),

@@ -1,6 +1,7 @@
 """The germ of a formula at an end of the path. That it exists shows the formula to be analytic there."""
 
 import math
+import sys
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -15,6 +16,7 @@ from hwt.formulas import algebra, functions
 from hwt.formulas.algebra import PI, Formula, call
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import argument_of, is_guarded
+from hwt.work import spend
 
 T = TypeVar("T")
 # The search for a path works in floats, whose range this must stay well inside.
@@ -257,6 +259,8 @@ def _bessel_at_zero(name: str, order: Formula, z: Formula) -> Formula:
             return PI / 2 * (first_kind(-order) - first_kind(order)) / call("sin", order * PI)
         return (first_kind(order) * call("cos", order * PI) - first_kind(-order)) / call("sin", order * PI)
     n = abs(int(ratio.p))
+    # There are n terms, and the factorials in each have more than n bits.
+    spend(min(n * n, sys.maxsize))
     head = (
         algebra.add(*((-u) ** j * math.factorial(n - j - 1) / math.factorial(j) for j in range(n))) / half**n
     )
