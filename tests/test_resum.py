@@ -138,7 +138,7 @@ def test_kinds_of_series(coefficient, z, truth):
 def test_a_term_after_a_long_gap_is_not_dropped():
     assert hwt.resum([1] + [0] * 200 + [1] + [0] * 500, 1).value == 2
     assert hwt.resum(lambda n: int(n in (0, 200)), 1).value == 2
-    with pytest.raises(hwt.ComputationError, match="takes 6 coefficients"):
+    with pytest.raises(hwt.ComputationError, match="takes 4 coefficients"):
         hwt.resum([1] + [0] * 500 + [1], 1)
 
 
@@ -172,9 +172,9 @@ def test_slow_and_gapped_series_give_no_false_digits():
 @pytest.mark.parametrize(
     ("coefficients", "z", "message"),
     [
-        ([1, 2, 3], 1, "takes 6 coefficients"),
+        ([1, 2, 3], 1, "takes 4 coefficients"),
         ([Fraction(1, n) for n in range(1, 100)], 1, "does not settle"),
-        ([n**-1.1 for n in range(1, 100)], 1, "does not settle"),
+        ([n**-0.9 for n in range(1, 100)], 1, "does not settle"),
         ([Fraction(1, factorial(n)) for n in range(20)], 30, "does not settle"),
         ([(-2) ** (n * n) for n in range(40)], 1, "grow faster"),
     ],

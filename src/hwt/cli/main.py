@@ -73,6 +73,7 @@ rounding of decimals enters the error.
 
 examples:
   hwt resum oscillator.csv --at 10
+  hwt resum six_orders.txt --at 1 --singulant -2/3 --exponent 1/2
   hwt resum euler.txt --at 1/5 --side above --plot borel.png
 
 {_STATUS}"""
@@ -186,6 +187,8 @@ def _add_resum_options(parser: argparse.ArgumentParser) -> None:
     add("--column", metavar="NAME", help="the column to read, if there are several")
     add("--method", default="auto", choices=[name for name in RESUM_METHODS if name != "hwt"])
     add("--side", default="mean", choices=list(SIDES), help="on a Stokes line (default: mean)")
+    add("--singulant", metavar="F", help="the F in a_n ~ Gamma(n + b)/F^(n + b), if you know it")
+    add("--exponent", metavar="B", help="its b, if you know that too")
     _add_digits(parser)
     _add_outputs(parser, "the Borel plane")
 

@@ -14,12 +14,22 @@ from hwt.resummation.late_terms import late_terms
 def run(options: Namespace) -> None:
     check_plot(options)
     coefficients = read_coefficients(Path(options.file), options.column)
-    result = resummed(coefficients, options.at, options.digits, options.method, options.side)
+    result, doubt = resummed(
+        coefficients,
+        options.at,
+        options.digits,
+        options.method,
+        options.side,
+        singulant=options.singulant,
+        exponent=options.exponent,
+    )
     if options.json:
         print(json.dumps(result.as_dict() | {"on_stokes_line": result.on_stokes_line}, indent=2))
     else:
         details = f"estimated error, method {result.method}, {result.truncations[0]} coefficients"
-        print(result, details + f", side {options.side}" * result.on_stokes_line, sep="\n")
+        print(result, f"{details}, side {options.side}" if result.on_stokes_line else details, sep="\n")
+    if doubt:
+        warn(doubt)
     if not result.complete:
         warn(result.shortfall())
     if options.plot is not None:

@@ -26,6 +26,12 @@ _SURE_ANGLE = 1e-4
 _TERMS_FOR_POLES = 61
 
 
+def square_root_beta(exponent: acb) -> acb:
+    """Return a beta near 1 that makes a singular point a square root, which the conformal map removes."""
+    beta = exponent + 1.5
+    return (beta - math.ceil(float(beta.real) - 1.3)).mid()
+
+
 class Transform:
     """B(x) by Pade approximants. With `cuts`, one or two singular points, they are in the variable
 
@@ -107,10 +113,10 @@ class Laplace:
             if self.transform.power:
                 u = (x / self.w).mid() ** (1 / arb(self._power))
                 size = 2 * arb.pi() * abs(residue / x * (-u).exp() * u**self.transform.beta) / self._power
+            elif abs(x) < abs(self.w) and not self.transform.staircase.is_exact:
+                size = abs(residue / self.w)
             else:
-                size = abs(residue / self.w) * bool(
-                    abs(x) < abs(self.w) and not self.transform.staircase.is_exact
-                )
+                size = arb(0)
             found.append((self._angle(x), size.abs_upper() if size.is_finite() else arb(0)))
         return found
 
@@ -166,6 +172,9 @@ class Laplace:
         if size < floor - 4:
             return ZERO, two_to(size + 3)
         return ray_integral(integrand, knee, peak, floor, bits)
+
+    def value_along(self, tilt: float) -> acb:
+        return self._integral(self._top, tilt, self.floor)[0]
 
     def distance_to(self, other: Transform, tilt: float) -> arb:
         rival = other.staircase.of(self.count)

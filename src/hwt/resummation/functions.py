@@ -1,14 +1,15 @@
 """`hwt.resum`."""
 
+import sys
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from flint import acb, arb, ctx
+from flint import ctx
 
 from hwt import limits
 from hwt.balls import ZERO, bits_for, log2_size
-from hwt.errors import AccuracyWarning, ComputationError, InputError, excerpt
+from hwt.errors import AccuracyWarning, ComputationError, InputError, InputWarning, excerpt
 from hwt.inputs import Coefficients, Number, Side
 from hwt.integral.evaluation import constant, looks_zero
 from hwt.integral.exact import ball
@@ -17,8 +18,13 @@ from hwt.methods.names import RESUM_METHODS, SIDES
 from hwt.methods.outcome import Outcome
 from hwt.methods.result import Result, result_of
 from hwt.resummation.adjacent import Adjacent, by_hwt
+from hwt.resummation.choosing import by_method
+from hwt.resummation.circle import DivergenceError
 from hwt.resummation.given import Given, listed
+from hwt.resummation.growth import SHORT
+from hwt.resummation.hints import hint_of
 from hwt.resummation.judging import Sum
+from hwt.resummation.polynomials import is_polynomial, looks_padded, sum_of_polynomial
 from hwt.resummation.summation import Summation, working_bits
 from hwt.threads import taking_turns
 
@@ -26,6 +32,7 @@ from hwt.threads import taking_turns
 _COUNTS = (24, 48, 100, 170, 260, limits.SERIES_TERMS)
 _MOST_CALLS = 4 * limits.SERIES_TERMS
 _GUARD_DIGITS = 2
+_TINY = sys.float_info.min / sys.float_info.epsilon
 
 
 def resum(
@@ -36,6 +43,8 @@ def resum(
     method: str = "auto",
     side: Side = "mean",
     adjacent: Adjacent | Sequence[Adjacent] = (),
+    singulant: Number | None = None,
+    exponent: Number | None = None,
 ) -> Result:
     """Sum the series of a_n z^n, divergent or not, and estimate the error.
 
@@ -48,19 +57,34 @@ def resum(
         side: on a Stokes line, the limit from "above" (larger Im z) or "below", or their "mean".
             On the imaginary axis, above is the side of larger arg z.
         adjacent: the series that govern the late terms, if they are known.
+        singulant: the F of least modulus in a_n ~ Gamma(n + b) / F^(n + b), if it is known. Of a conjugate
+            pair, or of the pair F and -F of an even or odd series, give either.
+        exponent: that singulant's b, if it is known too.
 
     Raises:
-        InputError: the input is malformed.
-        ComputationError: the series has too few terms, or no method converges on it.
+        InputError: the input is malformed, or the coefficients contradict the singulant.
+        ComputationError: the series has under 4 terms, its sum is infinite, or no method settles on it.
 
     >>> from math import factorial
     >>> print(resum(lambda n: (-1) ** n * factorial(n), 1, digits=20))
     0.59634736232319407434 +/- 1.1e-21
     """
-    result = resummed(coefficients, z, digits, method, side, adjacent)
+    result, doubt = resummed(coefficients, z, digits, method, side, adjacent, singulant, exponent)
+    if doubt:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     if not result.complete:
         warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=2)
     return result
+
+
+@dataclass(frozen=True)
+class _Request:
+    z: Number
+    digits: int
+    method: str
+    side: str
+    singulant: Number | None
+    exponent: Number | None
 
 
 def resummed(
@@ -70,7 +94,10 @@ def resummed(
     method: str,
     side: str,
     adjacent: Adjacent | Sequence[Adjacent] = (),
-) -> Result:
+    singulant: Number | None = None,
+    exponent: Number | None = None,
+) -> tuple[Result, str | None]:
+    """Return the sum, and a warning if the coefficients are probably not what was meant."""
     digits = limits.whole_number(digits, "digits", 1, limits.DIGITS)
     for name, choice, choices in (("method", method, RESUM_METHODS), ("side", side, SIDES)):
         if not isinstance(choice, str) or choice not in choices:
@@ -80,6 +107,9 @@ def resummed(
         raise InputError("adjacent must be an hwt.Adjacent, or a list of them")
     if bool(others) != (method == "hwt") and not (others and method == "auto"):
         raise InputError("the method 'hwt' needs the adjacent series, and only it and 'auto' take them")
+    if method == "hwt" and not (singulant is None and exponent is None):
+        raise InputError("the method 'hwt' takes the singulant and the exponent from `adjacent`")
+    request = _Request(z, digits, method, side, singulant, exponent)
     # A user's function may wait for another thread, so it runs while this one does not have its turn.
     own, theirs = _Supply(coefficients), [_Supply(other.coefficients) for other in others]
     found: Sum | None = None
@@ -92,11 +122,11 @@ def resummed(
         # A list may hold a surprise at its end, and its last terms cost little.
         if own.function is None and not is_last and count < _COUNTS[2]:
             continue
-        found, enough = _attempt(sources, z, digits, method, side, known, found, is_last)
+        found, enough = _attempt(sources, request, known, found, is_last)
         if enough or is_last:
             break
     assert found is not None
-    return _result(found, digits)
+    return _result(found, digits), _doubt(sources)
 
 
 class _Supply:
@@ -114,10 +144,18 @@ class _Supply:
                     self._sources.append(self.function(place))
                 except OverflowError:
                     self.function = None
+                if self._has_underflowed():
+                    self.function = None
+                    self._sources.pop()
             if place == len(self._sources):
                 break
             filled, place = filled + (self._sources[place] not in (0, "0")), place + 1
         return self._sources[:place]
+
+    def _has_underflowed(self) -> bool:
+        """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
+        last = self._sources[-1] if self._sources else None
+        return len(self._sources) > SHORT and isinstance(last, float | complex) and 0 < abs(last) < _TINY
 
     def is_spent(self, count: int) -> bool:
         return self.function is None and count == len(self._sources)
@@ -126,57 +164,61 @@ class _Supply:
 @taking_turns
 def _attempt(
     sources: Sequence[Number],
-    z: Number,
-    digits: int,
-    method: str,
-    side: str,
+    request: _Request,
     adjacent: Sequence[Adjacent],
     earlier: Sum | None,
     is_last: bool,
 ) -> tuple[Sum | None, bool]:
     """Return the best sum so far, and whether more coefficients would be of no use."""
-    bits = bits_for(digits + _GUARD_DIGITS)
+    bits = bits_for(request.digits + _GUARD_DIGITS)
     with ctx.workprec(128):
         given = Given(sources)
         precision = working_bits(bits, given.zeros.count(False))
     with ctx.workprec(precision):
         with blaming("z"):
-            point = ZERO if looks_zero(z) else +ball(constant(z))
-        if point.is_zero() or _terminates(given.zeros):
-            return _polynomial(given, point), True
-        turn = SIDES[side] * (-1 if point.real < 0 else 1)
+            z = ZERO if looks_zero(request.z) else +ball(constant(request.z))
+        hint = hint_of(request.singulant, request.exponent)
+        if z.is_zero() or is_polynomial(given):
+            return sum_of_polynomial(given, z), True
+        turn = SIDES[request.side] * (-1 if z.real < 0 else 1)
         try:
-            found = _by_method(given, point, turn, bits, method, adjacent)
+            rivals = [by_hwt(given, adjacent, z, turn, bits)] if adjacent else []
+            if request.method == "hwt":
+                found = rivals[0]
+            else:
+                found = by_method(Summation(given, z, turn, bits, hint), request.method, rivals)
+        except DivergenceError as error:
+            # More coefficients may yet tell z from the singular point.
+            if is_last or error.is_certain:
+                raise
+            return None, False
         except ComputationError:
             if is_last and earlier is None:
                 raise
             return earlier, False
-        stalled = earlier is not None and any(given.bits) and not found.error < earlier.error / 4
-        found = earlier if earlier and earlier.error < found.error else found
-        return found, stalled or log2_size(found.error) < log2_size(found.value) - bits_for(digits) - 1
+        # Beyond some order rounding undoes the gain, but the rest of a slow series shrinks with every term.
+        is_stalled = (
+            earlier is not None
+            and any(given.bits)
+            and found.error.is_finite()
+            and found.method != "tail"
+            and not found.error < earlier.error / 4
+        )
+        if earlier and earlier.error < found.error:
+            found = earlier
+        wanted = log2_size(found.value) - bits_for(request.digits) - 1
+        return found, is_stalled or log2_size(found.error) < wanted
 
 
-def _by_method(given: Given, z: acb, turn: int, bits: int, method: str, adjacent: Sequence[Adjacent]) -> Sum:
-    if method == "hwt":
-        return by_hwt(given, adjacent, z, turn, bits)
-    summation = Summation(given, z, turn, bits)
-    if method != "auto":
-        return summation.by_delta() if method == "delta" else summation.by_borel(method == "conformal")
-    return summation.by_best([by_hwt(given, adjacent, z, turn, bits)] if adjacent else [])
-
-
-def _terminates(zeros: Sequence[bool]) -> bool:
-    """A run of zeros at the end, of at least three and over twice as long as any before, ends a series."""
-    runs = "".join("0" if zero else " " for zero in zeros).split(" ")
-    return len(runs) == 1 or len(runs[-1]) > max(2, 2 * max(map(len, runs[1:-1]), default=0))
-
-
-def _polynomial(given: Given, z: acb) -> Sum:
-    values = given.values(1 if z.is_zero() else None)
-    value, error = ZERO, arb(0)
-    for coefficient, rounding in list(zip(values, given.roundings(values), strict=True))[::-1]:
-        value, error = value * z + coefficient, error * abs(z) + rounding
-    return Sum(value, error.abs_upper(), "sum", (len(values),))
+@taking_turns
+def _doubt(sources: Sequence[Number]) -> str | None:
+    with ctx.workprec(128):
+        if not looks_padded(Given(sources)):
+            return None
+    return (
+        "the final zeros make this a polynomial, which is summed as it stands, but its coefficients grow "
+        "like those of a divergent series; to resum that series, leave out the zeros"
+    )
 
 
 @taking_turns

@@ -48,7 +48,8 @@ class Given:
 
     def roundings(self, values: Sequence[acb]) -> list[arb]:
         return [
-            abs(value) * arb((1, -bits)) * bool(bits) for value, bits in zip(values, self.bits, strict=False)
+            abs(value) * arb((1, -bits)) if bits else arb(0)
+            for value, bits in zip(values, self.bits, strict=False)
         ]
 
     def shaken(self, values: Sequence[acb], seed: int) -> list[acb]:
@@ -78,8 +79,9 @@ def _decimal_bits(sources: Sequence[Number]) -> list[int]:
         and "e" not in "".join(m[0] for m in matches).lower()
     )
     longest = max(map(digits, matches))
-    counts = (max(map(digits, own)) if fixed and own else longest * bool(own) for own in found)
-    return [max(1, math.floor((count - 1) * BITS_PER_DIGIT) + 1) * bool(count) for count in counts]
+    counts = (max(map(digits, own)) if fixed and own else longest for own in found)
+    bits = (math.floor((count - 1) * BITS_PER_DIGIT) + 1 if count else 0 for count in counts)
+    return [count if own else 0 for count, own in zip(bits, found, strict=True)]
 
 
 def _is_decimal_text(source: object) -> bool:

@@ -10,9 +10,17 @@ from flint import acb
 
 from hwt.balls import log2_size
 from hwt.errors import ComputationError
+from hwt.resummation.ratios import apparent_power, irregularity, is_steady, levels_off
 
 T = TypeVar("T")
-FEWEST_TERMS = 6
+# The coefficients that it takes for any estimate, and for a method to judge itself by its own orders.
+FEWEST_TERMS, FEWEST_FOR_ORDERS = 4, 6
+# Up to so many coefficients, a series is short.
+SHORT = 12
+# Empirical: the ratios of a short series that grows like (p m)! grow like m^q, with q - p in this range.
+_SLOWER, _FASTER = -0.8, 1.0
+# Empirical: last ratios that are this smooth, and grow by less than this power, have reached their limit.
+_SMOOTH, _LEVEL = 0.01, 0.2
 _FASTEST = 6
 
 
@@ -37,10 +45,20 @@ def likely_shapes(coefficients: Sequence[acb]) -> list[Shape]:
     if len(kept) < FEWEST_TERMS:
         raise ComputationError(
             f"it takes {FEWEST_TERMS} coefficients that are not 0 to judge a series, and there are "
-            f"{len(kept)}; if the series ends there, add some zeros"
+            f"{len(kept)}"
         )
     stride = math.gcd(*(n - kept[0] for n in kept))
+    dense = coefficients[kept[0] : kept[-1] + 1 : stride]
+    if len(kept) <= SHORT and is_steady(dense, power := apparent_power(dense)) and power < _FASTEST:
+        return [Shape(kept[0], stride, p) for p in _powers_of_steady(dense, power, stride)]
     power = _power({(n - kept[0]) // stride: math.log(2) * log2_size(coefficients[n]) for n in kept})
+    if len(kept) <= SHORT and power < 2 * _FASTEST:
+        # A few irregular coefficients can feign any growth, so the usual ones are tried.
+        usual = [0, stride] if power < stride / 2 else [stride, 0]
+        return [Shape(kept[0], stride, p) for p in usual]
+    if irregularity(dense) < _SMOOTH and abs(apparent_power(dense)) < _LEVEL:
+        # The fit also bends where one geometric part takes over from another. The last ratios do not.
+        power = min(power, 0.0)
     if power > _FASTEST:
         raise ComputationError(
             f"the coefficients grow faster than ({_FASTEST} n)!, which no method here sums"
@@ -50,6 +68,20 @@ def likely_shapes(coefficients: Sequence[acb]) -> list[Shape]:
     # Two singulants of about one size can bend the fit by more than 1.
     others = sorted({stride, 1, math.floor(power), math.ceil(power)} - {best}, key=lambda p: abs(p - power))
     return [Shape(kept[0], stride, p) for p in (best, *(p for p in others if p >= 0 and abs(p - power) < 2))]
+
+
+def _powers_of_steady(dense: Sequence[acb], apparent: float, stride: int) -> list[int]:
+    """Return the whole powers that the ratios allow, the likeliest first."""
+    powers = {p for p in range(_FASTEST + 1) if _SLOWER < apparent - p < _FASTER} or {0}
+    if levels_off(dense) and apparent < 2 * _FASTER:
+        return [0, *sorted(powers - {0})]
+    # Most series grow like n!, whatever their first ratios say, so that growth always has a say.
+    usual = min(stride, _FASTEST)
+    is_usual = usual / 3 < apparent < 2 * usual and (len(dense) < 7 or usual in powers)
+    if is_usual or (apparent > usual and not is_steady(dense[:-1], apparent)):
+        return [usual, *sorted(powers - {usual})]
+    likely = sorted(powers, key=lambda p: abs(p - apparent))
+    return likely if usual in likely else [*likely, usual]
 
 
 def _power(logs: dict[int, float]) -> float:

@@ -1,7 +1,7 @@
 """The error of a sum, from its distances to the same sum of fewer coefficients."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -56,3 +56,16 @@ def _creeping(middle: float, far: float, ratio: float) -> float:
         if (middle**power - 1) / (far**power - 1) >= ratio:
             return math.log2(4 / (middle**power - 1))
     return math.inf
+
+
+def most_accurate(found: Sequence[Sum]) -> Sum:
+    return min(found, key=lambda one: log2_size(one.error) if one.value.is_finite() else math.inf)
+
+
+def vouched_for(one: Sum, reference: Sum) -> Sum:
+    """Give a sum that cannot judge itself the error that follows from one that can."""
+    error = (abs(one.value - reference.value) + reference.error).abs_upper()
+    is_meaningless = not error.is_finite() or error > reference.error + abs(reference.value)
+    return one._replace(
+        error=arb.pos_inf() if is_meaningless else error, on_stokes_line=reference.on_stokes_line
+    )

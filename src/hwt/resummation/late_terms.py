@@ -18,7 +18,7 @@ from hwt.digits import write
 from hwt.errors import ComputationError
 from hwt.inputs import Coefficients
 from hwt.resummation.given import Given, listed
-from hwt.resummation.growth import Shape
+from hwt.resummation.growth import FEWEST_FOR_ORDERS, Shape
 from hwt.resummation.late import Law, fitted
 from hwt.resummation.plane import Plane, plane_of
 from hwt.threads import taking_turns
@@ -105,6 +105,10 @@ def _late_terms(sources: Sequence[object]) -> LateTerms:
     with ctx.workprec(256 + 6 * len(sources)):
         given = Given(sources)  # type: ignore[arg-type]
         values = given.values()
+        if given.zeros.count(False) < FEWEST_FOR_ORDERS:
+            raise ComputationError(
+                f"it takes {FEWEST_FOR_ORDERS} coefficients that are not 0 to find a singulant"
+            )
         plane = plane_of(values, given.fewest_bits(), len(values))
         shape = plane.shape
         if not shape.power:
