@@ -133,7 +133,8 @@ def test_ceilings_bound_a_panel_and_its_gauss_error(seed):
     strip = Strip(CentredTerm(Separation(term), Numeric(), {"a": 80.0}))
     start, end = acb(-1, rng.uniform(-0.1, 0.1)), acb(rng.uniform(0.2, 1), rng.uniform(-0.1, 0.1))
     outlines = np.arange(len(ceilings.OUTLINES.reach))
-    panels = Segments.of([Piece(start, end, {})])[0 * outlines]
+    sheet = dict.fromkeys(Program(term, Constants()).bases, 0)
+    panels = Segments.of([Piece(start, end, sheet)])[0 * outlines]
     with np.errstate(all="ignore"):
         samples, margins = ceilings.Ceilings(strip, panels, outlines).sampled(
             Side(strip.term, {"a": points}), slice(None), with_fixed=True

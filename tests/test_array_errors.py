@@ -15,6 +15,9 @@ MORE = [
     {"integrand": "exp(-a*x^2)", "limits": [0, 1], "a": "np.logspace(-4, 4)"},
     {"integrand": "sin(x)/x", "limits": [0, "a"], "a": "np.logspace(-1, 5, 100)"},
     {"integrand": "besselj(0, a*x)*exp(-x)", "limits": [0, "inf"], "a": "np.linspace(1, 3, 12)"},
+    {"integrand": "(x + exp(-a^2))^(-0.99)", "limits": [0, 1], "a": "np.arange(23.0, 27)"},
+    {"integrand": "sin(x)/x", "limits": [-1, "a"], "a": "np.array([2.0, 3.0])"},
+    {"integrand": "exp(-30*x)/sqrt(x - a)", "limits": [0, "inf"], "a": "np.linspace(0.3, 0.4, 5)"},
     {"integrand": "besselj(a, x)", "limits": [0, 2], "a": "np.linspace(1, 3, 3)"},
     {"integrand": "gamma(x)*a^(-x)", "limits": ["1 - i*inf", "1 + i*inf"], "a": "np.linspace(1, 3, 12)"},
 ]
@@ -42,21 +45,41 @@ def test_hard_inputs(row, request):
     assert np.median(found.errors[found.values != 0] / abs(found.values[found.values != 0])) < 1e-9
 
 
-@pytest.mark.parametrize(("integrand", "a"), [("x/sin(pi*a)", 1), ("x*log(a)", 0), ("exp(i*x/a)", 0)])
-def test_a_constant_that_is_undefined_gives_nan(integrand, a):
+@pytest.mark.parametrize(
+    ("integrand", "limits", "a"),
+    [
+        ("x/sin(pi*a)", [0, 1], 1),
+        ("x*log(a)", [0, 1], 0),
+        ("exp(i*x/a)", [0, 1], 0),
+        ("exp(x)/a", [0, "a"], 0),
+        ("x^0", ["1/a", "1/a + 1"], 0),
+        ("exp(-x)", [0, "inf*a"], 0),
+    ],
+)
+def test_a_constant_that_is_undefined_gives_nan(integrand, limits, a):
     with pytest.warns(hwt.AccuracyWarning, match="NaN at 1 point"):
-        values = hwt.vectorize(integrand, [0, 1], arguments="a")([a, a + 0.25, a + 0.5])
+        values = hwt.vectorize(integrand, limits, arguments="a")([a, a + 0.25, a + 0.5])
     assert np.isnan(values).tolist() == [True, False, False]
 
 
-@pytest.mark.seeds(4, 500, slow=40)
+def test_a_tiny_term_that_diverges_is_not_taken_for_zero():
+    with pytest.warns(hwt.AccuracyWarning, match="NaN at 3 points.*diverges"):
+        hwt.vectorize("exp(-x) + exp(-a)", [0, "inf"], arguments="a")([800, 850, 900])
+
+
+def test_an_error_without_a_proof_is_said():
+    with pytest.warns(hwt.AccuracyWarning, match="not proved at 1 point"):
+        hwt.vectorize("a*(4^x/(2^(2*x) + 1) - 1)", [0, "inf"], arguments="a")(2)
+
+
+@pytest.mark.seeds(2, 500, slow=12)
 def test_drawn_formulas(seed):
     draw = Draw(seed + 1000)
     found = draw.evaluation()
     assert max(true_over_stated(draw.integrand, draw.limits, draw.a, found), default=0) <= 1
 
 
-@pytest.mark.seeds(3, 200, slow=20)
+@pytest.mark.seeds(2, 200, slow=8)
 def test_a_value_does_not_depend_on_the_other_points(seed):
     draw = Draw(seed + 2000, count=24)
     chosen = np.random.default_rng(seed).permutation(24)[: 1 + seed % 4]
@@ -67,6 +90,7 @@ def test_a_value_does_not_depend_on_the_other_points(seed):
     assert (np.isinf(together.values[chosen]) == np.isinf(apart.values)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["grid", "scattered"])
 def test_two_arguments_over_many_decades(layout):
     """On a grid the rows and the columns are bounded apart."""

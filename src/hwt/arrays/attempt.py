@@ -10,7 +10,7 @@ from flint import acb
 
 from hwt.arrays.exponential import Complexes, Reals
 from hwt.arrays.floats import EPSILON, UNDERFLOW, Array, Points, modulus
-from hwt.arrays.numeric import Numeric
+from hwt.arrays.numeric import Numeric, symbols_in
 from hwt.arrays.points import Tile
 from hwt.arrays.rule import Fit, Fitting, Rule, tile_loads, trial_nodes
 from hwt.arrays.segments import Piece, Segments, Unresolved, pieces_of
@@ -26,6 +26,8 @@ from hwt.formulas.terms import Term
 _MARGIN = 1.01
 # A tile delivers values within this factor of exp(shift), which leaves room to scale them.
 _WIDEST_RANGE = 1e60
+# Empirical: the share of the tolerance that the far end of a tail may take.
+_TAIL_SHARE = 1e-3
 # Beyond this shift, a double no longer holds whole numbers.
 _LARGEST_SHIFT = 1e15
 
@@ -95,7 +97,7 @@ class Attempt:
         errors += 2 * EPSILON * moduli
         errors *= _MARGIN
         if not self.paths:
-            return Sums(values, errors, shift, errors == 0)
+            return Sums(values, errors, shift, np.full(values.shape, rest.is_zero()))
         good = self._meets(errors, moduli)
         doubtful = np.flatnonzero(~good & (errors < _WIDEST_RANGE))
         if len(doubtful) and self.tile.axes and all_rules:
@@ -118,15 +120,25 @@ class Attempt:
         for path, strip, own in zip(self.paths, strips, fits, strict=True):
             for gate, end, sign in zip(path.gates, (path.chain.first, path.chain.last), (-1, 1), strict=True):
                 if gate:
-                    goal = gate.settling_point(
-                        (fitting.scales.min() + math.log(self.tolerance)) / math.log(2) - 10
-                    )
+                    goal = self._settling_point(gate, fitting)
                     rest += sign * gate.rest(goal)
+                    if gate.germs.assumed:
+                        raise Unresolved
                     if goal > gate.log_radius:
                         pieces = _tail(gate, goal, end, sign)
                         outer = replace(strip, approach=gate.germs.approach)
                         own.append(fitting.fit(outer, Segments.of(pieces), Segments.slivers(pieces)))
         return fits, rest
+
+    def _settling_point(self, gate: Gate, fitting: Fitting) -> float:
+        """Return the log |w| from which the germ is good enough. All points must share the way there."""
+        approach = gate.germs.approach
+        names = symbols_in(approach.origin) | symbols_in(approach.direction)
+        if any(axis.name in names for axis in self.tile.axes):
+            raise Unresolved
+        return gate.settling_point(
+            (fitting.scales.min() + math.log(_TAIL_SHARE * self.tolerance)) / math.log(2)
+        )
 
     def _local_sizes(self, rules: Sequence[Rule], chosen: Array) -> Reals:
         """Return the function's size near a zero: its slope across the tile, times its wavelength there.

@@ -32,9 +32,10 @@ class Evaluation:
     cause: str = ""
     overflows: int = 0
     underflows: int = 0
-    # The points that took ball arithmetic, and those among them that still miss the tolerance.
+    # The points that took ball arithmetic, and those among them that miss the tolerance, or have no proof.
     in_balls: int = 0
     inexact: int = 0
+    estimated: int = 0
 
     def warnings(self) -> list[str]:
         notes = (
@@ -45,6 +46,7 @@ class Evaluation:
                 "the integral underflows at {}, and loses its digits; hwt.quad has no such limit",
             ),
             (self.inexact, "too much cancels at {}, where the integral may be 0; see with_error"),
+            (self.estimated, "the error is not proved at {}, where a number is taken to be exactly 0"),
         )
         return [text.replace("{}", f"{count} point{'s' * (count > 1)}", 1) for count, text in notes if count]
 
@@ -133,13 +135,15 @@ class _Filling:
         self.found.in_balls += 1
         try:
             integral = LineIntegral(replace(problem, definitions=definitions), doubts=())
-            outcome = run_method(integral, "auto", None, math.ceil(-math.log10(tolerance)))
+            outcome = run_method(integral, "quadrature", None, math.ceil(-math.log10(tolerance)))
         except HwtError as error:
             self.found.failed += 1
             shown = (f"{name} = {value if value.imag else value.real:g}" for name, value in point.items())
             self.found.cause = self.found.cause or f"{', '.join(shown)}: {error}"
             return complex(math.nan, math.nan), math.nan
         ball = outcome.value
+        if not outcome.proved:
+            self.found.estimated += 1
         if ball.is_zero():
             return 0j, 0.0
         if ball.contains(0) or outcome.good_bits() < -math.log2(tolerance):

@@ -92,7 +92,8 @@ class Numeric:
 class Evaluator:
     """Formulas at some points of the arguments, and some places of a variable t.
 
-    `coefficients` gives a polynomial's in t. Without a variable it evaluates the inside of a constant.
+    `coefficients` gives a polynomial's in t. Without a variable it evaluates the inside of a constant,
+    and without `turns` on the principal branches.
     """
 
     def __init__(
@@ -106,7 +107,7 @@ class Evaluator:
         self._numeric, self._points, self._turns, self._coefficients = (
             numeric,
             points,
-            turns or {},
+            turns,
             coefficients,
         )
         self._type = LONG if variable is None else variable.mantissa.terms.dtype
@@ -161,7 +162,11 @@ class Evaluator:
         return self._called(node)
 
     def _log(self, base: Formula) -> Model:
-        return self.scaled(base).log(self._turns.get(base, 0))
+        if self._turns is None or not base.varies:
+            return self.scaled(base).log(0)
+        if base not in self._turns:
+            raise NeedsBalls
+        return self.scaled(base).log(self._turns[base])
 
     def _called(self, node: Formula) -> Scaled:
         if node.data == "log":

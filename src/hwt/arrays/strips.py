@@ -103,7 +103,7 @@ class Strip:
         """Return the factors of dx over the differential of the variable."""
         if self.approach is None:
             return []
-        direction = self.term.numeric.constant(self.approach.direction, {})
+        direction = self.term.numeric.constant(self.approach.direction, self.term.centre)
         if self.approach.chart == "log":
             return [direction]
         sign = Scaled(places.beside(1 if self.approach.chart == "linear" else -1))

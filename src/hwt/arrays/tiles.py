@@ -29,7 +29,7 @@ from hwt.contour.route import TermPath, laid, lowered
 from hwt.contour.strands import Strand, Strands
 from hwt.ends.scales import Unbounded
 from hwt.errors import HwtError
-from hwt.formulas.algebra import Formula
+from hwt.formulas.algebra import ONE, Formula
 from hwt.formulas.constants import Constants
 from hwt.formulas.program import Irregular
 from hwt.integral.line import LineIntegral
@@ -67,9 +67,7 @@ class Tiling:
     def __init__(self, integral: LineIntegral, tolerance: float) -> None:
         self.integral, self.tolerance = integral, tolerance
         self._pieces, self._numeric = fixed_pieces(integral), Numeric()
-        self._constants = _constants_in(
-            factor for piece in self._pieces for factor in piece.integrand.factors() if factor.varies
-        )
+        self._constants = _constants_to_check(integral, self._pieces)
         self._separated = cache(Separation)
         self._depth = _SPARE_DEPTH - math.log(tolerance)
         self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
@@ -142,6 +140,9 @@ class Tiling:
     def _with_paths(self, task: _Task, guide: Constants, bounds: Constants) -> _Task:
         if not task.strands:
             pieces = [Strands(piece, bounds) for piece in self._pieces]
+            # What only seems to be 0 over a range of the arguments may be a tiny number at each point.
+            if not all(piece.proved for piece in pieces):
+                raise Unresolved
             strands = [(piece, strand) for piece in pieces for strand in piece.strands]
             task = task._replace(
                 strands=strands, paths=[None] * len(strands), gaps=sum((p.gaps for p in pieces), ZERO)
@@ -199,6 +200,17 @@ def _search_budget(tile: Tile) -> AbstractContextManager[Budget]:
 def _constants_in(formulas: Iterable[Formula]) -> list[Formula]:
     """Return the parts that hold arguments, but not the variable."""
     return [node for formula in formulas for node in formula.walk() if not node.varies and symbols_in(node)]
+
+
+def _constants_to_check(integral: LineIntegral, pieces: Sequence[LineIntegral]) -> list[Formula]:
+    """Return what must be finite on a tile. A constant factor need not be, since each point has its own."""
+    formulas = [factor for piece in pieces for factor in piece.integrand.factors() if factor.varies]
+    points, *directions = integral.limits
+    moving = [formula for formula in (*points, *filter(None, directions)) if symbols_in(formula)]
+    if moving:
+        # The change of variable may have cancelled what is undefined.
+        formulas += [integral.integrand, *moving, *(ONE / direction for direction in directions if direction)]
+    return _constants_in(formulas)
 
 
 def _are_finite(constants: Iterable[Formula], bounds: Constants) -> bool:

@@ -71,6 +71,8 @@ def read_limits(
             limit, directions[place] = limit.operands
             if limit is ZERO:
                 continue
+        elif any(node.kind == "name" and node.name in infinities for node in tree.walk()):
+            raise InputError("an infinite limit needs a direction that is not 0")
         if limit not in points[-1:]:
             points.append(limit)
     return Limits(points or [ZERO], directions.get(0), directions.get(len(trees) - 1))
