@@ -14,7 +14,7 @@ from flint import ctx
 from hwt.errors import ComputationError
 
 # Empirical. A result of `_USUAL_BITS` may take so many operations, which is about ten seconds.
-_MOST_OPERATIONS, _USUAL_BITS = 1e7, 120
+_MOST_OPERATIONS, _USUAL_BITS = 1.6e7, 120
 # The operations needed grow like this power of the bits asked for.
 _GROWTH_WITH_BITS = 2.5
 # Up to this precision the interpreter sets an operation's cost. Beyond it, the cost grows like a power.

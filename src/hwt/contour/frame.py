@@ -26,6 +26,8 @@ from hwt.integral.tree import blaming
 # Empirical. A size or a distance within so many bits of 1 is left as it is: on a path to infinity, on a
 # finite one, and in the exponent of an exponent.
 _MODEST_BITS, _MODEST_FINITE_BITS, _MODEST_INNER_BITS = 5, 24, 2
+# Beyond this degree, the coefficients of a polynomial about an irrational origin grow too long.
+_HIGHEST_SYMBOLIC_DEGREE = 6
 # A constant with a larger binary exponent is not written out as a rational.
 _LARGEST_EXPONENT = 2000
 
@@ -146,6 +148,9 @@ def _is_short_and_far(points: Sequence[Formula], origin: Formula, constants: Con
 
 def _may_be_origin(point: Formula, integrand: Formula, constants: Constants) -> bool:
     """A complex origin would hide that a path runs exactly along a branch cut."""
+    lengths = (len(node.operands) for node in integrand.walk() if node.kind == "polynomial")
+    if point.kind != "number" and max(lengths, default=0) > _HIGHEST_SYMBOLIC_DEGREE + 1:
+        return False
     ball = constants.ball(point)
     return ball.is_finite() and (ball.imag.is_zero() or is_single_valued(integrand))
 

@@ -43,5 +43,7 @@ def _charge(name: str, order: acb, z: acb) -> None:
     if name == "hyp0f1":
         size = 2 * math.sqrt(size)
     growth = size / _DEAR_ARGUMENT if size < ctx.prec / 2 else 0
-    growth += min(_DEAREST_ORDER_PER_BIT * ctx.prec, index) / _DEAR_ORDER
-    spend(WORK[name] * (1 + growth) * min(max(1, ctx.prec / _USUAL_BITS), _MOST_LENGTHENING))
+    lengthening = min(max(1, ctx.prec / _USUAL_BITS), _MOST_LENGTHENING)
+    # A high order costs a fixed number of terms, unless the asymptotic series does without them.
+    terms = 0 if size > index * index else min(_DEAREST_ORDER_PER_BIT * ctx.prec, index) / _DEAR_ORDER
+    spend(WORK[name] * ((1 + growth) * lengthening + terms))
