@@ -61,6 +61,35 @@ def locate(
     return start + (end - start) * real_share
 
 
+def is_pole(
+    integrand: Formula, node: Formula, point: Formula, start: Formula, end: Formula, constants: Constants
+) -> bool:
+    """Tell whether the integrand is shown to have a pole on the leg, at a point that is known only roughly.
+
+    It is if a divisor is real, or imaginary, on a short piece of the leg and changes sign there, while the
+    rest of its term is analytic and not 0, and the other terms are analytic.
+    """
+    terms = integrand.operands if integrand.kind == "sum" else (integrand,)
+    divided = [term for term in terms if node in term.factors()]
+    if not (node.kind == "whole" and node.data < 0 and len(divided) == 1):
+        return False
+    numerator = algebra.multiply(*(factor for factor in divided[0].factors() if factor is not node))
+    program = Program([argument_of(node), numerator, integrand - divided[0]], constants)
+    half = arb((1, -ctx.prec // 2))
+    with ctx.workprec(2 * ctx.prec):
+        length = constants.ball(end - start)
+        share = ((constants.ball(point) - constants.ball(start)) / length).real.mid()
+        piece = Region(constants.ball(start) + length * share, length * half)
+        try:
+            divisor, factor, _ = program.over(piece, PRINCIPAL)
+        except Irregular:
+            return False
+        before, after = program.at([piece.centre - piece.step, piece.centre + piece.step], PRINCIPAL)[0]
+        keeps_its_axis = divisor.imag.is_zero() or divisor.real.is_zero()
+        changes_sign = (before / after).real < 0
+        return half < share < 1 - half and keeps_its_axis and changes_sign and not factor.contains(0)
+
+
 def _may_be_inside(share: acb) -> bool:
     return share.imag.contains(0) and 0 < share.real < 1
 

@@ -8,7 +8,7 @@ from flint import acb, ctx
 
 from hwt.contour.flow import Gates
 from hwt.contour.frame import frame_of
-from hwt.contour.survey import OpenEnd, Stretch, Survey, unbounded_error
+from hwt.contour.survey import OpenEnd, Stretch, Survey, pole_error, unbounded_error
 from hwt.ends.convergence import alike, diverges
 from hwt.ends.gate import Gate, open_gate
 from hwt.ends.scales import Unbounded
@@ -109,9 +109,7 @@ class Strands:
             return unbounded_error(end.approach, self.constants, self.frame)
         place = self.frame.end(end.approach, self.constants)
         if end.approach.chart == "inverse":
-            return InputError(
-                f"the integral diverges at {place}: a pole or another singular point is on the path"
-            )
+            return pole_error(place)
         return InputError(f"the integral diverges towards {place}")
 
     def _is_fast(self, inner: Formula, stretch: Stretch) -> bool:

@@ -15,7 +15,7 @@ from hwt.balls import ZERO, disc
 from hwt.contour.chain import NeedsPrecision
 from hwt.contour.forms import FormChooser
 from hwt.contour.frame import Frame
-from hwt.contour.singular_points import locate
+from hwt.contour.singular_points import is_pole, locate
 from hwt.ends.approach import Approach
 from hwt.ends.expansion import Expansion
 from hwt.ends.gate import NEAREST_LOG_RADIUS, persistently
@@ -68,6 +68,10 @@ def unbounded_error(approach: Approach, constants: Constants, frame: Frame) -> C
     return ComputationError(
         f"cannot bound the tail towards {place}; it may diverge, or it needs a finite limit"
     )
+
+
+def pole_error(place: str) -> InputError:
+    return InputError(f"the integral diverges at {place}: a pole or another singular point is on the path")
 
 
 class Survey:
@@ -212,6 +216,8 @@ class Survey:
                 trouble, chosen, is_gap = irregular, None, irregular.on_cut and depth >= deepest
                 suspicious = not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0
                 point = locate(irregular.node, region, start, end, self.constants) if suspicious else None
+                if point and is_pole(self._near, irregular.node, point, start, end, self.constants):
+                    raise pole_error(self.frame.place(self.constants.ball(point), self.constants)) from None
                 if point and self._is_singular(point):
                     return point
             if chosen is None and depth > _DEEPEST_FOR_RANGES and self._fails_for_range(region):

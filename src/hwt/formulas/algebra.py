@@ -19,9 +19,12 @@ from hwt import limits
 from hwt.errors import InputError
 from hwt.integral import exact
 from hwt.integral.exact import Exact
+from hwt.work import spend
 
 # Rationals taller than this cost more than their exactness is worth.
 _TALLEST_POWER_BITS = 20_000
+# Empirical: the operations that multiplying two terms of constants takes.
+_PRODUCT_WORK = 10
 
 
 class Formula:
@@ -163,6 +166,7 @@ def convolved(left: Sequence[Formula], right: Sequence[Formula]) -> list[Formula
     for i, a in enumerate(left):
         for j, b in enumerate(right):
             if a is not ZERO and b is not ZERO:
+                spend(_PRODUCT_WORK * (1 + len(a.operands)) * (1 + len(b.operands)))
                 columns[i + j].append(multiply(a, b))
     return [add(*column) for column in columns]
 

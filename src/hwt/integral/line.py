@@ -14,8 +14,11 @@ from hwt.integral.evaluation import Scope, Special
 from hwt.integral.limits_of_integration import Limits, read_limits
 from hwt.integral.problem import Problem
 from hwt.integral.tree import blaming
+from hwt.work import budget
 
 _CHECKING_BITS = 256
+# Multiplying out the polynomials of a formula may take this share of a call's work.
+_READING_SHARE = 0.5
 
 
 class LineIntegral:
@@ -27,7 +30,7 @@ class LineIntegral:
         self.problem = problem
         self.doubts = problem.doubts(arguments) if doubts is None else list(doubts)
         symbols = {name: algebra.symbol(name) for name in arguments}
-        with blaming("integrand"):
+        with blaming("integrand"), budget(0, _READING_SHARE):
             builder = Builder(problem.definitions, {**symbols, problem.variable: X})
             self.integrand: Formula = builder.formula(problem.integrand)
         with blaming("limits"):

@@ -11,10 +11,6 @@ from hwt.limits import DIGITS, whole_number
 from hwt.methods.dispatch import run_method
 from hwt.methods.result import Result, result_of
 from hwt.threads import taking_turns
-from hwt.work import budget
-
-# Multiplying out the polynomials of a formula may take this share of a call's work.
-_READING_SHARE = 0.5
 
 
 @taking_turns
@@ -86,9 +82,7 @@ def quad(
     >>> print(quad("sin(x)/x", [0, "inf"], digits=20))
     1.5707963267948966192 +/- 3.2e-20
     """
-    with budget(0, _READING_SHARE):
-        integral = LineIntegral(read_problem(integrand, limits, variable, parameters))
-    return _warning(integral, digits, "auto", None)
+    return _warning(LineIntegral(read_problem(integrand, limits, variable, parameters)), digits, "auto", None)
 
 
 def evaluate(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
