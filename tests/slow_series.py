@@ -116,3 +116,22 @@ SLOW = {
     "stronger at -1": combined(power(2.5), power(0.5), -1),
     "a farther point": combined(power(1.75), power(1), Fraction(1, 2)),
 }
+
+
+def held_out(rng):
+    """Return a series of a kind that set no factor, as a function of n, and its sum at 1 or None."""
+    a, b = mpf(rng.randint(2, 90)) / 16, mpf(rng.randint(2, 40)) / 16
+    order = mpf(rng.choice([10, 14, 16, 19, 22, 24, 29, 32, 40, 55])) / 16
+    finite = order > 1
+    kind = rng.randrange(5)
+    if kind == 0:
+        return lambda n: (n + a) ** -order, zeta(order, a) if finite else None
+    if kind == 1:
+        return lambda n: log(n + a + 1) * (n + a + 1) ** -order, -zeta(order, a + 1, 1) if finite else None
+    if kind == 2:
+        return lambda n: mpmath.beta(n + a, order), mpmath.beta(a, order - 1) if finite else None
+    if kind == 3:
+        total = (zeta(order, a / 2) + b * zeta(order, (a + 1) / 2)) / 2**order if finite else None
+        return lambda n: (b if n % 2 else 1) * (n + a) ** -order, total
+    total = zeta(order) + polylog(order, mpmath.expj(b)).real / 2 if finite else None
+    return lambda n: (1 + mpmath.cos(b * (n + 1)) / 2) * mpf(n + 1) ** -order, total

@@ -6,7 +6,7 @@ from math import comb, factorial
 
 import mpmath
 import pytest
-from slow_series import SLOW
+from slow_series import SLOW, held_out
 
 import hwt
 
@@ -87,6 +87,7 @@ def test_the_sides_just_beyond_a_branch_point(side, sign):
     assert result.on_stokes_line
 
 
+@pytest.mark.slow
 def test_terms_that_start_far_from_their_origin():
     assert_covers(hwt.resum([Fraction(1, (n + 50) ** 2) for n in range(18)], 1), mpmath.zeta(2, 50), 20)
 
@@ -108,3 +109,26 @@ def test_near_a_singular_point_the_error_covers(seed):
     coefficients = first(name, rng.choice([40, 60]), rng.choice([float, lambda a: a]))
     result = hwt.resum(coefficients, 1 + step, side="above", digits=10)
     assert abs(result.value - SLOW[name].function(1 + step + 1e-50j)) <= result.error
+
+
+@pytest.mark.slow
+def test_held_out_series_at_their_singular_point(request):
+    """Each is scaled to another radius. An infinite sum that gets a value counts as missed."""
+    missed, refused, infinite, digits = [], 0, 0, []
+    for seed in range(200 if request.config.getoption("--full") else 10):
+        rng = random.Random(seed)
+        coefficient, truth = held_out(rng)
+        radius, written = rng.choice([1, -1, 3, Fraction(2, 7)]), rng.choice([float, lambda a: a])
+        scale = mpmath.mpf(radius.denominator) / radius.numerator
+        coefficients = [written(coefficient(n) * scale**n) for n in range(rng.choice([8, 20, 50, 100]))]
+        try:
+            result = hwt.resum(coefficients, radius, digits=10)
+        except hwt.ComputationError:
+            infinite, refused = (infinite + 1, refused) if truth is None else (infinite, refused + 1)
+            continue
+        if truth is None or abs(result.value - truth) > result.error:
+            missed.append((seed, len(coefficients), str(result), truth and float(truth)))
+        else:
+            digits.append(result.digits)
+    print(f"{len(digits)} covered, {refused} refused, {infinite} infinite and refused, missed: {missed}")
+    assert len(missed) <= 0.01 * (seed + 1) and refused <= len(digits) / 3

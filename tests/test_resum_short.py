@@ -107,6 +107,10 @@ def test_a_padded_series_warns_and_a_polynomial_does_not():
         assert hwt.resum([1, 4, 6, 4, 1, 0, 0, 0], 1).value == 16
 
 
+def test_with_a_singulant_final_zeros_do_not_end_the_series():
+    assert_covers(hwt.resum([*oscillator(5), 0, 0, 0], 1, singulant="-2/3"), ENERGY, 0.05)
+
+
 def test_the_command(tmp_path, capsys):
     file = tmp_path / "a.txt"
     file.write_text("".join(f"{a}\n" for a in oscillator(6)))

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from flint import acb, arb, ctx
 
-from hwt.balls import log2_size
+from hwt.balls import log2_size, two_to
 from hwt.errors import ComputationError
 from hwt.resummation.circle import (
     NEAR,
@@ -17,6 +17,7 @@ from hwt.resummation.circle import (
     is_one_signed,
     rest_by_size,
 )
+from hwt.resummation.growth import FEWEST_FOR_ORDERS
 from hwt.resummation.hints import mismatch
 from hwt.resummation.judging import Sum, most_accurate, vouched_for
 from hwt.resummation.panel import Panel, Vote
@@ -33,6 +34,8 @@ _FAST_FALL = 8
 # Empirical, for short series: the irregularity up to which ratios place a singular point, and the power of n
 # below which the sum of terms of one sign may be infinite.
 _SMOOTH, _SLOWEST_FALL = 0.5, 1.45
+# Empirical: the irregularity beyond which the last terms say nothing of the trend.
+_UNEVEN = 0.1
 # Empirical: a residue that is smaller than the first terms by this share of their bits is only rounding.
 _NOISE_SHARE = 0.6
 # Empirical: the most of the error without the singulant that must remain, and the factor on its mismatch.
@@ -62,7 +65,10 @@ def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
     is_rough = not 100 * best.error < abs(best.value)
     if is_rough and method == "auto" and summation.shape.power and len(summation.terms) <= _MOST_FOR_PANEL:
         # Without this, one more coefficient could turn a rough value into a refusal.
-        return _best([best, _of_short_series(summation, method, ())])
+        best = _best([best, _of_short_series(summation, method, ())])
+    if summation.shape.power and not summation.known:
+        # Without a singulant, the growth may be only feigned by uneven coefficients.
+        return _with_uneven_rest(summation, best)
     return best
 
 
@@ -171,7 +177,7 @@ def _if_meaningful(summation: Summation, value: acb, error: arb, method: str, on
 
 def _of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
     powers = [shape.power for shape in (summation.shapes if summation.is_short else [summation.shape])]
-    panel = Panel(summation.dense, summation.w, summation.side, powers, summation.hinted)
+    panel = Panel(summation.dense, summation.w, summation.side, powers, summation.hinted, summation.bits)
     votes = panel.votes()
     if not votes:
         raise ComputationError("no approximant of these coefficients has a value at z")
@@ -180,6 +186,8 @@ def _of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) -
         reference = _best([reference, summation.by_borel(conformal=False)])
     elif 0 in powers:
         reference = _with_slow_rest(summation, reference)
+    if not summation.hinted:
+        reference = _with_uneven_rest(summation, reference)
     if method in ("auto", reference.method):
         return reference
     own = [vote for vote in votes if vote.member.method == method]
@@ -209,10 +217,32 @@ def _with_slow_rest(summation: Summation, found: Sum) -> Sum:
         return found
     if converges and -_FAST_FALL / 2 < fall < max(_SLOWEST_FALL, 1 + 3 / len(terms)):
         return found._replace(error=arb.pos_inf())
-    if not 0 < fall < _FAST_FALL:
+    error = found.error
+    if 0 < fall < _FAST_FALL:
+        # Terms that fall like n^-fall leave the rest N t_N / (fall - 1). Two terms give a margin.
+        rest_size = len(terms) * (abs(terms[-2]) + abs(terms[-1])) / max(fall - 1, _SLOWEST_FALL - 1)
+        error = error.max(summation.scaled(acb(0), rest_size, "tail", 1).error)
+    # With no sure digit, nothing shows that the sum is finite.
+    may_be_infinite = abs(fall) < _FAST_FALL / 2 and 2 * error > abs(found.value)
+    return found._replace(error=arb.pos_inf() if may_be_infinite else error)
+
+
+def _with_uneven_rest(summation: Summation, found: Sum) -> Sum:
+    """Terms of one sign may fall like a small power of n on average, though the last few do not show it."""
+    terms, half = summation.terms, len(summation.terms) // 2
+    if len(terms) < FEWEST_FOR_ORDERS or not is_one_signed(terms):
         return found
-    # Terms that fall like n^-fall leave the rest N t_N / (fall - 1). Two terms give a margin.
-    rest_size = len(terms) * (abs(terms[-2]) + abs(terms[-1])) / max(fall - 1, _SLOWEST_FALL - 1)
+    # A slow wave in the terms looks smooth for a while, so the whole later half must be.
+    ends = range(max(FEWEST_FOR_ORDERS, half), len(terms) + 1)
+    if max(irregularity(terms[:end]) for end in ends) < _UNEVEN:
+        return found
+    earlier, later = (
+        sum(map(abs, part), arb(0)) / len(part) for part in (terms[half // 2 : half], terms[half:])
+    )
+    fall = log2_size(earlier / later)
+    if not -1 < fall < _FAST_FALL / 2:
+        return found
+    rest_size = len(terms) * later / (fall - 1) if fall > _SLOWEST_FALL else arb.pos_inf()
     return found._replace(error=found.error.max(summation.scaled(acb(0), rest_size, "tail", 1).error))
 
 
@@ -228,6 +258,7 @@ def _by_panel(summation: Summation, panel: Panel, votes: Sequence[Vote]) -> Sum:
         # The singulant may be wrong. It must not move the sum farther than the other members allow.
         if abs(value - plain) > plain_error / 2:
             error = error.max(plain_error + abs(value - plain))
+    error += two_to(panel.floor + 4)
     nearest = min(votes, key=lambda vote: log2_size(vote.value - value))
     if any(summation.given.bits):
         moves = []

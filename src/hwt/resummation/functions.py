@@ -126,7 +126,7 @@ def resummed(
         if enough or is_last:
             break
     assert found is not None
-    return _result(found, digits), _doubt(sources)
+    return _result(found, digits), _doubt(sources) if singulant is None else None
 
 
 class _Supply:
@@ -178,7 +178,8 @@ def _attempt(
         with blaming("z"):
             z = ZERO if looks_zero(request.z) else +ball(constant(request.z))
         hint = hint_of(request.singulant, request.exponent)
-        if z.is_zero() or is_polynomial(given):
+        # A singulant says that the series goes on, so final zeros stand for what is not known.
+        if z.is_zero() or (is_polynomial(given) and not hint):
             return sum_of_polynomial(given, z), True
         turn = SIDES[request.side] * (-1 if z.real < 0 else 1)
         try:

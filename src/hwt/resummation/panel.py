@@ -23,6 +23,7 @@ from hwt.resummation.singulants import Singularity
 
 # How many coefficients a law of ratios adds, and how far a ray is turned from a singular point.
 _PREDICTED, _TILT = 10, 0.25
+_SPARE_BITS = 24
 _ONE = acb(1)
 
 
@@ -44,13 +45,21 @@ class Panel:
     """The sum of dense[m] w^m. `powers` are the growths (power * m)! that may hold, the likeliest first."""
 
     def __init__(
-        self, dense: Sequence[acb], w: acb, side: int, powers: Sequence[float], hinted: Sequence[Singularity]
+        self,
+        dense: Sequence[acb],
+        w: acb,
+        side: int,
+        powers: Sequence[float],
+        hinted: Sequence[Singularity],
+        bits: int,
     ) -> None:
         self.dense, self.w, self.side, self.powers, self.hinted = dense, w, side, powers, hinted
         terms = [d * w**m for m, d in enumerate(dense)]
         self.unit = terms[0].sgn()
         self.symmetric = all((term / terms[0]).imag.contains(0) for term in terms)
-        self.floor = min(log2_size(term) for term in terms if not term.is_zero()) - 24
+        # The integrals need be no better than the least term, or than the digits that are wanted.
+        least = min(log2_size(term) for term in terms if not term.is_zero())
+        self.floor = max(least, log2_size(terms[0]) - bits) - _SPARE_BITS
         self.is_steady = is_steady(dense, powers[0])
         # Where the singular points seem to lie, as angles from w.
         places = [s.place for s in hinted] or [1 / ratio for ratio in last_ratios(dense, 1)]

@@ -31,7 +31,7 @@ class Summation:
     def __init__(self, given: Given, z: acb, side: int, bits: int, hint: Hint | None = None) -> None:
         self.given, self.z, self.side, self.bits = given, z, side, bits
         # The last zeros would pass for agreement between orders.
-        self.values = given.values(len(given.zeros) - given.zeros[::-1].index(False))
+        self.values = given.values(max((n + 1 for n, zero in enumerate(given.zeros) if not zero), default=0))
         self.is_short = given.zeros.count(False) <= SHORT
         self.shapes = likely_shapes(self.values)
         if hint:
