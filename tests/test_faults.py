@@ -53,3 +53,35 @@ def test_a_zero_of_a_divisor_that_the_numerator_shares_is_no_pole():
 def test_the_budget_covers_the_algebra():
     with pytest.raises(hwt.ComputationError, match="work"):
         hwt.quad("airybi(besselk(40, 30*x + x^2 + (sin(1)^2 + cos(1)^2 - 1)))", [0, 1])
+
+
+@pytest.mark.parametrize(
+    ("integrand", "limits", "truth"),
+    [
+        ("besselk(0, x)", [-1, 0], lambda: mpmath.quad(lambda x: mpmath.besselk(0, x), [-1, 0])),
+        ("exp(x/1e6 - exp(x/1e6))", [0, "inf*1e6"], lambda: 10**6 / mpmath.e),
+        ("log(log(x))/(x*log(x)^2)", ["inf", "e"], lambda: -1),
+    ],
+)
+def test_the_direction_of_an_end_does_not_matter(integrand, limits, truth):
+    assert abs(hwt.quad(integrand, limits, digits=10).value / truth() - 1) < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("integrand", "limits"),
+    [
+        ("sin((1 - erf(50))*x)/x", [0, "inf"]),
+        ("sin((exp(1e-700) - 1)*x)/x", [0, "inf"]),
+        ("1/(x + 1) - tanh(1000)/(x + 2)", [0, "inf"]),
+    ],
+)
+def test_a_tiny_number_is_not_taken_for_zero(integrand, limits):
+    with pytest.raises(hwt.ComputationError):
+        hwt.quad(integrand, limits, digits=5)
+
+
+@pytest.mark.slow
+def test_terms_that_a_tiny_number_makes_cancel_are_not_said_to_diverge():
+    with pytest.warns(hwt.AccuracyWarning, match="no leading digits"):
+        result = hwt.quad("(erf(x) - erf(40))/(x - 40)", [39, 41], digits=5)
+    assert abs(result.value) + mpmath.erfc(39) < result.error < 1e-50

@@ -102,6 +102,9 @@ class FormChooser:
             far = _far_form(limit)
             if abs(limit) > 1.2 * self._thresholds[node] and self._holds(node, far, values):
                 return far
+            if limit.is_zero() and argument and node.calls("besselk", "bessely"):
+                # An argument that tends to 0 has the direction of its leading term.
+                return _near_form(node, germs.factored(argument)[1])
             return _near_form(node, limit)
         _, lead, _ = germs.factored(argument)
         far, heading = _far_form(lead), germs.heading(argument)

@@ -87,6 +87,11 @@ def in_natural_frame(integral: LineIntegral, constants: Constants) -> LineIntegr
     points, incoming, outgoing = integral.limits
     if not (incoming or outgoing) and _is_modest([constants.ball(point) for point in points]):
         return integral
+    given, incoming, outgoing = (
+        integral.limits,
+        _rescaled(incoming, constants),
+        _rescaled(outgoing, constants),
+    )
     origin, log2_unit = _natural_frame(integral, constants)
     integrand, unit = _substituted(integral.integrand, origin, ONE), ONE
     if log2_unit:
@@ -96,9 +101,19 @@ def in_natural_frame(integral: LineIntegral, constants: Constants) -> LineIntegr
         integrand = _substituted(integrand, ZERO, unit) * unit
     moved = points if origin is ZERO and unit is ONE else [(point - origin) / unit for point in points]
     limits = _with_corners_near_zero(Limits(moved, incoming, outgoing), constants)
-    if integrand is integral.integrand and list(limits.points) == list(points):
+    if integrand is integral.integrand and list(limits.points) == list(points) and limits[1:] == given[1:]:
         return integral
     return Reframed(integral, integrand, limits, Frame(integral.problem.variable, origin, unit))
+
+
+def _rescaled(direction: Formula | None, constants: Constants) -> Formula | None:
+    """Return the same direction with a modulus near 1, since an end is expanded in units of it."""
+    size = 0.0 if direction is None else log2_size(constants.ball(direction))
+    return (
+        direction / number(2) ** round(size)
+        if direction and _MODEST_BITS < abs(size) < math.inf
+        else direction
+    )
 
 
 def _is_modest(points: Sequence[acb]) -> bool:

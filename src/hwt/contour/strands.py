@@ -83,7 +83,9 @@ class Strands:
                 else:
                     return [entry for part in parts for entry in self._opened(part)]
             if end and failures:
-                raise self._refusal(end, diverges(failures) and not self._assumed)
+                # A number that another term took for zero may be what cancels those that failed.
+                assumed = self._assumed or any(gate and gate.germs.assumed for gate in gates[side])
+                raise self._refusal(end, diverges(failures) and not assumed)
         return [
             Strand(term, stretch.points, (first, last))
             for term, first, last in zip(terms, *gates, strict=True)

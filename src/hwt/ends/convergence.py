@@ -44,7 +44,7 @@ def diverges(failures: Sequence[Unbounded]) -> bool:
     germs = Germs(sector, 1, lenient, terms[0].germs.constants)
     try:
         adopted = [(germs.adopted(t.germs, scale), value) for t in terms for scale, value in t.germ.items()]
-        return _is_shown_to_diverge(germs, germs.collected(adopted))
+        return _is_shown_to_diverge(germs, germs.collected(adopted)) and not germs.assumed
     except (Unbounded, Further):
         return False
 
@@ -127,7 +127,10 @@ def _oscillates_away(germs: Germs, scale: Scale) -> bool:
     growing = germs.anatomy(scale).growing
     if not growing or growing[0][1].contains(0):
         return False
-    return germs.trend(scale.times(W).over(growing[0][0])) < 0
+    base = growing[0][0]
+    # The slope of w^p is p w^p / w, and that of (log w)^q is smaller by log w.
+    period = W.over(base) if germs.anatomy(base).power.real > 0 else W.times(LOG).over(base)
+    return germs.trend(scale.times(period)) < 0
 
 
 def _has_moment(germs: Germs, scale: Scale, value: acb) -> bool:

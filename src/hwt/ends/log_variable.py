@@ -10,7 +10,7 @@ from hwt.integral.line import LineIntegral
 
 
 def in_log_variable(integral: LineIntegral, constants: Constants) -> LineIntegral | None:
-    """Return the integral in t = log x, if it has that form and runs up the positive axis."""
+    """Return the integral in t = log x, if it has that form and runs along the positive axis."""
 
     def is_positive(constant: Formula) -> bool:
         value = constants.ball(constant)
@@ -25,9 +25,11 @@ def in_log_variable(integral: LineIntegral, constants: Constants) -> LineIntegra
         return log_in_t(node.operands[0]) if node.calls("log") else None
 
     points, incoming, outgoing = integral.limits
+    weighted = integral.integrand * X
+    if incoming or (points[-1] is ZERO and not outgoing):
+        points, incoming, outgoing, weighted = points[::-1], outgoing, incoming, -weighted
     from_zero = points[0] is ZERO
     inner = points[1:] if from_zero else points
-    weighted = integral.integrand * X
     if incoming or (outgoing and not is_positive(outgoing)) or not all(map(is_positive, inner)):
         return None
     # The parts that hold x other than through its logarithm.

@@ -12,6 +12,7 @@ from hwt.balls import ZERO, disc
 from hwt.ends import traced
 from hwt.formulas import algebra
 from hwt.formulas.constants import Constants
+from hwt.integral.exact import JUDGING_BITS
 
 Ratio = int | Fraction
 _UNITS = acb(1), acb(0, 1)
@@ -142,12 +143,22 @@ class Scales:
         """Take a part for zero if it is zero to half the precision, beside `size`. Only for lenient use."""
         noise = size * arb((1, -ctx.prec // 2))
         is_noise = [part.contains(0) and 0 < part.rad() < noise for part in (ball.real, ball.imag)]
+        if any(is_noise) and (sharp := self._at_utmost_precision(ball)) is not None:
+            is_noise = [is_noise[0] and sharp.real.contains(0), is_noise[1] and sharp.imag.contains(0)]
         if not any(is_noise):
             return ball
         self.assumed = True
         return traced.constant_like(
             ball, acb(0 if is_noise[0] else ball.real, 0 if is_noise[1] else ball.imag)
         )
+
+    def _at_utmost_precision(self, ball: acb) -> acb | None:
+        """Evaluate a coefficient's formula so well that any number in the range of inputs shows."""
+        formula = traced.formula_of(ball)
+        if formula is None or any(node.kind == "root" for node in formula.walk()):
+            return None
+        with ctx.workprec(JUDGING_BITS[-1]):
+            return self.constants.ball(formula)
 
     def collected_by_scale(self, terms: Iterable[tuple[Scale, acb]]) -> dict[Scale, acb]:
         """Add up the coefficients of each scale, and leave out those that are zero."""
