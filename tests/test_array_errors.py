@@ -102,3 +102,19 @@ def test_two_arguments_over_many_decades(layout):
     truth = a.astype(np.longdouble) / (a.astype(np.longdouble) ** 2 + b.astype(np.longdouble) ** 2)
     assert (abs(values - truth) <= errors + 4 * np.finfo(np.longdouble).eps * truth).all()
     assert np.median(errors / abs(values)) < 1e-12
+
+
+@pytest.mark.parametrize("tolerance", [1e-12, 1e-15])
+def test_a_ray_keeps_its_offset_where_that_is_zero(tolerance):
+    """The pole lies between the ray from 0 and that from 1. The balls take over at the lower tolerance."""
+    function = hwt.vectorize("exp(i*x)/(x - 1/2 - i)", [1, "a + i*inf"], arguments="a", tolerance=tolerance)
+    values = function([-1e-9, 0, 1e-9])
+    assert abs(values - values[0]).max() < 1e-12
+
+
+@pytest.mark.parametrize("a", [[1e-200, 2e-200, 3e-200, 4e-200, 5e-200, 6e-200, 1e200], [0, 5e-324]])
+def test_arguments_may_span_all_doubles(a):
+    values = hwt.vectorize("exp(-a*x)", [0, "inf"], arguments="a")(a)
+    ordinary = np.array(a) > 1e-300
+    assert np.allclose(values[ordinary] * np.array(a)[ordinary], 1, 1e-12)
+    assert not np.isfinite(values[~ordinary]).any()

@@ -83,7 +83,11 @@ class Axis(NamedTuple):
     high: float
 
     def middle(self) -> float:
-        return self.low / 2 + self.high / 2
+        return self.low if self.low == self.high else self.low / 2 + self.high / 2
+
+    def half_width(self) -> float:
+        """Never 0, so that it can divide."""
+        return max(self.high / 2 - self.low / 2, math.ulp(0.0))
 
 
 @dataclass(frozen=True)
@@ -199,7 +203,7 @@ def _cuts(axis: Axis, values: Array, count: int) -> Array:
     """Return where each part but the first begins. Points that span decades get parts of equal numbers."""
     shares = np.arange(1, count) / count
     sample = np.unique(values[np.linspace(0, len(values) - 1, min(len(values), _SPACING_SAMPLE)).astype(int)])
-    if abs(sample[len(sample) // 2] - axis.middle()) > (1 - 2 * _LOPSIDED) * (axis.high / 2 - axis.low / 2):
+    if abs(sample[len(sample) // 2] - axis.middle()) > (1 - 2 * _LOPSIDED) * axis.half_width():
         cuts = sample[(shares * len(sample)).astype(int)]
     else:
         cuts = axis.low * (1 - shares) + axis.high * shares

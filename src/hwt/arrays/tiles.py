@@ -219,9 +219,9 @@ def _are_finite(constants: Iterable[Formula], bounds: Constants) -> bool:
 
 def _widest_halved(tile: Tile, whole: Tile) -> list[int]:
     """Halve each axis that is not already much narrower, against its whole range, than the others."""
-    ranges = {axis[:3]: axis.high / 2 - axis.low / 2 for axis in whole.axes}
-    shares = [(axis.high / 2 - axis.low / 2) / ranges[axis[:3]] for axis in tile.axes]
-    return [2 if share > max(shares) / 3 else 1 for share in shares]
+    ranges = {axis[:3]: axis.half_width() for axis in whole.axes}
+    shares = [axis.half_width() / ranges[axis[:3]] for axis in tile.axes]
+    return [2 if share >= max(shares) / 3 else 1 for share in shares]
 
 
 def _parts(loads: Reals) -> list[int]:

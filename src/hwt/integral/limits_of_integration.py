@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from hwt import limits
 from hwt.errors import InputError, excerpt
-from hwt.formulas.algebra import ZERO, Formula, X, expanded
+from hwt.formulas.algebra import ZERO, Formula, X, expanded, symbol
 from hwt.formulas.building import Builder
 from hwt.integral.syntax import expression
 from hwt.integral.tree import INFINITIES, INFINITY, Node, imaginary_unit
@@ -69,10 +69,17 @@ def read_limits(
             if 0 < place < len(trees) - 1:
                 raise InputError("only the first and the last limit may be infinite")
             limit, directions[place] = limit.operands
-            if limit is ZERO:
+            if limit is ZERO and not _has_named_offset(tree, definitions, {**infinities, **known}):
                 continue
         elif any(node.kind == "name" and node.name in infinities for node in tree.walk()):
             raise InputError("an infinite limit needs a direction that is not 0")
         if limit not in points[-1:]:
             points.append(limit)
     return Limits(points or [ZERO], directions.get(0), directions.get(len(trees) - 1))
+
+
+def _has_named_offset(tree: Node, definitions: Mapping[str, Node], known: Mapping[str, Formula]) -> bool:
+    """The path to c + i*inf must not jump where the parameter c happens to be 0."""
+    symbols = {name: symbol(f"parameter {name}") for name in definitions}
+    limit = expanded(Builder({}, {**symbols, **known}).formula(tree))
+    return limit.kind == "polynomial" and limit.operands[0] is not ZERO
