@@ -12,6 +12,7 @@ from functools import cache, cached_property
 from flint import acb, acb_series, arb, ctx
 
 from hwt.balls import ZERO, angle_of, leading, log2_size, series_length, two_to
+from hwt.errors import ComputationError
 from hwt.estimates.approximants import Function, ray_integral
 from hwt.estimates.pade import Staircase
 from hwt.resummation.judging import error_from, lower_orders
@@ -24,6 +25,8 @@ _TILTS = (0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.25)
 _SURE_ANGLE = 1e-4
 # More terms add little to where the poles lie, and cost much.
 _TERMS_FOR_POLES = 61
+# The largest log(z / singulant), to which the number of nodes is proportional.
+_FARTHEST = 250
 
 
 def square_root_beta(exponent: acb) -> acb:
@@ -145,6 +148,8 @@ class Laplace:
 
     def _peak(self, integrand: Function, tilt: float) -> tuple[float, float]:
         """Return log2 of the largest modulus on a ray, and how far that is beyond the knee, in log u."""
+        if self._reach > _FARTHEST:
+            raise ComputationError("z is too large, against the singulant, for a Laplace integral")
         places = [0.5 * step for step in range(math.ceil(2 * self._reach) + 13)]
         return max((log2_size(integrand(acb(x - self._reach, tilt).exp().mid())), x) for x in places)
 

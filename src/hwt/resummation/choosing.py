@@ -14,14 +14,16 @@ from hwt.resummation.circle import (
     Rest,
     distance_to_singularity,
     fall_of,
+    final_fall,
     is_one_signed,
+    last_falls,
     rest_by_size,
 )
 from hwt.resummation.growth import FEWEST_FOR_ORDERS
 from hwt.resummation.hints import mismatch
 from hwt.resummation.judging import Sum, most_accurate, vouched_for
 from hwt.resummation.panel import Panel, Vote
-from hwt.resummation.ratios import irregularity, last_ratios, ratio_law, shrinkage
+from hwt.resummation.ratios import apparent_power, irregularity, is_diving, last_ratios, ratio_law, shrinkage
 from hwt.resummation.summation import ROUNDING_SAFETY, Summation
 from hwt.resummation.tail import Tail
 from hwt.resummation.verdict import verdict
@@ -47,6 +49,17 @@ _CLASH = 10
 # Empirical: an error above so many times the value, and above the first term, leaves no estimate at all.
 _MEANINGLESS = 3
 _MOST_FOR_PANEL = 20
+# Empirical: terms that fall by a smaller ratio than this before they change sign are far inside their circle.
+_SLOW_RATIO = 0.25
+# Empirical: the factor on the later half of such terms, for what follows the change of sign.
+_DIVE_SAFETY = 6
+# Empirical: ratios that rise more slowly than this power of n, and by shrinking steps, may have a limit.
+# Those that fall faster than the second power belong to an entire function.
+_BOUNDED_POWER, _ENTIRE_POWER = 0.7, -0.8
+# Empirical: this far from a singular point, a sum whose error is this share of the last term does not creep.
+_CLEAR, _FAR_BELOW_TERMS = 0.01, 1e-6
+# Empirical: the factor on the part that a side adds at a singular point that only a pole shows.
+_JUMP_SAFETY = 3
 
 
 def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
@@ -68,7 +81,9 @@ def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
         best = _best([best, _of_short_series(summation, method, ())])
     if summation.shape.power and not summation.known:
         # Without a singulant, the growth may be only feigned by uneven coefficients.
-        return _with_uneven_rest(summation, best)
+        return _with_slowing_rest(summation, _with_uneven_rest(summation, best))
+    if not summation.known and is_diving(summation.terms):
+        return _with_slowing_rest(summation, best)
     return best
 
 
@@ -134,8 +149,15 @@ def _resolves(one: Sum, summation: Summation, distance: float) -> bool:
     """Tell whether a sum has used enough terms to tell z from the singular point."""
     shape = summation.shape
     count = (one.truncations[0] - shape.first - 1) // shape.stride + 1
-    if min(fall_of(summation.terms[:count]), fall_of(summation.terms)) > _FAST_FALL:
+    terms = summation.terms
+    is_entire = apparent_power(terms) < _ENTIRE_POWER and irregularity(terms) < _UNEVEN
+    is_fast = min(fall_of(terms[:count]), fall_of(terms)) > (_FAST_FALL / 2 if is_entire else _FAST_FALL)
+    if is_fast and not is_diving(terms):
         return True
+    if one.method == "conformal" and summation.is_lawful and distance > _CLEAR:
+        last = summation.scaled(acb(0), abs(terms[-1]), "sum", 1).error
+        if one.error < _FAR_BELOW_TERMS * last:
+            return True
     if one.method in ("sum", "delta"):
         return count * distance > _RESOLVED_BY_TERMS
     if one.method == "borel-pade" and _is_near_pole(summation, distance):
@@ -156,7 +178,9 @@ def _is_near_pole(summation: Summation, distance: float) -> bool:
 def _of_rational_function(summation: Summation) -> Sum:
     below, w = summation.plain.staircase.of(len(summation.dense)).below, summation.w
     if log2_size(below(w)) < -ctx.prec / 2:
-        raise DivergenceError("the sum does not settle, but diverges: z is a pole of it")
+        raise DivergenceError(
+            "the sum does not settle, but diverges: z is a pole of it, or too near one for these `digits`"
+        )
     return summation.by_borel(conformal=False)
 
 
@@ -184,10 +208,14 @@ def _of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) -
     reference = _best([_by_panel(summation, panel, votes), *rivals])
     if _is_rational(summation):
         reference = _best([reference, summation.by_borel(conformal=False)])
+    elif summation.is_lawful and summation.shape.power:
+        reference = _best([reference, *(summation.by_borel(conformal) for conformal in (True, False))])
     elif 0 in powers:
         reference = _with_slow_rest(summation, reference)
     if not summation.hinted:
         reference = _with_uneven_rest(summation, reference)
+        if reference.method != "tail" and not summation.is_lawful and not _is_rational(summation):
+            reference = _with_slowing_rest(summation, reference)
     if method in ("auto", reference.method):
         return reference
     own = [vote for vote in votes if vote.member.method == method]
@@ -205,6 +233,8 @@ def _with_slow_rest(summation: Summation, found: Sum) -> Sum:
         if rest is not None and (rest.error.is_finite() or distance == 0):
             by_rest = _with_rest(summation, rest)
             return by_rest if distance == 0 else _best([found, by_rest])
+    if converges and not _is_surely_finite(summation, found, distance):
+        return found._replace(error=arb.pos_inf())
     if distance:
         return found
     terms = summation.terms
@@ -225,6 +255,35 @@ def _with_slow_rest(summation: Summation, found: Sum) -> Sum:
     # With no sure digit, nothing shows that the sum is finite.
     may_be_infinite = abs(fall) < _FAST_FALL / 2 and 2 * error > abs(found.value)
     return found._replace(error=arb.pos_inf() if may_be_infinite else error)
+
+
+def _has_pole_near(summation: Summation) -> bool:
+    return not summation.shape.power and any(abs(p.place / summation.w - 1) < NEAR for p in summation.poles)
+
+
+def _is_surely_finite(summation: Summation, found: Sum, distance: float | None) -> bool:
+    """Near a singular point it takes some accuracy to show that, and more if the ratios cannot place it."""
+    if distance is None:
+        return not _has_pole_near(summation) or bool(10 * found.error < abs(found.value))
+    return distance >= NEAR or bool(found.error < abs(found.value))
+
+
+def _may_level_off(terms: Sequence[acb]) -> bool:
+    first, second, last = (abs(ratio) for ratio in last_ratios(terms, 3))
+    return bool(last - second < second - first) and apparent_power(terms) < _BOUNDED_POWER
+
+
+def _with_slowing_rest(summation: Summation, found: Sum) -> Sum:
+    """Terms whose fall slackens may be giving way to a faint part that is at its singular point."""
+    terms = summation.terms
+    if is_diving(terms) and last_falls(terms) and _SLOW_RATIO < abs(last_ratios(terms, 3)[0]) < 1:
+        # Or they are about to pass through 0, where a slower part of the other sign takes over.
+        rest_size = _DIVE_SAFETY * sum(map(abs, terms[len(terms) // 2 :]), arb(0))
+    elif (fall := final_fall(terms)) is not None and (_may_level_off(terms) or _has_pole_near(summation)):
+        rest_size = len(terms) * abs(terms[-1]) / (fall - 1) if fall > _SLOWEST_FALL else arb.pos_inf()
+    else:
+        return found
+    return found._replace(error=found.error.max(summation.scaled(acb(0), rest_size, "tail", 1).error))
 
 
 def _with_uneven_rest(summation: Summation, found: Sum) -> Sum:
@@ -258,7 +317,7 @@ def _by_panel(summation: Summation, panel: Panel, votes: Sequence[Vote]) -> Sum:
         # The singulant may be wrong. It must not move the sum farther than the other members allow.
         if abs(value - plain) > plain_error / 2:
             error = error.max(plain_error + abs(value - plain))
-    error += two_to(panel.floor + 4)
+    error += two_to(panel.floor + 4) + _JUMP_SAFETY * panel.unseen_jump()
     nearest = min(votes, key=lambda vote: log2_size(vote.value - value))
     if any(summation.given.bits):
         moves = []

@@ -12,6 +12,7 @@ from flint import acb, arb
 
 from hwt.balls import ZERO, angle_of, log2_size
 from hwt.errors import ComputationError
+from hwt.resummation.ratios import irregularity, is_diving, last_ratios
 from hwt.resummation.singulants import Pole, Singularity
 
 # A singular point within this relative distance of z counts as near.
@@ -22,6 +23,10 @@ _POLE_LAG = 100
 _SLOWEST_LOG = 1.7
 # Terms count as of one sign if their sum is this share of the sum of their sizes.
 _ONE_SIGNED = 0.7
+# Terms that turn by less than this angle over their whole length add up as if they did not turn.
+_STRAIGHT = 0.5
+# Empirical: up to this irregularity the last ratios show the trend of the terms.
+_EVEN = 0.05
 
 
 class DivergenceError(ComputationError):
@@ -56,6 +61,22 @@ def fall_of(terms: Sequence[acb], parts: int = 8) -> float:
     return (earlier - later) / math.log2((count - run / 2 + 0.5) / (count - 1.5 * run + 0.5))
 
 
+def last_falls(terms: Sequence[acb]) -> list[float]:
+    """Return the p in n^-p for each of the last three steps, or nothing if the terms turn."""
+    count, ratios = len(terms), last_ratios(terms, 3)
+    if len(ratios) < 3 or not all(abs(angle_of(ratio)) < _STRAIGHT / count for ratio in ratios):
+        return []
+    return [-float(abs(ratio).log()) / math.log(1 + 1 / n) for n, ratio in enumerate(ratios, count - 3)]
+
+
+def final_fall(terms: Sequence[acb]) -> float | None:
+    """If the terms fall like n^-p with a p that shrinks, return its limit, were it to go like 1/n."""
+    falls = last_falls(terms)
+    if not (falls and falls[0] > falls[1] > falls[2] > 0):
+        return None
+    return falls[2] - (len(terms) - 1.5) * (falls[1] - falls[2])
+
+
 def is_one_signed(terms: Sequence[acb]) -> bool:
     """Tell whether the last terms add up, rather than cancel."""
     last = terms[-max(4, len(terms) // 4) :]
@@ -78,7 +99,9 @@ def rest_by_size(terms: Sequence[acb]) -> Rest:
     fall = _size_of(terms[quarter:half]) - _size_of(terms[half:]) + lengths
     # A part that dies quickly may flatter the earlier terms. The last ones alone may be uneven.
     log_power = min(fall, 2 * max(fall_of(terms, 4) - 1, fall / 4)) * math.log(count / 2)
-    if not log_power > _SLOWEST_LOG:
+    if (falls := last_falls(terms)) and irregularity(terms) < _EVEN:
+        log_power = min(log_power, ((final_fall(terms) or falls[-1]) - 1) * math.log(count))
+    if not log_power > _SLOWEST_LOG or (is_diving(terms) and irregularity(terms[:-3]) < 2 * _EVEN):
         return Rest(ZERO, arb.pos_inf())
     share = 1 / (arb(math.log(count) / math.log(count / 2)) ** (min(log_power, 1e6) - 1) - 1)
     block = terms[count // 2 :]

@@ -75,6 +75,15 @@ class Panel:
         law = ratio_law(self.dense, 2)
         return bool(law and abs(law.place) < abs(self.w))
 
+    def unseen_jump(self) -> arb:
+        """Return what a side may add if the nearest singular point is not in line, but a farther one is."""
+        if self.is_in_line or not (self.side and self.symmetric and self.powers[0]):
+            return arb(0)
+        laplace = Laplace(
+            Transform(self.dense, self.powers[0], _ONE), len(self.dense), self.w, (), self.floor
+        )
+        return abs((laplace.value_along(_TILT / max(1, self.powers[0])) / self.unit).imag)
+
     def votes(self) -> list[Vote]:
         found = []
         for member in self._members():

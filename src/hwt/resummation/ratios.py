@@ -13,6 +13,8 @@ from hwt.resummation.late import fitted
 # Empirical: the last ratios are steady if each is within this angle of the one before, and within this
 # factor of what the growth of the factorial explains.
 _STEADY_ANGLE, _STEADY_FACTOR = 0.5, 2.5
+# Ratios that differ by less than this share may differ only by rounding.
+_LEAST_STEP = 1e-4
 
 
 def transformed(dense: Sequence[acb], power: float) -> list[acb]:
@@ -60,6 +62,23 @@ def levels_off(dense: Sequence[acb]) -> bool:
     if len(sizes) < 3 or not sizes[0] < sizes[1] < sizes[2]:
         return False
     return bool((sizes[2] - sizes[1]) / (sizes[1] - sizes[0]) < 1 - 1.2 / len(dense))
+
+
+def is_diving(terms: Sequence[acb]) -> bool:
+    """Tell whether the ratios fall by ever larger steps, as they do just before the terms pass through 0."""
+    sizes = [abs(ratio) for ratio in last_ratios(terms, 3)]
+    return len(sizes) == 3 and bool(sizes[1] - sizes[2] > sizes[0] - sizes[1] > _LEAST_STEP * sizes[0])
+
+
+def last_crossing(terms: Sequence[acb]) -> int:
+    """Return the place of the first term after a smooth run last passed through 0, or 0 if it never did."""
+    ratios = [after / before for before, after in pairwise(terms)]
+    turns = [abs(angle_of(after / before)) for before, after in pairwise(ratios)]
+    for n in range(len(turns) - 1, 0, -1):
+        is_reversed = all(turn > math.pi - _STEADY_ANGLE for turn in turns[n : n + 2])
+        if is_reversed and turns[n - 1] < _STEADY_ANGLE:
+            return n + 2
+    return 0
 
 
 def irregularity(dense: Sequence[acb]) -> float:

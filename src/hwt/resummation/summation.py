@@ -11,10 +11,11 @@ from hwt.errors import ComputationError, InputError
 from hwt.estimates.weniger import delta, sensitivities
 from hwt.resummation.borel import Laplace, Transform, square_root_beta
 from hwt.resummation.given import Given
-from hwt.resummation.growth import FEWEST_FOR_ORDERS, SHORT, Shape, likely_shapes
+from hwt.resummation.growth import FEWEST_FOR_ORDERS, FEWEST_TERMS, SHORT, Shape, likely_shapes
 from hwt.resummation.hints import Hint, check_against_ratios, merged
 from hwt.resummation.judging import Sum, error_from, most_accurate
 from hwt.resummation.plane import BITS_PER_TERM, plane_of
+from hwt.resummation.ratios import apparent_power, last_crossing
 from hwt.resummation.singulants import Singularity
 
 # Empirical: the unknowns of a recurrence that place the cuts, and the factor on the effect of rounding.
@@ -22,6 +23,14 @@ _UNKNOWNS, ROUNDING_SAFETY = 47, 3
 # Empirical: delta misses what switches on at a singular point within this angle of z. The factor is 2 pi
 # and a margin for the corrections to the leading law.
 _MISSED_ANGLE, _MISSED_FACTOR = 0.1, 10
+# Empirical: the factor on the distance to the delta of only those terms that follow a change of sign.
+_CROSSING_SAFETY = 4
+# Recurrences that agree on a singular point to this share have found the law of the coefficients.
+_LAWFUL = 1e-10
+# Empirical: last ratios that grow like a power of n this near to 1 show n!, whatever the first terms do.
+_FACTORIAL = 0.4
+# How often an integral is repeated, each time for a smaller sum.
+_DESCENTS = 6
 _ONE = acb(1)
 
 
@@ -42,6 +51,7 @@ class Summation:
         )
         self.dense = self.shape.dense(self.values)
         self.known = list(map(self._directed, found))
+        self.is_lawful = bool(found) and found[0].relative_error < _LAWFUL
         self.hinted = hint.singularities(self.shape, self.dense) if hint else []
         if self.hinted:
             if not found:
@@ -56,7 +66,9 @@ class Summation:
         """A singulant says that the series diverges: like n!, unless the coefficients show another power."""
         shape = self.shapes[0]
         if not self.is_short:
-            shape = plane_of(self.values, self.given.fewest_bits(), _UNKNOWNS).shape
+            shape, _, _, found = plane_of(self.values, self.given.fewest_bits(), _UNKNOWNS)
+            if not found and abs(apparent_power(shape.dense(self.values)) / shape.stride - 1) < _FACTORIAL:
+                return Shape(shape.first, shape.stride, shape.stride)
             if not shape.power:
                 raise InputError("the coefficients do not grow like a factorial, so they have no singulant")
         elif not shape.power or any(other.power == shape.stride for other in self.shapes):
@@ -125,6 +137,8 @@ class Summation:
         for order in sorted({max(FEWEST_FOR_ORDERS, round(len(kept) * 0.8**step)) for step in range(12)}):
             terms, value = kept[:order], deltas(order)
             error = error_from(order, partial(lambda top, n: top - deltas(n), value))
+            if crossing := last_crossing(terms):
+                error += _doubt_after_crossing(terms, crossing, value)
             if any(self.given.bits):
                 responses = zip(sensitivities(terms, value), places, strict=False)
                 error += sum(abs(response) * self._roundings[m] for response, m in responses)
@@ -208,13 +222,13 @@ class Summation:
 
     def _by_laplace(self, transform: Transform, shaken: Sequence[Transform], count: int, method: str) -> Sum:
         size = log2_size(self.terms[0])
-        for _ in range(3):
+        for _ in range(_DESCENTS):
             laplace = Laplace(transform, count, self.w, self.known, size - self.bits - 8)
             value, error, on_line = self._lateral(laplace, shaken)
             # The sum may be far smaller than its first term.
             if log2_size(value) > size - 4 or log2_size(error) > laplace.floor + 8:
                 break
-            size = log2_size(value)
+            size = max(log2_size(value), laplace.floor)
         return self.finished(value, error, method, count, on_line)
 
     def _lateral(self, laplace: Laplace, shaken: Sequence[Transform]) -> tuple[acb, arb, bool]:
@@ -236,6 +250,14 @@ class Summation:
         if not laplace.is_surely_on_line(self.symmetric):
             return (left + right) / 2, error + abs(left - right), laplace.on_stokes_line
         return {1: left, -1: right, 0: (left + right) / 2}[self.side], error, True
+
+
+def _doubt_after_crossing(terms: Sequence[acb], crossing: int, value: acb) -> arb:
+    """Delta divides by the terms. Where these pass through 0, its orders may agree on that partial sum."""
+    head, later = sum(terms[:crossing], ZERO), terms[crossing:]
+    if len(later) < FEWEST_TERMS:
+        return len(terms) * sum(map(abs, terms[-FEWEST_TERMS:]), arb(0))
+    return _CROSSING_SAFETY * max(abs(head + delta(part) - value).abs_upper() for part in (later, later[:-1]))
 
 
 def working_bits(bits: int, count: int) -> int:

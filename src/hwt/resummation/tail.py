@@ -22,6 +22,10 @@ _SETTLED, _SHORT_DOUBT = 2e-3, 16
 _SHARP, _SURELY_SUMMABLE = 1e-3, -1.4
 # How many bits a singular point's part may be below the largest, and the least distance between two points.
 _FAINT_BITS, _APART = (30, 200), 0.02
+# A fit of N coefficients reaches down to N over this. Rounded coefficients need the wider range.
+_LATE_SPREAD, _EXACT_SPREAD, _ROUNDED_SPREAD = 1.25, 4, 16
+# Empirical: over the narrowest range two powers pass for one, unless its exponent is this sure.
+_LATE_SETTLED = 1e-5
 _CORRECTIONS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 24, 28, 33)
 _MOST_UNKNOWNS, _MOST_LOGS, _MOST_LAWS, _FARTHEST_ORIGIN = 56, 3, 4, 10_000
 
@@ -46,20 +50,26 @@ class Tail:
         self.bits = int(min(2 * bits, rounded_to, 400)) + 24
         # The laws are in n = m + 1 + origin.
         self.unit, self.origin = dense[0], 0
+        self.spread: float = _EXACT_SPREAD if math.isinf(rounded_to) else _ROUNDED_SPREAD
         self.is_real = all((d / self.unit).imag.contains(0) for d in dense)
         self.dense = [acb((d / self.unit).real) if self.is_real else d / self.unit for d in dense]
 
     def rest(self, side: int) -> Rest | None:
         """Return None if no law fits. `side` is as for `Summation`."""
         with ctx.workprec(2 * self.bits + 6 * _MOST_UNKNOWNS):
-            best, rest = self._believed_fit(), None
-            if best:
-                rest = self._judged(best, side)
-            if best is None or best.exponent_error > _SHARP:
-                self.origin = self._apparent_origin()
-                moved = self._believed_fit() if self.origin else None
-                if moved and (best is None or moved.exponent_error < best.exponent_error):
-                    rest = self._judged(moved, side)
+            count, origin = len(self.dense), self._apparent_origin()
+            trials = [(0, self.spread)] + [(origin, self.spread)] * bool(origin)
+            if math.isinf(self.rounded_to) and count > SHORT:
+                # The law may set in late, or a part that dies quickly may hide it in the earlier terms.
+                trials.append((0, _LATE_SPREAD))
+            doubt, rest = math.inf, None
+            for self.origin, self.spread in trials:
+                # Terms far from their origin mimic a geometric series too well for a sharp fit to count.
+                if doubt > _SHARP or (self.origin > count and doubt > _SHARP**2):
+                    fit = self._believed_fit()
+                    most = min(doubt, _LATE_SETTLED) if self.spread == _LATE_SPREAD else doubt
+                    if fit and fit.exponent_error < most:
+                        doubt, rest = fit.exponent_error, self._judged(fit, side)
             return rest
 
     def _believed_fit(self) -> _Fit | None:
@@ -98,6 +108,8 @@ class Tail:
         if single is None or not abs(single.rate * self.w - 1) < 3 * NEAR:
             return
         yield [single]
+        if self.spread == _LATE_SPREAD:
+            return
         (single,) = self._refitted([single], 3, last + 1) or [single]
         for logs in range(1, _MOST_LOGS + 1):
             # log(n)^j passes for a power of about j / log(n), and mostly comes with a whole or half exponent.
@@ -124,8 +136,8 @@ class Tail:
         return PowerLaw(rate.mid(), exponent.mid()) if abs(exponent) < 200 else None
 
     def _places(self, count: int, unknowns: int, run: int) -> list[int]:
-        """Spread runs of neighbours evenly in log n. Rounded coefficients need the wider range."""
-        lowest = max(1, count // (4 if math.isinf(self.rounded_to) else 16))
+        """Spread runs of neighbours evenly in log n."""
+        lowest = max(1, math.floor(count / self.spread))
         runs, places = math.ceil(unknowns / run), [count]
         for index in range(runs):
             top = round(count * (lowest / count) ** (index / max(1, runs - 1)))
