@@ -100,7 +100,9 @@ def rest_by_size(terms: Sequence[acb]) -> Rest:
     # A part that dies quickly may flatter the earlier terms. The last ones alone may be uneven.
     log_power = min(fall, 2 * max(fall_of(terms, 4) - 1, fall / 4)) * math.log(count / 2)
     if (falls := last_falls(terms)) and irregularity(terms) < _EVEN:
-        log_power = min(log_power, ((final_fall(terms) or falls[-1]) - 1) * math.log(count))
+        # A logarithm slackens the fall too, and is already allowed for. So go only half way to its limit.
+        later = (falls[-1] + (final_fall(terms) or falls[-1])) / 2
+        log_power = min(log_power, (later - 1) * math.log(count))
     if not log_power > _SLOWEST_LOG or (is_diving(terms) and irregularity(terms[:-3]) < 2 * _EVEN):
         return Rest(ZERO, arb.pos_inf())
     share = 1 / (arb(math.log(count) / math.log(count / 2)) ** (min(log_power, 1e6) - 1) - 1)
