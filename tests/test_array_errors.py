@@ -77,6 +77,8 @@ def test_drawn_formulas(seed):
     draw = Draw(seed + 1000)
     found = draw.evaluation()
     assert max(true_over_stated(draw.integrand, draw.limits, draw.a, found), default=0) <= 1
+    # A bound that covers the truth is not enough. Without a warning, the value must have digits too.
+    assert found.warnings() or (found.errors <= 1e-3 * abs(found.values)).all()
 
 
 @pytest.mark.seeds(2, 200, slow=8)
@@ -118,3 +120,19 @@ def test_arguments_may_span_all_doubles(a):
     ordinary = np.array(a) > 1e-300
     assert np.allclose(values[ordinary] * np.array(a)[ordinary], 1, 1e-12)
     assert not np.isfinite(values[~ordinary]).any()
+
+
+@pytest.mark.parametrize(
+    ("integrand", "a", "b"),
+    [
+        ("exp(-a*x - b*x^2)", (0.5, 2, 10), (0.1, 3, 40)),
+        ("exp(i*a*x - b*x^2)", (0.1, 5, 50), (0.1, 5, 100)),
+        ("x^a*exp(-b*x)", (1, 2, 20), (0.05, 1, 100)),
+        ("exp(-b*cosh(x))*cosh(a*x)", (1, 2, 100), (0.1, 3, 200)),
+    ],
+)
+def test_a_grid_meets_the_tolerance_where_rows_and_columns_leave_the_range_of_doubles(integrand, a, b):
+    """None of these has a zero, so each error must be small against its own value."""
+    function = hwt.vectorize(integrand, [0, "inf"], arguments="a b")
+    values, errors = function.with_error(np.linspace(*a)[:, None], np.linspace(*b))
+    assert (errors < 1e-10 * abs(values)).all()

@@ -16,7 +16,7 @@ from hwt.arrays.scaled import Scaled
 from hwt.arrays.segments import Segments
 from hwt.arrays.strips import Placed, Side, Strip
 
-# Heights below this are raised to it, since denormal products are slow. `FLOOR` is what that may add.
+# Values below this height count as 0, since denormal products are slow. `FLOOR` is what that may lose.
 LOWEST = -250.0
 FLOOR = float(np.exp(LOWEST))
 # The entries of a block that stays in the processor's cache.
@@ -148,8 +148,11 @@ def _exponential(height: Array, angle: Array, error: Array | None, mixed: Scaled
         if error is not None:
             error += exponent.radius + 3 * LONG_EPSILON * exponent.norm
             error += EPSILON * (abs(rise) + np.pi + abs(height) + abs(angle))
+    # A raised height is a bound and no value: the other side's factor may be large enough to show it.
+    raised = height < LOWEST
     moduli = np.exp(np.maximum(height, LOWEST, out=height), out=height)
     values = polar(moduli, angle)
+    values[raised] = 0
     if mixed:
         values *= mixed.mantissa.centre
     if error is None:
