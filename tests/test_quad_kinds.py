@@ -196,3 +196,23 @@ def test_the_work_of_a_call_does_not_depend_on_earlier_calls():
         return work.spent
 
     assert operations() == operations() > 0
+
+
+@pytest.mark.parametrize(
+    ("integrand", "limits", "truth"),
+    [
+        ("cos(sqrt(x^2 + 1)) - cos(x)", LINE, lambda: -pi * mpmath.besselj(1, 1)),
+        # x = -t^2 gives 2 t Y0(i t), and t Y0(t) is the derivative of t Y1(t), which is -2/pi at 0.
+        ("bessely(0, sqrt(x))", [-1, 0], lambda: -2 * (1j * mpmath.bessely(1, 1j) + 2 / pi)),
+    ],
+)
+def test_waves_that_cancel_only_once_they_are_rewritten(integrand, limits, truth):
+    assert_proved(integrand, limits, truth())
+
+
+def test_the_modulus_of_derivatives_of_bessel_functions_has_no_waves():
+    """The integrand is the slope, less 1, of the phase of J1' + i Y1'. That phase tends to x - pi/4."""
+    first, second = (f"(bessel{kind}(0, x) - bessel{kind}(1, x)/x)" for kind in "jy")
+    result = hwt.quad(f"2/pi*(1 - 1/x^2)/(x*({first}^2 + {second}^2)) - 1", [2, "inf"], digits=15)
+    phase = mpmath.atan2(mpmath.bessely(1, 2, 1), mpmath.besselj(1, 2, 1))
+    assert abs(result.value - (2 - pi / 4 - phase)) <= result.error

@@ -76,6 +76,11 @@ class Strands:
                 except Unbounded as failure:
                     groups = [[failed[place] for place in group] for group in alike(failures)]
                     if 1 < len(groups) < len(failed) and not diverges(failures):
+                        if stretch.start and stretch.end:
+                            # The waves may pair differently at the two ends.
+                            head = Stretch(stretch.formula, stretch.points[:2], stretch.start)
+                            rest = Stretch(stretch.formula, stretch.points[1:], None, stretch.end)
+                            return [*self._opened(head), *self._opened(rest)]
                         # Waves that run both ways cannot be turned as one. Each way cancels by itself.
                         others = [term for term in terms if term not in failed]
                         return self._opened(stretch, [*others, *map(_joined, groups)])

@@ -99,7 +99,7 @@ class Expansion(Germs):
         if node.kind == "power":
             exponent = node.operands[1]
             ratio = as_ratio(exponent.data.real) if exponent.kind == "number" else None
-            return self.power(germ, ball(exponent), ratio, inner, node)
+            return self.power(germ, ball(exponent), ratio, inner, (node, "power"))
         if node.data == "log":
             return self.log(germ, inner)
         return self._of_bounded(node, germ) if self.is_bounded(germ) else self._of_large(node, germ)

@@ -27,6 +27,11 @@ def by_arb(name: str, order: acb, z: acb) -> acb:
             return z.hypgeom_0f1(order, regularized=True)
         case "besselk":
             return z.bessel_k(order)
+        case "bessely" if z.real.contains(0) and not z.imag.contains(0):
+            # Arb's own formula has a cut on the imaginary axis (DLMF 10.4.3, 10.27.8).
+            side = 1 if z.imag > 0 else -1
+            second = (z * acb(0, -side)).bessel_k(order) * (-side * order / 2).exp_pi_i()
+            return acb(0, side) * z.bessel_j(order) - 2 * second / arb.pi()
         case "bessely":
             return z.bessel_y(order)
         case "scaled_k":

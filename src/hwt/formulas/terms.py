@@ -70,9 +70,25 @@ def without_cancelling_waves(formula: Formula) -> Formula:
         parts = _split(formula, lambda _: True)
     except TooManyTerms:
         return formula
+    parts = {phase: ZERO if add(*_summands(part)) is ZERO else part for phase, part in parts.items()}
     if ZERO not in parts.values():
         return formula
     return add(*(amplitude * call("exp", phase) for phase, amplitude in parts.items()))
+
+
+def _summands(node: Formula) -> list[Formula]:
+    """Multiply out the products of sums."""
+    if node.kind == "sum":
+        return [part for term in node.operands for part in _summands(term)]
+    is_square = node.kind == "whole" and node.data == 2
+    if not (node.varies and (is_square or node.kind == "product")):
+        return [node]
+    total = [ONE]
+    for factor in node.operands * 2 if is_square else node.operands:
+        parts = _summands(factor)
+        spend(_ALGEBRA_WORK * len(total) * len(parts))
+        total = [a * b for a in total for b in parts]
+    return total
 
 
 def without_growth(formula: Formula) -> tuple[Formula, Formula]:
