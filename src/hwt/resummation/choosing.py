@@ -20,6 +20,7 @@ from hwt.resummation.circle import (
     rest_by_size,
 )
 from hwt.resummation.growth import FEWEST_FOR_ORDERS
+from hwt.resummation.hidden import with_hidden_part
 from hwt.resummation.hints import mismatch
 from hwt.resummation.judging import Sum, most_accurate, vouched_for
 from hwt.resummation.panel import Panel, Vote
@@ -67,6 +68,11 @@ def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
         exact = _of_rational_function(summation)
         if method in ("auto", "borel-pade"):
             return exact
+    found = _by_visible_parts(summation, method, rivals)
+    return found if rivals or _is_rational(summation) else with_hidden_part(summation, found)
+
+
+def _by_visible_parts(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
     if summation.is_short:
         return _of_short_series(summation, method, rivals)
     found = _by_orders(summation, method, rivals)

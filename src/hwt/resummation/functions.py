@@ -33,6 +33,10 @@ _COUNTS = (24, 48, 100, 170, 260, limits.SERIES_TERMS)
 _MOST_CALLS = 4 * limits.SERIES_TERMS
 _GUARD_DIGITS = 2
 _TINY = sys.float_info.min / sys.float_info.epsilon
+_INDICATIVE = (
+    "z may be on or near the circle of convergence, where so few terms cannot exclude a slower part beneath "
+    "them; the error is only indicative, and the sum may even be infinite"
+)
 
 
 def resum(
@@ -61,6 +65,9 @@ def resum(
             pair, or of the pair F and -F of an even or odd series, give either.
         exponent: that singulant's b, if it is known too.
 
+    With few coefficients on or near the circle of convergence, an `AccuracyWarning` may say that the error
+    is only indicative, whatever `digits` is.
+
     Raises:
         InputError: the input is malformed, or the coefficients contradict the singulant.
         ComputationError: the series has under 4 terms, its sum is infinite, or no method settles on it.
@@ -71,7 +78,7 @@ def resum(
     """
     result, doubt = resummed(coefficients, z, digits, method, side, adjacent, singulant, exponent)
     if doubt:
-        warnings.warn(doubt, InputWarning, stacklevel=2)
+        warnings.warn(doubt, AccuracyWarning if doubt == _INDICATIVE else InputWarning, stacklevel=2)
     if not result.complete:
         warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=2)
     return result
@@ -97,7 +104,7 @@ def resummed(
     singulant: Number | None = None,
     exponent: Number | None = None,
 ) -> tuple[Result, str | None]:
-    """Return the sum, and a warning if the coefficients are probably not what was meant."""
+    """Return the sum, and a warning if the coefficients are probably not what was meant, or too few."""
     digits = limits.whole_number(digits, "digits", 1, limits.DIGITS)
     for name, choice, choices in (("method", method, RESUM_METHODS), ("side", side, SIDES)):
         if not isinstance(choice, str) or choice not in choices:
@@ -126,6 +133,8 @@ def resummed(
         if enough or is_last:
             break
     assert found is not None
+    if found.is_indicative:
+        return _result(found, digits), _INDICATIVE
     return _result(found, digits), _doubt(sources) if singulant is None else None
 
 
@@ -197,6 +206,8 @@ def _attempt(
             if is_last and earlier is None:
                 raise
             return earlier, False
+        if earlier and earlier.is_indicative and found.error.is_finite():
+            earlier = None
         # Beyond some order rounding undoes the gain, but the rest of a slow series shrinks with every term.
         is_stalled = (
             earlier is not None
@@ -208,7 +219,7 @@ def _attempt(
         if earlier and earlier.error < found.error:
             found = earlier
         wanted = log2_size(found.value) - bits_for(request.digits) - 1
-        return found, is_stalled or log2_size(found.error) < wanted
+        return found, not found.is_indicative and (is_stalled or log2_size(found.error) < wanted)
 
 
 @taking_turns

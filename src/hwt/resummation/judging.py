@@ -20,6 +20,8 @@ class Sum(NamedTuple):
     # The coefficients used; for the H-WT, its truncations.
     truncations: tuple[int, ...]
     on_stokes_line: bool = False
+    # Whether the terms are too few to exclude a part that the error does not cover.
+    is_indicative: bool = False
 
 
 def lower_orders(count: int) -> list[int]:
