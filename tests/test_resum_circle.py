@@ -132,3 +132,7 @@ def test_held_out_series_at_their_singular_point(request):
             digits.append(result.digits)
     print(f"{len(digits)} covered, {refused} refused, {infinite} infinite and refused, missed: {missed}")
     assert len(missed) <= 0.01 * (seed + 1) and refused <= len(digits)
+
+
+def test_a_geometric_series_very_near_its_pole():
+    assert_covers(hwt.resum([1] * 8, 1 - Fraction(1, 10**60), digits=10), mpmath.mpf(10) ** 60, 10)

@@ -10,7 +10,7 @@ from hwt.balls import log2_size, two_to
 from hwt.errors import ComputationError
 from hwt.resummation.circle import (
     NEAR,
-    DivergenceError,
+    PoleError,
     Rest,
     distance_to_singularity,
     fall_of,
@@ -184,7 +184,7 @@ def _is_near_pole(summation: Summation, distance: float) -> bool:
 def _of_rational_function(summation: Summation) -> Sum:
     below, w = summation.plain.staircase.of(len(summation.dense)).below, summation.w
     if log2_size(below(w)) < -ctx.prec / 2:
-        raise DivergenceError(
+        raise PoleError(
             "the sum does not settle, but diverges: z is a pole of it, or too near one for these `digits`"
         )
     return summation.by_borel(conformal=False)

@@ -35,6 +35,10 @@ class DivergenceError(ComputationError):
     is_certain = False
 
 
+class PoleError(DivergenceError):
+    """At the precision in force, z cannot be told from a pole of a rational function."""
+
+
 class Rest(NamedTuple):
     """The sum of the terms after those given."""
 

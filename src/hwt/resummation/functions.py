@@ -19,7 +19,7 @@ from hwt.methods.outcome import Outcome
 from hwt.methods.result import Result, result_of
 from hwt.resummation.adjacent import Adjacent, by_hwt
 from hwt.resummation.choosing import by_method
-from hwt.resummation.circle import DivergenceError
+from hwt.resummation.circle import DivergenceError, PoleError
 from hwt.resummation.given import Given, listed
 from hwt.resummation.growth import SHORT
 from hwt.resummation.hints import hint_of
@@ -32,6 +32,8 @@ from hwt.threads import taking_turns
 _COUNTS = (24, 48, 100, 170, 260, limits.SERIES_TERMS)
 _MOST_CALLS = 4 * limits.SERIES_TERMS
 _GUARD_DIGITS = 2
+# So many more bits tell z from a pole of a rational function down to a distance of about 1e-300.
+_BITS_NEAR_POLE = 2000
 _TINY = sys.float_info.min / sys.float_info.epsilon
 _INDICATIVE = (
     "z may be on or near the circle of convergence, where so few terms cannot exclude a slower part beneath "
@@ -177,12 +179,13 @@ def _attempt(
     adjacent: Sequence[Adjacent],
     earlier: Sum | None,
     is_last: bool,
+    spare_bits: int = 0,
 ) -> tuple[Sum | None, bool]:
     """Return the best sum so far, and whether more coefficients would be of no use."""
     bits = bits_for(request.digits + _GUARD_DIGITS)
     with ctx.workprec(128):
         given = Given(sources)
-        precision = working_bits(bits, given.zeros.count(False))
+        precision = working_bits(bits, given.zeros.count(False)) + spare_bits
     with ctx.workprec(precision):
         with blaming("z"):
             z = ZERO if looks_zero(request.z) else +ball(constant(request.z))
@@ -198,6 +201,8 @@ def _attempt(
             else:
                 found = by_method(Summation(given, z, turn, bits, hint), request.method, rivals)
         except DivergenceError as error:
+            if isinstance(error, PoleError) and not spare_bits:
+                return _attempt(sources, request, adjacent, earlier, is_last, _BITS_NEAR_POLE)
             # More coefficients may yet tell z from the singular point.
             if is_last or error.is_certain:
                 raise
