@@ -33,6 +33,8 @@ _EXCLUDED = 1e-8
 _ACCOUNTED, _EXPLAINED = 1e-5, 1e-8
 # Empirical: up to this irregularity the last ratios show how the terms grow.
 _SMOOTH = 0.1
+# Empirical: if so large a share is left open, the ratios follow no law that could place the circle.
+_LAWLESS = 0.05
 # The laws are recurrences that reach up to so far back, with polynomials of up to this degree in 1/n.
 _MOST_ORDER, _MOST_DEGREE = 3, 6
 # The trial part, relative to the last terms. It is small, so that the miss is linear in it.
@@ -51,7 +53,7 @@ def with_hidden_part(summation: Summation, found: Sum) -> Sum:
     is_accounted = found.error < _ACCOUNTED * size or _is_clear_of_singular_points(summation)
     share = hidden_share(terms, _MOST_ORDER if is_accounted else 1, summation.given.fewest_bits())
     is_indicative = share > _EXCLUDED
-    if is_indicative and not _seems_on_circle(summation):
+    if is_indicative and not _seems_on_circle(summation, share):
         # Most such series are what they seem, and the wider error would leave them no digit.
         return found._replace(is_indicative=True)
     # A part that falls like n^-p from t_N adds up to N t_N / (p - 1).
@@ -79,12 +81,15 @@ def _may_be_on_circle(summation: Summation) -> bool:
     return is_one_signed(terms) or not is_factorial
 
 
-def _seems_on_circle(summation: Summation) -> bool:
+def _seems_on_circle(summation: Summation, share: float) -> bool:
     """Tell whether the ratios put z near the circle, or are too uneven to put it elsewhere."""
     terms = summation.terms
-    is_smooth = irregularity(terms) < _SMOOTH
+    # The first ratios of most series are uneven, so theirs say nothing.
+    is_smooth = len(terms) < FEWEST_FOR_ORDERS or irregularity(terms) < _SMOOTH
     if summation.shape.power and summation.is_short:
         return not is_smooth and any(not shape.power for shape in summation.shapes)
+    if len(terms) > FEWEST_FOR_ORDERS and share > _LAWLESS:
+        return True
     laws = [ratio_law(terms, free) for free in (1, 2)]
     return not is_smooth or any(law is None or abs(law.place) < 1 + NEAR for law in laws)
 
