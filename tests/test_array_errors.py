@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from random_formulas import Draw, true_over_stated
+from scipy.special import jv
 
 import hwt
 
@@ -136,3 +137,24 @@ def test_a_grid_meets_the_tolerance_where_rows_and_columns_leave_the_range_of_do
     function = hwt.vectorize(integrand, [0, "inf"], arguments="a b")
     values, errors = function.with_error(np.linspace(*a)[:, None], np.linspace(*b))
     assert (errors < 1e-10 * abs(values)).all()
+
+
+@pytest.mark.parametrize(
+    ("integrand", "limits", "a", "truth"),
+    [
+        ("(1 - a*x)*exp(-a*x)", [0, 1], np.array([99.0, 100]), lambda a: np.exp(-a)),
+        ("cos(a*x - sin(x))/pi", [0, "pi"], np.arange(8.0, 32, 3), lambda a: jv(a, 1)),
+        ("sin(a*x)/x*exp(-x)", [0, "inf"], np.geomspace(1e-20, 100, 12), np.arctan),
+    ],
+)
+def test_small_values_keep_digits_where_only_the_slope_is_large(integrand, limits, a, truth):
+    assert np.allclose(hwt.vectorize(integrand, limits, arguments="a")(a), truth(a), rtol=1e-6, atol=0)
+
+
+def test_a_line_of_zeros_stays_in_doubles_and_shows_no_noise():
+    a, b = np.arange(-10.0, 11)[:, None] / 8, np.linspace(1, 2, 9)
+    found = hwt.vectorize("x*exp(a*x - b*x^2)", ["-inf", "inf"], arguments="a b").evaluation({"a": a, "b": b})
+    assert found.in_balls == 0
+    assert np.allclose(
+        found.values, a / (2 * b) * np.sqrt(np.pi / b) * np.exp(a**2 / (4 * b)), rtol=1e-11, atol=0
+    )

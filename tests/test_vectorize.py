@@ -75,7 +75,7 @@ def test_airy_keeps_its_digits_where_it_is_small():
 
 def test_the_tolerance_at_a_zero_is_that_of_its_surroundings():
     zeros = scipy.special.ai_zeros(20)[0]
-    found = special.airy.evaluation({"x": zeros})
+    found = special.airy.evaluation({"x": zeros[:, None] + [-0.01, 0, 0.01]})
     assert (found.in_balls, found.warnings()) == (0, [])
     assert found.errors.max() < 1e-12
 

@@ -11,7 +11,7 @@ from flint import acb
 from hwt.arrays.exponential import Complexes, Reals
 from hwt.arrays.floats import EPSILON, UNDERFLOW, Array, Points, modulus
 from hwt.arrays.numeric import Numeric, symbols_in
-from hwt.arrays.points import Tile
+from hwt.arrays.points import Indices, Tile
 from hwt.arrays.rule import Fit, Fitting, Rule, tile_loads, trial_nodes
 from hwt.arrays.segments import Piece, Segments, Unresolved, pieces_of
 from hwt.arrays.separation import Separation
@@ -101,7 +101,8 @@ class Attempt:
         good = self._meets(errors, moduli)
         doubtful = np.flatnonzero(~good & (errors < _WIDEST_RANGE))
         if len(doubtful) and self.tile.axes and all_rules:
-            good.flat[doubtful] = self._meets(errors.flat[doubtful], self._local_sizes(all_rules, doubtful))
+            near_zero = doubtful[self._meets(errors.flat[doubtful], self._local_sizes(all_rules, doubtful))]
+            good.flat[self._settled(values, errors, near_zero)] = True
         return Sums(values, errors, shift, good & (moduli < _WIDEST_RANGE))
 
     def _strips(self, probes: Points | None) -> list[Strip]:
@@ -109,6 +110,22 @@ class Attempt:
 
     def _meets(self, errors: Array, sizes: Array) -> Array:
         return (errors <= self.tolerance * sizes) & (errors > EPSILON / _WIDEST_RANGE)
+
+    def _settled(self, values: Complexes, errors: Reals, near_zero: Indices) -> Indices:
+        """Return those of the points that may be delivered, and put 0 for the values that have no digit.
+
+        The local size is only an estimate, so the bounds must bear it out. Either the value keeps half the
+        digits asked for, or it cannot be told from 0 and lies between neighbours that would keep them.
+        """
+        moduli, own_errors = abs(values.flat[near_zero]), errors.flat[near_zero]
+        least_size = own_errors / math.sqrt(self.tolerance)
+        vanishes = moduli <= own_errors
+        zeros = near_zero[vanishes]
+        if len(zeros):
+            zeros = zeros[self.tile.between(abs(values) - errors, zeros) >= least_size[vanishes]]
+            errors.flat[zeros] += _MARGIN * abs(values.flat[zeros])
+            values.flat[zeros] = 0
+        return np.concatenate([near_zero[moduli >= least_size], zeros])
 
     def _fitted(self, strips: Sequence[Strip], fitting: Fitting) -> tuple[list[list[Fit]], acb]:
         """Return the panels of each path and of its tails, and the germs' integrals beyond those."""

@@ -174,8 +174,7 @@ class Tile:
         """Cut each axis into so many parts. Empty parts are left out."""
         labels = [np.zeros(len(chosen), np.intp) for chosen in self.members]
         for axis, count in zip(self.axes, counts, strict=True):
-            array = self.values[axis.group][axis.name]
-            part = array.real if axis.unit == 1 else array.imag
+            part = self._coordinates(axis)
             places = np.searchsorted(_cuts(axis, part, count), part, side="right")
             labels[axis.group] = labels[axis.group] * count + places
         parts = []
@@ -191,6 +190,40 @@ class Tile:
             self.groups,
             [chosen[wanted.any(axis=rest)] for chosen, rest in zip(self.members, others, strict=True)],
         )
+
+    def between(self, sizes: Array, flat: Indices) -> Array:
+        """Return for some points the lesser size of their two neighbours, on the axis where that is largest.
+
+        `sizes` has an axis for each group. At an edge one neighbour counts, and with none the size is 0.
+        """
+        places = np.unravel_index(flat, sizes.shape)
+        largest = np.zeros(len(flat))
+        for axis in self.axes:
+            lesser = np.full(len(flat), np.nan)
+            for neighbours in self._neighbours(axis):
+                moved = list(places)
+                moved[axis.group] = neighbours[places[axis.group]]
+                lesser = np.fmin(lesser, np.where(moved[axis.group] < 0, np.nan, sizes[tuple(moved)]))
+            largest = np.fmax(largest, lesser)
+        return largest
+
+    def _neighbours(self, axis: Axis) -> tuple[Indices, Indices]:
+        """Return each member's next lower and next higher one that differs along `axis` alone, or -1."""
+        others = [other for other in self.axes if other.group == axis.group and other != axis]
+        own, *rest = (self._coordinates(each) for each in (axis, *others))
+        order = np.lexsort([own, *rest])
+        lower, upper = order[:-1], order[1:]
+        in_line = np.ones(len(lower), bool)
+        for coordinates in rest:
+            in_line &= coordinates[lower] == coordinates[upper]
+        below, above = np.full(len(own), -1), np.full(len(own), -1)
+        below[upper[in_line]] = lower[in_line]
+        above[lower[in_line]] = upper[in_line]
+        return below, above
+
+    def _coordinates(self, axis: Axis) -> Array:
+        array = self.values[axis.group][axis.name]
+        return array.real if axis.unit == 1 else array.imag
 
     def index(self) -> tuple[Array, ...]:
         """Return what selects the tile from an array with an axis for each group."""
