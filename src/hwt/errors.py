@@ -22,7 +22,7 @@ class FileError(HwtError):
 
 
 class AccuracyWarning(UserWarning):
-    """A result has fewer digits than were asked for."""
+    """A result has fewer digits than were asked for, or its error cannot be relied on."""
 
 
 class InputWarning(UserWarning):
