@@ -118,14 +118,14 @@ class Attempt:
         digits asked for, or it cannot be told from 0 and lies between neighbours that would keep them.
         """
         moduli, own_errors = abs(values.flat[near_zero]), errors.flat[near_zero]
-        least_size = own_errors / math.sqrt(self.tolerance)
-        vanishes = moduli <= own_errors
-        zeros = near_zero[vanishes]
+        half_digits = math.sqrt(self.tolerance)
+        zeros = near_zero[moduli <= own_errors]
         if len(zeros):
-            zeros = zeros[self.tile.between(abs(values) - errors, zeros) >= least_size[vanishes]]
+            around = self.tile.between(np.nan_to_num(abs(values) - errors, posinf=0), zeros)
+            zeros = zeros[errors.flat[zeros] + _MARGIN * abs(values.flat[zeros]) <= half_digits * around]
             errors.flat[zeros] += _MARGIN * abs(values.flat[zeros])
             values.flat[zeros] = 0
-        return np.concatenate([near_zero[moduli >= least_size], zeros])
+        return np.concatenate([near_zero[own_errors <= half_digits * moduli], zeros])
 
     def _fitted(self, strips: Sequence[Strip], fitting: Fitting) -> tuple[list[list[Fit]], acb]:
         """Return the panels of each path and of its tails, and the germs' integrals beyond those."""
