@@ -8,10 +8,10 @@ from flint import acb
 from timing import finish, seconds, target
 
 import hwt
-from hwt.balls import accuracy, bits_for, until_accurate
-from hwt.conversion import to_mpc
-from hwt.hyperterminants.paper_formulas import k2_meijer
-from hwt.hyperterminants.tables import Tables, starting_bits
+from hwt.asymptotics.hyperterminants.paper_formulas import k2_meijer
+from hwt.asymptotics.hyperterminants.tables import Tables, starting_bits
+from hwt.core.balls import accuracy, bits_for, until_accurate
+from hwt.core.conversion import to_mpc
 
 SIZE, DIGITS, SAMPLES = 60, 50, 12
 

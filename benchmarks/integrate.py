@@ -14,8 +14,8 @@ from flint import acb, acb_poly, arb, ctx, fmpq
 from timing import finish, seconds, target
 
 import hwt
-from hwt.conversion import to_mpc
-from hwt.integral.syntax import _parse
+from hwt.core.conversion import to_mpc
+from hwt.expressions.parsing.syntax import _parse
 
 # The phase over -i: as text, and as coefficients. Then the rays' angles over pi.
 CASES = {

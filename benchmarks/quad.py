@@ -17,8 +17,8 @@ from flint import acb, ctx
 from timing import finish, seconds, target
 
 import hwt
-from hwt.conversion import to_mpc
-from hwt.integral.syntax import _parse
+from hwt.core.conversion import to_mpc
+from hwt.expressions.parsing.syntax import _parse
 
 ROWS = json.loads((Path(__file__).parent.parent / "tests/data/integrals.json").read_text())["values"]
 LARGEST_K_FOR_ARB = 10**5

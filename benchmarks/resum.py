@@ -13,7 +13,7 @@ from timing import finish, seconds, target
 import hwt
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from random_series import Draw, oscillator
+from helpers.random_series import Draw, oscillator
 
 SEEDS = range(2000, 2045)
 

@@ -2,7 +2,7 @@ import mpmath
 import pytest
 from flint import ctx
 
-pytest.register_assert_rewrite("workflows")
+pytest.register_assert_rewrite("helpers.workflows")
 
 
 def pytest_addoption(parser):

@@ -6,10 +6,12 @@ import re
 import shlex
 
 import pytest
-from workflows import REPOSITORY, rows, snakemake, study_folder
 
 import hwt
 from hwt.cli.main import main
+
+from helpers.folders import REPOSITORY
+from helpers.workflows import rows, snakemake, study_folder
 
 PAGES = [REPOSITORY / "README.md", REPOSITORY / "config/README.md", *sorted(REPOSITORY.glob("docs/*.md"))]
 SLOW_PAGES = ("resum", "arrays", "gallery")

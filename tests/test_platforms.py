@@ -6,7 +6,8 @@ import subprocess
 import sys
 
 import pytest
-from workflows import REPOSITORY
+
+from helpers.folders import REPOSITORY
 
 # Windows has none of these modules and functions, and flushes no file that is open for reading only.
 LIKE_WINDOWS = """

@@ -1,37 +1,39 @@
 """Saddle-point integrals by hyperasymptotics and the Weniger transformation."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hwt.errors import AccuracyWarning, ComputationError, HwtError, InputError, InputWarning
+from hwt.core.errors import AccuracyWarning, ComputationError, HwtError, InputError, InputWarning
+from hwt.released import MovedModules
 from hwt.version import __version__
 
 if TYPE_CHECKING:
     from hwt import special
-    from hwt.arrays.function import vectorize
-    from hwt.datasets.storage import open_dataset
-    from hwt.estimates.functions import weniger_delta
-    from hwt.hyperterminants.functions import hyperterminant, hyperterminant1, hyperterminant2
-    from hwt.methods.integrate import integrate, quad
-    from hwt.methods.result import Result
-    from hwt.resummation.adjacent import Adjacent
-    from hwt.resummation.functions import resum
-    from hwt.resummation.late_terms import late_terms
+    from hwt.api.delta import weniger_delta
+    from hwt.api.hyperterminants import hyperterminant, hyperterminant1, hyperterminant2
+    from hwt.api.integrals import integrate, quad
+    from hwt.api.late_terms import late_terms
+    from hwt.api.result import Result
+    from hwt.api.series import resum
+    from hwt.api.vectorized import vectorize
+    from hwt.asymptotics.resummation.adjacent import Adjacent
+    from hwt.workflow.datasets.storage import open_dataset
 
 # Loaded on first use, so that the command and each workflow job import only what they need.
 _MODULES = {
-    "Adjacent": "hwt.resummation.adjacent",
-    "Result": "hwt.methods.result",
-    "hyperterminant": "hwt.hyperterminants.functions",
-    "hyperterminant1": "hwt.hyperterminants.functions",
-    "hyperterminant2": "hwt.hyperterminants.functions",
-    "integrate": "hwt.methods.integrate",
-    "late_terms": "hwt.resummation.late_terms",
-    "open_dataset": "hwt.datasets.storage",
-    "quad": "hwt.methods.integrate",
-    "resum": "hwt.resummation.functions",
-    "vectorize": "hwt.arrays.function",
-    "weniger_delta": "hwt.estimates.functions",
+    "Adjacent": "hwt.asymptotics.resummation.adjacent",
+    "Result": "hwt.api.result",
+    "hyperterminant": "hwt.api.hyperterminants",
+    "hyperterminant1": "hwt.api.hyperterminants",
+    "hyperterminant2": "hwt.api.hyperterminants",
+    "integrate": "hwt.api.integrals",
+    "late_terms": "hwt.api.late_terms",
+    "open_dataset": "hwt.workflow.datasets.storage",
+    "quad": "hwt.api.integrals",
+    "resum": "hwt.api.series",
+    "vectorize": "hwt.api.vectorized",
+    "weniger_delta": "hwt.api.delta",
 }
 
 __all__ = [
@@ -55,6 +57,8 @@ __all__ = [
     "vectorize",
     "weniger_delta",
 ]
+
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -18,11 +18,11 @@ from functools import cache
 
 from numpy.typing import ArrayLike
 
-from hwt.arrays.exponential import Complexes, Reals
-from hwt.arrays.function import Vectorized
-from hwt.integral.catalogue import CATALOGUE
-from hwt.integral.request import Request
-from hwt.limits import PHASE_DEGREE, whole_number
+from hwt.api.vectorized import Vectorized
+from hwt.core.caps import PHASE_DEGREE, whole_number
+from hwt.expressions.integrals.catalogue import CATALOGUE
+from hwt.expressions.integrals.request import Request
+from hwt.quadrature.arrays.exponential import Complexes, Reals
 
 __all__ = ["airy", "butterfly", "cuspoid", "elliptic_umbilic", "hyperbolic_umbilic", "pearcey", "swallowtail"]
 

@@ -3,9 +3,11 @@ import re
 import subprocess
 
 import pytest
-from workflows import REPOSITORY, results, snakemake, study_folder
 
 import hwt
+
+from helpers.folders import REPOSITORY
+from helpers.workflows import results, snakemake, study_folder
 
 pytestmark = pytest.mark.slurm
 # The test cluster keeps no accounts, and its file system has no latency.

@@ -3,9 +3,9 @@
 import json
 from argparse import Namespace
 
+from hwt.api.integrals import evaluate
 from hwt.cli.messages import warn
 from hwt.cli.options import integral_of
-from hwt.methods.integrate import evaluate
 
 
 def run(options: Namespace) -> None:

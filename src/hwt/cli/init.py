@@ -5,11 +5,11 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from hwt.errors import FileError, InputError
-from hwt.files import write_bytes
-from hwt.layout.origin import ORIGIN, read_origin, write_origin
-from hwt.layout.template import template_files
-from hwt.layout.upgrade import upgrade
+from hwt.core.errors import FileError, InputError
+from hwt.core.files import write_bytes
+from hwt.workflow.layout.origin import ORIGIN, read_origin, write_origin
+from hwt.workflow.layout.template import template_files
+from hwt.workflow.layout.upgrade import upgrade
 
 
 def run(options: Namespace) -> None:

@@ -9,10 +9,10 @@ from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
+from hwt.api.method_names import DEFAULT_LEVEL, METHODS, RESUM_METHODS, SIDES
 from hwt.cli.messages import report
-from hwt.errors import HwtError, InputError
-from hwt.integral.catalogue import CATALOGUE
-from hwt.methods.names import DEFAULT_LEVEL, METHODS, RESUM_METHODS, SIDES
+from hwt.core.errors import HwtError, InputError
+from hwt.expressions.integrals.catalogue import CATALOGUE
 from hwt.plots.formats import SUFFIXES
 from hwt.version import __version__
 

@@ -6,18 +6,18 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from hwt.api.maps.boundaries import find_boundaries
+from hwt.api.maps.curves import Segment
+from hwt.api.maps.plane import Plane, read_plane, read_tolerance
+from hwt.api.maps.problem import problem_over
+from hwt.api.maps.values import Block, compute_block
 from hwt.cli.messages import warn
 from hwt.cli.options import assigned, check_plot, check_used, checked_limits, phase_options
 from hwt.cli.progress import progress
-from hwt.config.sampling import first_sound_integral
-from hwt.errors import InputError, excerpt
-from hwt.integral.tree import blaming
-from hwt.limits import COMMAND_MAP_POINTS
-from hwt.maps.boundaries import find_boundaries
-from hwt.maps.curves import Segment
-from hwt.maps.plane import Plane, read_plane, read_tolerance
-from hwt.maps.problem import problem_over
-from hwt.maps.values import Block, compute_block
+from hwt.core.caps import COMMAND_MAP_POINTS
+from hwt.core.errors import InputError, excerpt
+from hwt.expressions.parsing.tree import blaming
+from hwt.workflow.config.sampling import first_sound_integral
 
 
 def run(options: Namespace) -> None:
@@ -91,10 +91,10 @@ def _try_out(definition: dict[str, Any], plane: Plane) -> None:
 
 def _write(options: Namespace, definition: dict[str, Any], block: Block, segments: list[Segment]) -> None:
     # These take seconds to import, which bad input should not wait for.
-    from hwt.datasets.boundaries import boundaries_dataset
-    from hwt.datasets.map import block_dataset
-    from hwt.datasets.overview import overview
-    from hwt.datasets.storage import save_dataset
+    from hwt.workflow.datasets.boundaries import boundaries_dataset
+    from hwt.workflow.datasets.map import block_dataset
+    from hwt.workflow.datasets.overview import overview
+    from hwt.workflow.datasets.storage import save_dataset
 
     values, curves = block_dataset(block, definition), boundaries_dataset(segments, definition, block.plane)
     if options.save is not None:

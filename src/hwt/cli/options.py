@@ -5,11 +5,11 @@ from collections.abc import Collection
 from typing import Any
 
 from hwt.cli.messages import warn
-from hwt.errors import InputError, excerpt
-from hwt.integral.catalogue import CATALOGUE
-from hwt.integral.choice import AnyIntegral, integral_of_phase
-from hwt.integral.line import LineIntegral
-from hwt.integral.problem import read_problem
+from hwt.core.errors import InputError, excerpt
+from hwt.expressions.integrals.catalogue import CATALOGUE
+from hwt.expressions.integrals.choice import AnyIntegral, integral_of_phase
+from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.problem import read_problem
 from hwt.plots.formats import SUFFIXES, is_picture_file
 
 

@@ -4,11 +4,11 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
+from hwt.api.late_terms import late_terms
+from hwt.api.series import resummed
 from hwt.cli.messages import warn
 from hwt.cli.options import check_plot
-from hwt.config.coefficients_file import read_coefficients
-from hwt.resummation.functions import resummed
-from hwt.resummation.late_terms import late_terms
+from hwt.workflow.config.coefficients_file import read_coefficients
 
 
 def run(options: Namespace) -> None:

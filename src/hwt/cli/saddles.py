@@ -7,13 +7,13 @@ from typing import Any
 
 from flint import ctx
 
+from hwt.asymptotics.topology.network import Topology, find_topology, points_of
+from hwt.asymptotics.topology.saddles import kind_of_point
 from hwt.cli.options import integral_of
 from hwt.cli.trails import print_trails, text_of
-from hwt.errors import ComputationError
-from hwt.integral.choice import polynomial_form
-from hwt.integral.definition import Integral
-from hwt.topology.network import Topology, find_topology, points_of
-from hwt.topology.saddles import kind_of_point
+from hwt.core.errors import ComputationError
+from hwt.expressions.integrals.choice import polynomial_form
+from hwt.expressions.integrals.definition import Integral
 
 
 def run(options: Namespace) -> None:
@@ -23,7 +23,7 @@ def run(options: Namespace) -> None:
         return
     print_trails(integral.problem, options.digits, options.json)
     if options.plot is not None:
-        from hwt.plots.picture import picture
+        from hwt.plots.landscape.picture import picture
 
         picture(integral.problem, options.digits, options.plot)
 
@@ -79,10 +79,11 @@ def _described(topology: Topology, n: int) -> dict[str, Any]:
 
 
 def _plot(integral: Integral, topology: Topology, path: Path) -> None:
-    from hwt.datasets.columns import stack
-    from hwt.datasets.paths import LAYOUT, paths_record
-    from hwt.datasets.topology import BALLS, numbered
-    from hwt.plots import network, style
+    from hwt.plots import style
+    from hwt.workflow.datasets.columns import stack
+    from hwt.workflow.datasets.paths import LAYOUT, paths_record
+    from hwt.workflow.datasets.topology import BALLS, numbered
+    from hwt.workflow.figures import network
 
     dataset = numbered(stack([paths_record(integral, topology)], LAYOUT, BALLS))
     style.save(network.networks([dataset.isel(point=0)], [""]), [path])

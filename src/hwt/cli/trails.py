@@ -5,10 +5,10 @@ from typing import Any
 
 from flint import acb, ctx
 
-from hwt.contour.terrain import Landmark, Terrain
-from hwt.datasets.sketch import Sketch, TermSketch
-from hwt.digits import write
-from hwt.integral.problem import Problem
+from hwt.core.digits import write
+from hwt.expressions.integrals.problem import Problem
+from hwt.plots.landscape.sketch import Sketch, TermSketch
+from hwt.plots.landscape.terrain import Landmark, Terrain
 
 _SHOWN_DIGITS = 12
 

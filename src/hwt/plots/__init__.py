@@ -1,1 +1,1 @@
-"""Figures. They take datasets and compute nothing."""
+"""The style of all pictures, and those that a call or the command can draw."""

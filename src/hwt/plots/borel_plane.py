@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from hwt.api.late_terms import LateTerms
 from hwt.plots import style
 from hwt.plots.formats import check_picture_file
-from hwt.resummation.late_terms import LateTerms
 
 
 @style.applied()

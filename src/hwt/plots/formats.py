@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from hwt.errors import InputError, excerpt
+from hwt.core.errors import InputError, excerpt
 
 SUFFIXES = ".png, .pdf or .svg"
 

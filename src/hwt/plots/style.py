@@ -17,7 +17,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from hwt.files import atomically
+from hwt.core.files import atomically
 
 BLUE, ORANGE, GREEN, RED, PINK = seaborn.color_palette("colorblind", 5)
 INK = "0.1"

@@ -1,0 +1,1 @@
+"""The public calls, the choice of a method, and what they return."""

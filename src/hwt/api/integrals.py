@@ -1,0 +1,100 @@
+"""The two public calls that evaluate one integral."""
+
+import warnings
+
+from hwt.api.dispatch import run_method
+from hwt.api.result import Result, result_of
+from hwt.core.caps import DIGITS, whole_number
+from hwt.core.errors import AccuracyWarning, InputWarning
+from hwt.core.threads import taking_turns
+from hwt.expressions.inputs import Contour, Expression, Limits, Name, Parameters, Polynomial
+from hwt.expressions.integrals.choice import AnyIntegral, integral_of_phase
+from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.problem import read_problem
+
+
+@taking_turns
+def integrate(
+    phase: Polynomial,
+    *,
+    amplitude: Polynomial = "1",
+    k: Expression = 1,
+    contour: Contour = "real",
+    parameters: Parameters | None = None,
+    digits: int = 30,
+    method: str = "auto",
+    level: int | None = None,
+    limits: Limits | None = None,
+    variable: Name | None = None,
+) -> Result:
+    """Evaluate the integral of amplitude(s) exp(-k phase(s)) ds.
+
+    Args:
+        phase: a formula in s, or the coefficients of 1, s, s^2, ...; or a name such as "airy" or "pearcey".
+        amplitude: a formula in s, in the same forms.
+        k: any complex number but 0.
+        contour: "real", or the angles of the rays on which the contour comes in and goes out.
+        parameters: values for the other names in the expressions. Texts are exact; floats are binary.
+        digits: the significant digits wanted, relative to the integral's modulus.
+        method: "auto", "quadrature" and "series" deliver `digits` or raise. "hwt1", "hwt2", "hwt",
+            "hyperasymptotic", "rational" and "borel-pade" return their best, and warn if that is less.
+        level: for "hwt" and "hyperasymptotic"; 2 by default.
+        limits: in place of a contour, the points that the path joins, as for `quad`.
+        variable: the variable's name, if it is not s.
+
+    The methods other than "auto" and "quadrature" need a polynomial phase and amplitude.
+
+    Raises:
+        InputError: the input is malformed or past a limit, or the integral diverges.
+        ComputationError: the method cannot evaluate this integral.
+
+    >>> print(integrate("s^4 - s^2", digits=20))
+    2.7613489742697401873 +/- 1.5e-20
+    """
+    return _warning(
+        integral_of_phase(phase, amplitude, k, contour, parameters, limits, variable), digits, method, level
+    )
+
+
+@taking_turns
+def quad(
+    integrand: Expression,
+    limits: Limits,
+    *,
+    variable: Name | None = None,
+    parameters: Parameters | None = None,
+    digits: int = 30,
+) -> Result:
+    """Integrate an analytic formula along straight lines through `limits`, at any frequency.
+
+    Args:
+        integrand: a text or a sympy expression. Its functions are on their principal branches along the path.
+        limits: two or more points. The first and last may be "inf", "-inf", or a direction such as
+            "inf*exp(i*pi/6)", whose ray starts at the neighbouring finite point, or at 0.
+        variable: by default the one name that has no value.
+        parameters: values for the other names. Texts are exact; floats are binary.
+        digits: the significant digits wanted, relative to the integral's modulus.
+
+    Raises:
+        InputError: the input is malformed or not analytic, or the integral diverges.
+        ComputationError: the integral is sound or may be, but no bound was found.
+
+    >>> print(quad("sin(x)/x", [0, "inf"], digits=20))
+    1.5707963267948966192 +/- 3.2e-20
+    """
+    return _warning(LineIntegral(read_problem(integrand, limits, variable, parameters)), digits, "auto", None)
+
+
+def evaluate(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
+    digits = whole_number(digits, "digits", 1, DIGITS)
+    return result_of(run_method(integral, method, level, digits), digits, integral.problem)
+
+
+def _warning(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
+    """Evaluate, and point all warnings at the line that called the public function."""
+    for doubt in integral.doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=4)
+    result = evaluate(integral, digits, method, level)
+    if not result.complete:
+        warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=4)
+    return result

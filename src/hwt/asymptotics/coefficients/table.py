@@ -1,0 +1,57 @@
+"""The terms of a network's series, to a stated accuracy."""
+
+from flint import acb
+
+from hwt.asymptotics.coefficients.recurrence import System, amplitude_size
+from hwt.asymptotics.coefficients.reversion import part_terms, reverted
+from hwt.asymptotics.topology.network import Topology, points_of
+from hwt.core.balls import ZERO, log2_size, until_accurate
+from hwt.expressions.integrals.definition import Integral, Integrand
+
+Coefficients = dict[int, list[acb]]
+# Each term with log2 of the size that it would have if nothing cancelled.
+_Sized = dict[int, list[tuple[acb, float]]]
+
+
+def coefficient_table(
+    integral: Integral, topology: Topology, counts: dict[int, int], bits: int
+) -> Coefficients:
+    """Return counts[n] terms of each series n, to `bits` bits. Terms that vanish are exactly zero."""
+
+    def good_bits(table: _Sized) -> float:
+        # A term counts as zero once it is twice `bits` below the numbers that cancel in it.
+        return min(
+            (
+                (scale - log2_size(term)) / 2 if term.contains(0) else term.rel_accuracy_bits()
+                for terms in table.values()
+                for term, scale in terms
+                if not term.is_zero()
+            ),
+            default=bits,
+        )
+
+    def compute() -> _Sized:
+        return _terms(integral.integrand(), topology.refined(integral), counts)
+
+    start = max(topology.bits, bits + 32 + 2 * max(counts.values(), default=0))
+    table = until_accurate(compute, good_bits, bits, start, "the coefficients")
+    return {n: [ZERO if term.contains(0) else term for term, _ in terms] for n, terms in table.items()}
+
+
+def _terms(integrand: Integrand, topology: Topology, counts: dict[int, int]) -> _Sized:
+    """The recurrence is the cheaper way, but needs all saddles simple."""
+    stationary = [saddle for saddle in topology.saddles if saddle.order > 1 and saddle.part == 1]
+    system = System(integrand, stationary) if {saddle.order for saddle in stationary} == {2} else None
+    owners, table = points_of(topology.saddles), {}
+    primitives: dict[int, list[acb]] = {}
+    for n in sorted(counts, key=counts.__getitem__, reverse=True):
+        saddle = topology.saddles[n]
+        if system and n < len(stationary):
+            table[n] = system.terms(n, counts[n])
+            continue
+        if owners[n] not in primitives:
+            primitives[owners[n]] = reverted(integrand, saddle, counts[n])
+        radius = min((log2_size(topology.singulant(n, m)) for m in topology.adjacent(n)), default=0.0)
+        size = amplitude_size(integrand, [saddle])
+        table[n] = part_terms(primitives[owners[n]], saddle, counts[n], size, radius)
+    return {n: table[n] for n in counts}

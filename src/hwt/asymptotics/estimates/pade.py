@@ -1,0 +1,69 @@
+"""All Pade approximants on the staircase [0/0], [0/1], [1/1], ..., from one continued fraction.
+
+    f(x) = c_0 x^e_0 / (1 + c_1 x^e_1 / (1 + ...))
+
+Viskovatov's division finds it in as many polynomial steps as there are terms. It runs on midpoints.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from flint import acb, acb_poly, ctx
+
+from hwt.core.balls import log2_size, midpoints
+
+# A difference that has lost this share of the precision is taken to be zero.
+_CANCELLED = 0.7
+
+
+class Rational:
+    def __init__(self, above: acb_poly, below: acb_poly) -> None:
+        self._parts = above, below
+
+    @cached_property
+    def above(self) -> acb_poly:
+        return midpoints(self._parts[0])
+
+    @cached_property
+    def below(self) -> acb_poly:
+        return midpoints(self._parts[1])
+
+    def __call__(self, x: acb) -> acb:
+        return self.above(x).mid() / self.below(x).mid()
+
+
+class Staircase:
+    def __init__(self, terms: Sequence[acb]) -> None:
+        self._steps = [(0, Rational(acb_poly(), acb_poly([1])))]
+        earlier, latest = (acb_poly([1]), acb_poly()), (acb_poly(), acb_poly([1]))
+        upper, rest, used = acb_poly([1]), acb_poly(list(map(_middle, terms))), 0
+        while True:
+            places = range(used > 0, len(terms) - max(0, used - 1))
+            power = next((n for n in places if not _vanishes(rest[n], upper[n], used)), None)
+            if power is None:
+                break
+            factor, used = rest[power].mid(), max(used, 1) + power
+            pairs = zip(earlier, latest, strict=True)
+            above, below = (new + (old * factor).left_shift(power) for old, new in pairs)
+            earlier, latest = latest, (above, below)
+            self._steps.append((used, Rational(above, below)))
+            lower = rest.right_shift(power) * (1 / factor).mid()
+            upper, rest = lower, (upper - lower).truncate(len(terms) - used + 1)
+        # Whether the terms are those of a rational function, with some to spare.
+        self.is_exact = used <= len(terms) - 4
+
+    def of(self, count: int) -> Rational:
+        """Return the approximant of the first `count` terms."""
+        return next(rational for used, rational in reversed(self._steps) if used <= count)
+
+
+def _middle(term: acb) -> acb:
+    """Drop a part that is only rounding, since real arithmetic is several times cheaper."""
+    return acb(*(0 if part.contains(0) else part.mid() for part in (term.real, term.imag)))
+
+
+def _vanishes(difference: acb, operand: acb, used: int) -> bool:
+    size = log2_size(difference.mid())
+    return difference.mid().is_zero() or (
+        used > 0 and size < log2_size(operand.mid()) - _CANCELLED * ctx.prec
+    )

@@ -1,0 +1,88 @@
+"""Read a user's coefficients, and find what each was rounded to."""
+
+import math
+import random
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+
+from flint import acb, arb
+
+from hwt.asymptotics.estimates.rounding import rounded_to
+from hwt.core import caps
+from hwt.core.balls import BITS_PER_DIGIT, ZERO
+from hwt.core.errors import InputError, excerpt
+from hwt.core.exact import ball
+from hwt.expressions.inputs import Number
+from hwt.expressions.integrals.evaluation import constant, looks_zero
+from hwt.expressions.parsing.tree import blaming
+
+_DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")
+# Fewer decimals than this show no pattern of rounding.
+_FEWEST_DECIMALS = 3
+
+
+def listed(coefficients: object, name: str = "coefficients") -> list[Number]:
+    if isinstance(coefficients, str | bytes | Mapping | set) or not isinstance(coefficients, Iterable):
+        raise InputError(f"{name} must be a list of numbers, not {excerpt(coefficients)}")
+    sources = list(islice(coefficients, caps.DELTA_TERMS + 1))
+    caps.whole_number(len(sources), f"the number of {name}", 1, caps.DELTA_TERMS)
+    return sources
+
+
+class Given:
+    """`bits` has the bits that each coefficient was rounded to, or 0 for one that is exact."""
+
+    def __init__(self, sources: Sequence[Number]) -> None:
+        self.sources, self.zeros = sources, []
+        for n, source in enumerate(sources):
+            with blaming(f"coefficient {n}"):
+                self.zeros.append(looks_zero(source))
+        pairs = zip(rounded_to(sources), _decimal_bits(sources), self.zeros, strict=True)
+        self.bits = [0 if zero else binary or decimal for binary, decimal, zero in pairs]
+
+    def values(self, count: int | None = None) -> list[acb]:
+        """Return the coefficients as they stand, at the precision in force."""
+        pairs = islice(zip(self.sources, self.zeros, strict=True), count)
+        return [ZERO if zero else +ball(constant(source)) for source, zero in pairs]
+
+    def roundings(self, values: Sequence[acb]) -> list[arb]:
+        return [
+            abs(value) * arb((1, -bits)) if bits else arb(0)
+            for value, bits in zip(values, self.bits, strict=False)
+        ]
+
+    def shaken(self, values: Sequence[acb], seed: int) -> list[acb]:
+        """Move each value by as much as its rounding may have, up or down at random."""
+        rng = random.Random(seed)
+        return [
+            (value * (1 + rng.choice((-1, 1)) * arb((1, -bits)))).mid() if bits else value
+            for value, bits in zip(values, self.bits, strict=False)
+        ]
+
+    def fewest_bits(self) -> float:
+        return min(filter(None, self.bits), default=math.inf)
+
+
+def _decimal_bits(sources: Sequence[Number]) -> list[int]:
+    """Decimals were printed to one number of places, or else to the digits that the longest shows."""
+    found = [list(_DECIMAL.finditer(str(s))) if _is_decimal_text(s) else [] for s in sources]
+    matches = [match for own in found for match in own]
+    if len(matches) < _FEWEST_DECIMALS:
+        return [0] * len(sources)
+
+    def digits(match: re.Match[str]) -> int:
+        return len("".join(filter(None, match.groups())).lstrip("0"))
+
+    fixed = (
+        len({len(match[2] or "") for match in matches}) == 1
+        and "e" not in "".join(m[0] for m in matches).lower()
+    )
+    longest = max(map(digits, matches))
+    counts = (max(map(digits, own)) if fixed and own else longest for own in found)
+    bits = (math.floor((count - 1) * BITS_PER_DIGIT) + 1 if count else 0 for count in counts)
+    return [count if own else 0 for count, own in zip(bits, found, strict=True)]
+
+
+def _is_decimal_text(source: object) -> bool:
+    return (isinstance(source, str) and "/" not in source) or type(source).__name__ == "Decimal"

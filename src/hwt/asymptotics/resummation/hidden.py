@@ -1,0 +1,149 @@
+"""What a faint, slow part beneath the last terms could add to a sum on or near its circle of convergence.
+
+Such a part can be excluded only as far as a law explains the last terms. A law that is fitted to the terms
+also absorbs most of the part. So its miss is compared with the miss that a trial part would cause.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from flint import acb, arb
+
+from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
+from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS
+from hwt.asymptotics.resummation.judging import Sum
+from hwt.asymptotics.resummation.late import fitted
+from hwt.asymptotics.resummation.ratios import irregularity, ratio_law
+from hwt.asymptotics.resummation.summation import Summation
+from hwt.core.balls import ZERO, log2_size
+
+# The slowest part that is allowed for falls like n^-this.
+_SLOWEST_POWER = 1.125
+# Empirical: beyond so many terms, the fits of `tail` and the orders of the methods show such a part.
+_FEW = 36
+# Empirical: terms that fall like a power of n outside this range are far from their circle.
+_LEAST_FALL, _MOST_FALL = -2, 9
+# Empirical: the factor on the share, which guards against a part that falls faster than the trial part,
+# and is therefore absorbed better.
+_SHARE_SAFETY = 4
+# Empirical: a larger share is not called excluded. It guards against parts whose sum is infinite.
+_EXCLUDED = 1e-8
+# Empirical: a sum whose error is below this share of the last terms has accounted for all that they show.
+# Below the second share its own law has explained them, whether or not a recurrence does.
+_ACCOUNTED, _EXPLAINED = 1e-5, 1e-8
+# Empirical: up to this irregularity the last ratios show how the terms grow.
+_SMOOTH = 0.1
+# Empirical: if so large a share is left open, the ratios follow no law that could place the circle.
+_LAWLESS = 0.05
+# The laws are recurrences that reach up to so far back, with polynomials of up to this degree in 1/n.
+_MOST_ORDER, _MOST_DEGREE = 3, 6
+# The trial part, relative to the last terms. It is small, so that the miss is linear in it.
+_TRIAL = 2.0**-40
+
+
+def with_hidden_part(summation: Summation, found: Sum) -> Sum:
+    """Widen the error of a few terms near their circle, and say if it is even then only indicative."""
+    terms = summation.terms
+    if not (found.error.is_finite() and len(terms) <= _FEW and _may_be_on_circle(summation)):
+        return found
+    size = summation.scaled(ZERO, _last_size(terms), "tail", 1).error
+    if found.error < _EXPLAINED * size:
+        return found
+    # A recurrence of higher order may include the slow part itself, and the sum may still have missed it.
+    is_accounted = found.error < _ACCOUNTED * size or _is_clear_of_singular_points(summation)
+    share = hidden_share(terms, _MOST_ORDER if is_accounted else 1, summation.given.fewest_bits())
+    is_indicative = share > _EXCLUDED
+    if is_indicative and not _seems_on_circle(summation, share):
+        # Most such series are what they seem, and the wider error would leave them no digit.
+        return found._replace(is_indicative=True)
+    # A part that falls like n^-p from t_N adds up to N t_N / (p - 1).
+    rest = min(1.0, _SHARE_SAFETY * share) * size * len(terms) / (_SLOWEST_POWER - 1)
+    return found._replace(error=found.error.max(rest).abs_upper(), is_indicative=is_indicative)
+
+
+def _may_be_on_circle(summation: Summation) -> bool:
+    terms = summation.terms
+    middle = max(2, len(terms) // 2)
+    fall = (log2_size(_last_size(terms[:middle])) - log2_size(_last_size(terms))) / math.log2(
+        (len(terms) - 1) / (middle - 1)
+    )
+    if not _LEAST_FALL < fall < _MOST_FALL:
+        return False
+    if not summation.shape.power:
+        return True
+    if summation.known:
+        return False
+    if len(terms) <= FEWEST_FOR_ORDERS and fall > 0:
+        # The first ratios of a steep power rise like those of a factorial.
+        return True
+    # Without a singulant, the growth may be feigned by a slow part that takes over.
+    is_factorial = irregularity(terms) < _SMOOTH and all(shape.power for shape in summation.shapes)
+    return is_one_signed(terms) or not is_factorial
+
+
+def _seems_on_circle(summation: Summation, share: float) -> bool:
+    """Tell whether the ratios put z near the circle, or are too uneven to put it elsewhere."""
+    terms = summation.terms
+    # The first ratios of most series are uneven, so theirs say nothing.
+    is_smooth = len(terms) < FEWEST_FOR_ORDERS or irregularity(terms) < _SMOOTH
+    if summation.shape.power and summation.is_short:
+        return not is_smooth and any(not shape.power for shape in summation.shapes)
+    if len(terms) > FEWEST_FOR_ORDERS and share > _LAWLESS:
+        return True
+    laws = [ratio_law(terms, free) for free in (1, 2)]
+    return not is_smooth or any(law is None or abs(law.place) < 1 + NEAR for law in laws)
+
+
+def _is_clear_of_singular_points(summation: Summation) -> bool:
+    return summation.is_lawful and all(abs(summation.w / s.place - 1) > NEAR for s in summation.known)
+
+
+def _last_size(terms: Sequence[acb]) -> arb:
+    """One of the last terms may be small by chance."""
+    return max(abs(term).mid() for term in terms[-2:])
+
+
+def hidden_share(terms: Sequence[acb], most_order: int, rounded_to: float) -> float:
+    """Return the largest share of the last terms that a slow part may have, or infinity if no law tells."""
+    count, size = len(terms), _last_size(terms)
+    slow = [size * (arb(count) / (m + 1)) ** _SLOWEST_POWER for m in range(count)]
+    tried = [term + _TRIAL * part for term, part in zip(terms, slow, strict=True)]
+    shaken = [term + (-1) ** m * _TRIAL * abs(term) for m, term in enumerate(terms)]
+    least = math.inf
+    for order, degree in _laws(count, most_order):
+        shares = []
+        # One miss may be small by chance.
+        for end in (count, count - 1):
+            miss = _miss(terms[:end], order, degree)
+            response = abs(_miss(tried[:end], order, degree) - miss)
+            noise = abs(_miss(shaken[:end], order, degree) - miss) * 2.0**-rounded_to
+            shares.append(float(((_TRIAL * abs(miss) + noise) / response).mid()))
+        if all(map(math.isfinite, shares)):
+            least = min(least, max(shares))
+    return least
+
+
+def _unknowns(order: int, degree: int) -> int:
+    return (order + 1) * (degree + 1) - 1
+
+
+def _laws(count: int, most_order: int) -> Iterator[tuple[int, int]]:
+    """Yield the orders and degrees that leave two terms to test them on."""
+    for order in range(1, most_order + 1):
+        for degree in range(_MOST_DEGREE + 1):
+            if _unknowns(order, degree) + order + 2 <= count:
+                yield order, degree
+
+
+def _miss(terms: Sequence[acb], order: int, degree: int) -> acb:
+    """Fit a recurrence to the terms before the last, and return by how much it fails at the last."""
+    unknowns = _unknowns(order, degree)
+    places = range(len(terms) - 1 - unknowns, len(terms))
+    wanted, *columns = (
+        [terms[m - back] / (m + 1) ** power for m in places]
+        for back in range(order + 1)
+        for power in range(degree + 1)
+    )
+    factors = fitted(wanted, columns, range(unknowns))
+    predicted = sum((factor * column[-1] for factor, column in zip(factors, columns, strict=True)), ZERO)
+    return (wanted[-1] - predicted).mid()

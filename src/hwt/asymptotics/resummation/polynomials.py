@@ -1,0 +1,41 @@
+"""A list of coefficients that ends in zeros is a polynomial."""
+
+import math
+
+from flint import acb, arb
+
+from hwt.asymptotics.resummation.given import Given
+from hwt.asymptotics.resummation.growth import FEWEST_TERMS
+from hwt.asymptotics.resummation.judging import Sum
+from hwt.asymptotics.resummation.ratios import apparent_power, last_ratios
+from hwt.core.balls import ZERO
+
+# Empirical: ratios that grow like m to this power, or faster, look like those of a divergent series.
+_DIVERGENT_POWER = 0.3
+
+
+def is_polynomial(given: Given) -> bool:
+    """A run of zeros at the end, of at least three and over twice as long as any before, ends a series."""
+    runs = "".join("0" if zero else " " for zero in given.zeros).split(" ")
+    return len(runs) == 1 or len(runs[-1]) > max(2, 2 * max(map(len, runs[1:-1]), default=0))
+
+
+def sum_of_polynomial(given: Given, z: acb) -> Sum:
+    values = given.values(1 if z.is_zero() else None)
+    value, error = ZERO, arb(0)
+    for coefficient, rounding in list(zip(values, given.roundings(values), strict=True))[::-1]:
+        value, error = value * z + coefficient, error * abs(z) + rounding
+    return Sum(value, error.abs_upper(), "sum", (len(values),))
+
+
+def looks_padded(given: Given) -> bool:
+    """Tell whether a polynomial is more likely the start of a divergent series, with zeros for the unknown.
+
+    The ratios of a divergent series grow. Those of a polynomial whose roots are real can only fall.
+    """
+    kept = [n for n, zero in enumerate(given.zeros) if not zero]
+    if len(kept) < FEWEST_TERMS or not is_polynomial(given):
+        return False
+    dense = given.values()[kept[0] : kept[-1] + 1 : math.gcd(*(n - kept[0] for n in kept))]
+    sizes = [abs(ratio) for ratio in last_ratios(dense, 2)]
+    return apparent_power(dense) > _DIVERGENT_POWER or (len(sizes) == 2 and sizes[1] > 1.2 * sizes[0])

@@ -1,0 +1,122 @@
+"""What the ratios of neighbouring coefficients say of a series that is too short for any other test."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from flint import acb, acb_poly, arb
+
+from hwt.asymptotics.resummation.late import fitted
+from hwt.core.balls import angle_of, log2_size, two_to
+
+# Empirical: the last ratios are steady if each is within this angle of the one before, and within this
+# factor of what the growth of the factorial explains.
+_STEADY_ANGLE, _STEADY_FACTOR = 0.5, 2.5
+# Ratios that differ by less than this share may differ only by rounding.
+_LEAST_STEP = 1e-4
+
+
+def transformed(dense: Sequence[acb], power: float) -> list[acb]:
+    """Return the coefficients of the Borel transform."""
+    return [d * arb(power * m + 1).rgamma() for m, d in enumerate(dense)]
+
+
+def shrinkage(terms: Sequence[acb]) -> arb:
+    """Return the factor, up to 1, by which the last terms fall from one to the next."""
+    third, second, last = [log2_size(term) for term in terms if not term.is_zero()][-3:]
+    return two_to(min(0.0, max(last - second, (last - third) / 2)))
+
+
+def last_ratios(dense: Sequence[acb], count: int) -> list[acb]:
+    """Return up to `count` ratios d_(m+1) / d_m from the end, or fewer if a zero is in the way."""
+    ratios: list[acb] = []
+    for before, after in list(pairwise(dense))[: -count - 1 : -1]:
+        if before.is_zero() or after.is_zero():
+            break
+        ratios.insert(0, (after / before).mid())
+    return ratios
+
+
+def apparent_power(dense: Sequence[acb]) -> float:
+    """Return the p for which the last ratios grow like m^p, as they do if d_m grows like (p m)!."""
+    logs = [(m, log2_size(d)) for m, d in enumerate(dense) if not d.is_zero()]
+    slopes = [((m + n + 1) / 2, (b - a) / (n - m)) for (m, a), (n, b) in pairwise(logs)]
+    # Two steps are blind to a difference between the even and the odd coefficients.
+    (early, low), _, (late, high) = slopes[-3:]
+    return (high - low) / math.log2((late + 0.5) / (early + 0.5))
+
+
+def is_steady(dense: Sequence[acb], power: float) -> bool:
+    """Tell whether one singular point seems to govern the last three coefficients."""
+    ratios = last_ratios(dense, 2)
+    if len(ratios) < 2:
+        return False
+    change = ratios[1] / ratios[0] * ((len(dense) - 2) / (len(dense) - 1)) ** power
+    return abs(angle_of(change)) < _STEADY_ANGLE and abs(log2_size(change)) < math.log2(_STEADY_FACTOR)
+
+
+def levels_off(dense: Sequence[acb]) -> bool:
+    """Tell whether the ratios rise by ever smaller steps, as towards a limit like A - B / m."""
+    sizes = [abs(ratio) for ratio in last_ratios(dense, 3)]
+    if len(sizes) < 3 or not sizes[0] < sizes[1] < sizes[2]:
+        return False
+    return bool((sizes[2] - sizes[1]) / (sizes[1] - sizes[0]) < 1 - 1.2 / len(dense))
+
+
+def is_diving(terms: Sequence[acb]) -> bool:
+    """Tell whether the ratios fall by ever larger steps, as they do just before the terms pass through 0."""
+    sizes = [abs(ratio) for ratio in last_ratios(terms, 3)]
+    return len(sizes) == 3 and bool(sizes[1] - sizes[2] > sizes[0] - sizes[1] > _LEAST_STEP * sizes[0])
+
+
+def last_crossing(terms: Sequence[acb]) -> int:
+    """Return the place of the first term after a smooth run last passed through 0, or 0 if it never did."""
+    ratios = [after / before for before, after in pairwise(terms)]
+    turns = [abs(angle_of(after / before)) for before, after in pairwise(ratios)]
+    for n in range(len(turns) - 1, 0, -1):
+        is_reversed = all(turn > math.pi - _STEADY_ANGLE for turn in turns[n : n + 2])
+        if is_reversed and turns[n - 1] < _STEADY_ANGLE:
+            return n + 2
+    return 0
+
+
+def irregularity(dense: Sequence[acb]) -> float:
+    """Return by what share, up to 1, the last two ratios miss the line through the two before each."""
+    ratios = last_ratios(dense, 4 if len(dense) > 5 else 3)
+    if len(ratios) < 3:
+        return 1.0
+    misses = [float(abs((2 * ratios[n - 1] - ratios[n - 2]) / ratios[n] - 1)) for n in range(2, len(ratios))]
+    return min(1.0, max(misses[-1], misses[0] / 2))
+
+
+class RatioLaw(NamedTuple):
+    """b_(m+1) / b_m as a polynomial in 1 / (m + 1), which starts (1 + e / (m + 1)) / x if b_m ~ m^e / x^m."""
+
+    polynomial: acb_poly
+
+    @property
+    def place(self) -> acb:
+        return (1 / self.polynomial[0]).mid()
+
+    @property
+    def exponent(self) -> acb:
+        return (self.polynomial[1] / self.polynomial[0]).mid()
+
+    def continued(self, series: Sequence[acb], count: int) -> list[acb]:
+        longer = list(series)
+        while len(longer) < count:
+            longer.append((longer[-1] * self.polynomial(acb(1) / len(longer))).mid())
+        return longer
+
+
+def ratio_law(series: Sequence[acb], free: int, fixed: Sequence[acb] = ()) -> RatioLaw | None:
+    """Fit up to `free` coefficients of the law, after the `fixed` ones, to as many of the last ratios."""
+    ratios = last_ratios(series, free)
+    if not ratios:
+        return None
+    steps = [acb(1) / m for m in range(len(series) - len(ratios), len(series))]
+    wanted = [ratio - acb_poly(list(fixed))(step) for ratio, step in zip(ratios, steps, strict=True)]
+    columns = [[step ** (len(fixed) + k) for step in steps] for k in range(len(ratios))]
+    law = RatioLaw(acb_poly([*fixed, *fitted(wanted, columns, range(len(ratios)))]))
+    return law if law.place.is_finite() else None

@@ -1,0 +1,265 @@
+"""Sum given coefficients at one point by each method."""
+
+import math
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
+
+from flint import acb, arb, ctx
+
+from hwt.asymptotics.estimates.weniger import delta, sensitivities
+from hwt.asymptotics.resummation.borel import Laplace, Transform, square_root_beta
+from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM, plane_of
+from hwt.asymptotics.resummation.given import Given
+from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, FEWEST_TERMS, SHORT, Shape, likely_shapes
+from hwt.asymptotics.resummation.hints import Hint, check_against_ratios, merged
+from hwt.asymptotics.resummation.judging import Sum, error_from, most_accurate
+from hwt.asymptotics.resummation.ratios import apparent_power, last_crossing
+from hwt.asymptotics.resummation.singulants import Singularity
+from hwt.core.balls import ZERO, log2_size
+from hwt.core.errors import ComputationError, InputError
+
+# Empirical: the unknowns of a recurrence that place the cuts, and the factor on the effect of rounding.
+_UNKNOWNS, ROUNDING_SAFETY = 47, 3
+# Empirical: delta misses what switches on at a singular point within this angle of z. The factor is 2 pi
+# and a margin for the corrections to the leading law.
+_MISSED_ANGLE, _MISSED_FACTOR = 0.1, 10
+# Empirical: the factor on the distance to the delta of only those terms that follow a change of sign.
+_CROSSING_SAFETY = 4
+# Recurrences that agree on a singular point to this share have found the law of the coefficients.
+_LAWFUL = 1e-10
+# Empirical: last ratios that grow like a power of n this near to 1 show n!, whatever the first terms do.
+_FACTORIAL = 0.4
+# How often an integral is repeated, each time for a smaller sum.
+_DESCENTS = 6
+_ONE = acb(1)
+
+
+class Summation:
+    """Use it at the precision at which it was made. `side` is 1, -1 or 0: left, right or the mean."""
+
+    def __init__(self, given: Given, z: acb, side: int, bits: int, hint: Hint | None = None) -> None:
+        self.given, self.z, self.side, self.bits = given, z, side, bits
+        # The last zeros would pass for agreement between orders.
+        self.values = given.values(max((n + 1 for n, zero in enumerate(given.zeros) if not zero), default=0))
+        self.is_short = given.zeros.count(False) <= SHORT
+        self.shapes = likely_shapes(self.values)
+        if hint:
+            self.shapes = [self._divergent_shape()]
+        fixed = self.shapes[0] if hint or self.is_short else None
+        self.shape, self.plain, self.poles, found = plane_of(
+            self.values, given.fewest_bits(), _UNKNOWNS, fixed
+        )
+        self.dense = self.shape.dense(self.values)
+        self.known = list(map(self._directed, found))
+        self.is_lawful = bool(found) and found[0].relative_error < _LAWFUL
+        self.hinted = hint.singularities(self.shape, self.dense) if hint else []
+        if self.hinted:
+            if not found:
+                check_against_ratios(self.hinted, self.dense, self.shape)
+            self.known = merged(list(map(self._directed, self.hinted)), self.known, self.shape)
+        self.w = z**self.shape.stride
+        self.terms = [d * self.w**m for m, d in enumerate(self.dense)]
+        # Real terms have conjugate sums on the two sides of a Stokes line.
+        self.symmetric = all((term / self.terms[0]).imag.contains(0) for term in self.terms)
+
+    def _divergent_shape(self) -> Shape:
+        """A singulant says that the series diverges: like n!, unless the coefficients show another power."""
+        shape = self.shapes[0]
+        if not self.is_short:
+            shape, _, _, found = plane_of(self.values, self.given.fewest_bits(), _UNKNOWNS)
+            if not found and abs(apparent_power(shape.dense(self.values)) / shape.stride - 1) < _FACTORIAL:
+                return Shape(shape.first, shape.stride, shape.stride)
+            if not shape.power:
+                raise InputError("the coefficients do not grow like a factorial, so they have no singulant")
+        elif not shape.power or any(other.power == shape.stride for other in self.shapes):
+            shape = Shape(shape.first, shape.stride, shape.stride)
+        return shape
+
+    def _directed(self, singularity: Singularity) -> Singularity:
+        """Say how sure the direction is. If it may be real and the coefficients are, it is."""
+        place, error = singularity.place, singularity.relative_error + 2.0 ** -(ctx.prec // 2)
+        error += 2.0 ** (4 - self.given.fewest_bits())
+        if abs(place.imag) < error * abs(place) and all(
+            (d / self.dense[0]).imag.contains(0) for d in self.dense
+        ):
+            return singularity._replace(place=acb(place.real))
+        return singularity._replace(angle_error=error)
+
+    def _counts(self) -> list[int]:
+        """Return the orders worth trying, from the highest. Beyond some order rounding undoes the gain."""
+        count = len(self.dense)
+        if math.isinf(self.given.fewest_bits()):
+            return [count]
+        middle = self.given.fewest_bits() / BITS_PER_TERM
+        return sorted({min(count, max(FEWEST_FOR_ORDERS + 3, round(middle * f))) for f in (1.5, 1, 0.7)})[
+            ::-1
+        ]
+
+    def finished(self, value: acb, error: arb, method: str, count: int, on_line: bool = False) -> Sum:
+        """Return the sum whose error comes from the distances between orders."""
+        # With hardly a digit those distances say little, and with none, nothing.
+        error *= 8 if 100 * error > abs(value) else 1
+        if error > abs(value) and 1000 * error > abs(self.terms[0]):
+            error = arb.pos_inf()
+        return self.scaled(value, error, method, count, on_line)
+
+    def scaled(self, value: acb, error: arb, method: str, count: int, on_line: bool = False) -> Sum:
+        """Turn a sum of `count` of the `terms` into one of the series as it was given."""
+        factor = self.z**self.shape.first
+        used = self.shape.first + self.shape.stride * (count - 1) + 1
+        error = ((error + value.rad()) * abs(factor)).abs_upper()
+        return Sum(
+            (value * factor).mid(), error if error.is_finite() else arb.pos_inf(), method, (used,), on_line
+        )
+
+    @cached_property
+    def _roundings(self) -> list[arb]:
+        """Relative to each term."""
+        return [arb((1, -bits)) if bits else arb(0) for bits in self.shape.dense(self.given.bits)]
+
+    def rounding_of_terms(self, count: int | None = None) -> arb:
+        pairs = zip(self.terms[:count], self._roundings, strict=False)
+        return sum((abs(term) * rounding for term, rounding in pairs), arb(0))
+
+    def by_partial_sums(self) -> Sum:
+        count = len(self.terms)
+        error = error_from(count, lambda n: sum(self.terms[n:], ZERO))
+        # Gaps may hide the last terms' size.
+        error += sum(abs(term) for term in [term for term in self.terms if not term.is_zero()][-2:])
+        error += self.rounding_of_terms()
+        return self.finished(sum(self.terms, ZERO), error, "sum", count)
+
+    def by_delta(self) -> Sum:
+        """On a Stokes line delta gets no further than the least term, and has no side."""
+        places, found = [m for m, term in enumerate(self.terms) if not term.is_zero()], []
+        kept = [self.terms[m] for m in places]
+        deltas = cache(lambda order: delta(kept[:order]))
+        for order in sorted({max(FEWEST_FOR_ORDERS, round(len(kept) * 0.8**step)) for step in range(12)}):
+            terms, value = kept[:order], deltas(order)
+            error = error_from(order, partial(lambda top, n: top - deltas(n), value))
+            if crossing := last_crossing(terms):
+                error += _doubt_after_crossing(terms, crossing, value)
+            if any(self.given.bits):
+                responses = zip(sensitivities(terms, value), places, strict=False)
+                error += sum(abs(response) * self._roundings[m] for response, m in responses)
+            found.append(
+                self.finished(
+                    value, error + self._unseen, "delta", places[order - 1] + 1, self._laplace.on_stokes_line
+                )
+            )
+        return most_accurate(found)
+
+    @cached_property
+    def _laplace(self) -> Laplace:
+        return Laplace(self.plain, len(self.dense), self.w, self.known, -math.inf)
+
+    @cached_property
+    def _unseen(self) -> arb:
+        """The size of what switches on at a singular point near the positive axis, which delta misses.
+
+        Let the Borel coefficients be b_m = C m^e / x^m, so that the transform has the singular part
+        C Gamma(e + 1) (1 - t/x)^(-e-1). Across its cut that jumps by 2 pi i C (t/x - 1)^(-e-1) / Gamma(-e).
+        With t = w v^p, the cut starts at v = u = (x/w)^(1/p), where t/x - 1 is about p (v - u)/u. So the
+        Laplace integral of the jump is 2 pi C (u/p)^(e+1) exp(-u). The last of N coefficients give
+        C = |b_N x^N| / N^e, which leaves 2 pi |b_N x^N| (u/N)^e u exp(-u), but for the power of p.
+
+        A convergent series has no exponential, and beyond x its jump is of the size of |b_N x^N|.
+        A farther point does not govern b_N, so that this overstates its share. It counts only in a sum from
+        one side: to first order its jump cancels in the mean.
+        """
+        total, power, count = arb(0), self.shape.power, len(self.dense)
+        for singularity in self.known if self.side else self.known[:1]:
+            ratio = singularity.place / self.w
+            if abs(ratio.mid().arg()) < _MISSED_ANGLE * max(power, 1) and (power or abs(ratio) < 1):
+                # One of three coefficients may be small by chance.
+                size = max(
+                    abs(self.plain.series[-n] * singularity.place ** (count - n)).mid() for n in (1, 2, 3)
+                )
+                if power:
+                    u = abs(ratio) ** (1 / arb(power))
+                    size *= (u / count) ** singularity.exponent.real * u * (-u).exp()
+                total += _MISSED_FACTOR * size
+        return total
+
+    def by_borel(self, conformal: bool) -> Sum:
+        beta, cuts = _ONE, [singularity.place for singularity in self.known[:2] if conformal]
+        if conformal and not cuts:
+            raise ComputationError("the coefficients show no singulant to build a conformal map from")
+        if conformal and self.shape.power and self.known[0].exponent_error < 0.05:
+            beta = square_root_beta(self.known[0].exponent)
+        if self.symmetric and conformal:
+            beta, cuts = acb(beta.real), self._symmetric_cuts(cuts)
+        counts = self._counts()
+        transform = (
+            Transform(self.dense[: counts[0]], self.shape.power, beta, cuts) if conformal else self.plain
+        )
+        shaken = [
+            Transform(
+                self.shape.dense(self.given.shaken(self.values, seed))[: counts[0]],
+                self.shape.power,
+                beta,
+                cuts,
+            )
+            for seed in range(2 if any(self.given.bits) else 0)
+        ]
+        method = "conformal" if conformal else "borel-pade"
+        return most_accurate([self._by_laplace(transform, shaken, count, method) for count in counts])
+
+    def _symmetric_cuts(self, cuts: list[acb]) -> list[acb]:
+        """Keep the map real on the real axis of x / w."""
+        first, *second = (cut / self.w for cut in cuts)
+        if abs(first.imag) > abs(first) * (self.known[0].relative_error + 1e-30):
+            return [(ratio * self.w).mid() for ratio in (first, first.conjugate())]
+        real = [
+            first,
+            *(
+                ratio
+                for ratio in second
+                if abs(ratio.imag) < abs(ratio) * 0.01 and ratio.real * first.real < 0
+            ),
+        ]
+        return [(ratio.real * self.w).mid() for ratio in real]
+
+    def _by_laplace(self, transform: Transform, shaken: Sequence[Transform], count: int, method: str) -> Sum:
+        size = log2_size(self.terms[0])
+        for _ in range(_DESCENTS):
+            laplace = Laplace(transform, count, self.w, self.known, size - self.bits - 8)
+            value, error, on_line = self._lateral(laplace, shaken)
+            # The sum may be far smaller than its first term.
+            if log2_size(value) > size - 4 or log2_size(error) > laplace.floor + 8:
+                break
+            size = max(log2_size(value), laplace.floor)
+        return self.finished(value, error, method, count, on_line)
+
+    def _lateral(self, laplace: Laplace, shaken: Sequence[Transform]) -> tuple[acb, arb, bool]:
+        def along(sides: Sequence[int]) -> tuple[acb, arb]:
+            tilt = laplace.best_tilt(sides, self.symmetric)
+            value, error = laplace.along(tilt, self.symmetric)
+            moves = (laplace.distance_to(other, tilt).abs_upper() for other in shaken)
+            return value, error + ROUNDING_SAFETY * max(moves, default=arb(0))
+
+        if self.symmetric:
+            left, error = along([1])
+            unit = self.terms[0].sgn()
+            right = (left / unit).conjugate() * unit
+        elif laplace.on_stokes_line:
+            (left, first), (right, second) = along([1]), along([-1])
+            error = first.max(second)
+        else:
+            return *along([1, -1]), False
+        if not laplace.is_surely_on_line(self.symmetric):
+            return (left + right) / 2, error + abs(left - right), laplace.on_stokes_line
+        return {1: left, -1: right, 0: (left + right) / 2}[self.side], error, True
+
+
+def _doubt_after_crossing(terms: Sequence[acb], crossing: int, value: acb) -> arb:
+    """Delta divides by the terms. Where these pass through 0, its orders may agree on that partial sum."""
+    head, later = sum(terms[:crossing], ZERO), terms[crossing:]
+    if len(later) < FEWEST_TERMS:
+        return len(terms) * sum(map(abs, terms[-FEWEST_TERMS:]), arb(0))
+    return _CROSSING_SAFETY * max(abs(head + delta(part) - value).abs_upper() for part in (later, later[:-1]))
+
+
+def working_bits(bits: int, count: int) -> int:
+    """Empirical: Pade's divisions lose about three bits for each term."""
+    return max(ctx.prec, bits + 64 + 4 * count)

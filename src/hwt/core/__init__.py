@@ -1,0 +1,1 @@
+"""What everything else rests on: balls, exact numbers, digits, errors, caps on size, files."""

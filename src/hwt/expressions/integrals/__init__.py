@@ -1,0 +1,1 @@
+"""An integral as it was written, and as it was checked."""

@@ -1,0 +1,1 @@
+"""Text, numbers and sympy's expressions as trees. Nothing is evaluated here."""

@@ -1,0 +1,1 @@
+"""An integral's path, drawn over the modulus of its integrand."""

@@ -1,0 +1,144 @@
+"""The paths on which an integral is evaluated, term by term, with what they rest on."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import acb, arb, ctx
+
+from hwt.core.balls import bits_for, log2_size
+from hwt.core.digits import brief
+from hwt.core.errors import ComputationError
+from hwt.expressions.formulas.far_forms import lowered
+from hwt.expressions.formulas.terms import Term, split
+from hwt.expressions.integrals.choice import as_line, simplest
+from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.problem import Problem
+from hwt.plots.landscape.notation import Notation
+from hwt.plots.landscape.terrain import Landmark, Terrain
+from hwt.plots.landscape.trail import RAY_LENGTH, Corner, Trail, distance, trail_of
+from hwt.quadrature import along_path, between_valleys
+from hwt.quadrature.enclosure import by_lowered_path
+
+# The quadrature lowers its path by this much beyond the digits asked for.
+_SPARE_BITS = 18
+# More digits only lower the path where nothing can be seen of it.
+_MOST_DIGITS = 60
+_LEAST_PRECISION = 160
+
+
+@dataclass
+class TermSketch:
+    """A term has several trails if it holds on several stretches, or passes through a valley at infinity."""
+
+    name: str
+    terrain: Terrain
+    trails: list[Trail]
+    # How far below its peak the path was lowered.
+    depth: float
+
+    @cached_property
+    def main(self) -> Trail | None:
+        """The trail that gains most."""
+        return max(self.trails, key=lambda trail: trail.weight, default=None)
+
+    @cached_property
+    def peak(self) -> arb:
+        """The height of the path where it gains most."""
+        return self.main.heights[self.main.summit] if self.main else arb(0)
+
+    @cached_property
+    def rests(self) -> list[list[Landmark]]:
+        return [trail.rests(self.peak - self.depth) for trail in self.trails]
+
+
+class Sketch:
+    """Its terms compute on demand, so use them at `precision`."""
+
+    def __init__(self, problem: Problem, digits: int) -> None:
+        bits = bits_for(min(digits, _MOST_DIGITS)) + _SPARE_BITS
+        with ctx.workprec(_LEAST_PRECISION):
+            line = given = as_line(problem)
+            integral = simplest(line)
+            if isinstance(integral, Integral):
+                route, precision = None, _LEAST_PRECISION + 2 * integral.spare_bits
+            else:
+                line, bits = _after_cancellation(line, bits)
+                route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
+        self.variable = problem.variable if problem.variable.isidentifier() else "x"
+        # Whether the path is the given one with its mirror image, along which an even integrand gives twice.
+        self.mirrored = line is not given
+        self._constants, self._depth = line.constants, bits * math.log(2)
+        self._terms: dict[Term, TermSketch] = {}
+        self.precision = max(precision, _LEAST_PRECISION)
+        with ctx.workprec(self.precision):
+            points, *directions = line.limits
+            self.limits = [line.constants.ball(point) for point in points]
+            # The directions of the given path's first and last ray, if it has them.
+            self.rays = [line.constants.ball(ray).sgn() if ray else None for ray in directions]
+            for path in route.paths if route else ():
+                term = self._term(path.term)
+                term.trails.append(trail_of(path, term.terrain, self.limits, self._depth))
+            if not self._terms:
+                whole = self._term(_whole(line))
+                if isinstance(integral, Integral) and integral.start != integral.end:
+                    whole.trails += _descents(integral, whole.terrain)
+        self.terms = list(self._terms.values())
+
+    def _term(self, term: Term) -> TermSketch:
+        if term not in self._terms:
+            name = Notation(self.variable, self._constants).text(term.formula())
+            self._terms[term] = TermSketch(name, Terrain(term, self._constants), [], self._depth)
+        return self._terms[term]
+
+
+def _after_cancellation(line: LineIntegral, bits: int) -> tuple[LineIntegral, int]:
+    """If the largest parts cancel, the quadrature mirrors the path or lowers it further. Do the same."""
+    try:
+        value, _ = by_lowered_path(line, line.constants, bits - _SPARE_BITS)
+    except ComputationError:
+        # The path may show why there is no value.
+        return line, bits
+    if value.contains(0):
+        return line, bits
+
+    def lost_bits(integral: LineIntegral) -> int:
+        route, precision = along_path.find_route(integral, integral.constants, bits)
+        with ctx.workprec(precision):
+            return math.ceil(max([0.0, *(path.size() - log2_size(value) for path in route.paths)]))
+
+    lost = lost_bits(line)
+    if lost > bits and (twice := line.mirrored()):
+        line, lost = twice, lost_bits(twice)
+    return line, bits + lost * (lost > _SPARE_BITS)
+
+
+def _whole(line: LineIntegral) -> Term:
+    formula = lowered(line.integrand, {})
+    return next(iter(split(formula, lambda _: False, line.constants)), Term(formula, formula * 0))
+
+
+def _descents(integral: Integral, terrain: Terrain) -> list[Trail]:
+    """Return one trail from valley to valley for each saddle of a polynomial phase's route."""
+    legs = between_valleys.find_route(integral).legs
+    size = max(distance(legs[0].vertices[0], vertex) for leg in legs for vertex in leg.vertices)
+    trails = []
+    for pair in zip(legs[::2], legs[1::2], strict=True):
+        inwards, outwards = sorted(pair, key=lambda leg: leg.sign)
+        angles = [
+            math.remainder(integral.valleys.centre(leg.valley), math.tau) for leg in (inwards, outwards)
+        ]
+        # A leg ends where it is sure of its valley, which may be before the term is small.
+        first, last = (
+            [*leg.vertices, *(leg.vertices[-1] + acb(0, angle).exp() * size * n for n in (4, RAY_LENGTH))]
+            for leg, angle in zip((inwards, outwards), angles, strict=True)
+        )
+        points = [*first[:0:-1], *last]
+        trails.append(Trail(terrain, list(map(Corner, points)), list(map(_valley_name, angles)), []))
+    return trails
+
+
+def _valley_name(angle: float) -> str:
+    half_turns = brief(acb(round(angle / math.pi, 12)))
+    return {"0": "inf", "1": "-inf", "-1": "-inf"}.get(half_turns, f"inf*exp({half_turns}*i*pi)")

@@ -1,0 +1,170 @@
+"""Solutions of z^m y'' = B(z) y' + C(z) y on arrays, from Taylor series at the points of a lattice.
+
+Ball arithmetic gives y and y' at each lattice point that is needed, and the equation gives the series.
+So no library's accuracy is taken on trust. All bounds come from Gronwall's inequality: if |B/z^m| <= P and
+|C/z^m| <= Q on a disc, and L^2 = P L + Q, then at the distance r from its centre
+
+    |y - y0 - y0' (z - z0)| <= (Q |y0| / L^2 + |y0'| / L) (exp(L r) - 1 - L r).
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, acb_poly, arb, ctx
+
+from hwt.core.balls import ZERO, leading, log2_size
+from hwt.quadrature.arrays.floats import EPSILON, UNDERFLOW, Array
+
+TERMS = 28
+# A series is bounded on a disc, and used within this share of its radius. Then `TERMS` terms reach 1e-18.
+_USED_SHARE = 1 / 6
+# The disc's radius is at most this many times 1/L, this share of the way to a singular point, and this long.
+_GROWTH, _SINGULAR_SHARE, _LONGEST = 6.0, 0.6, 2.0
+# The most series that one evaluation may add, and the most that are kept.
+_MOST_NEW, _MOST_KEPT = 3000, 40_000
+# A lattice point is named by its spacing's power of two and by two whole numbers of so many bits.
+_INDEX_BITS = 25
+_PRECISIONS = (128, 320, 1000, 3000)
+
+
+class Sample(NamedTuple):
+    """exp(log_scale) times: a function's value and its slope, each with a bound on its error."""
+
+    value: Array
+    error: Array
+    slope: Array
+    slope_error: Array
+    log_scale: Array = 0.0
+
+
+@dataclass(frozen=True)
+class Equation:
+    """z^power y'' = slope_factor(z) y' + value_factor(z) y. The polynomials list the lowest power first."""
+
+    power: int
+    slope_factor: Sequence[acb | int]
+    value_factor: Sequence[acb | int]
+
+    def rates(self, least: Array, most: Array) -> tuple[Array, Array]:
+        """Return L and Q where least <= |z| <= most."""
+        slope, value = (
+            sum(
+                float(acb(coefficient).abs_upper()) * (most if n >= self.power else least) ** (n - self.power)
+                for n, coefficient in enumerate(factor)
+            )
+            for factor in (self.slope_factor, self.value_factor)
+        )
+        return slope / 2 + np.sqrt(slope * slope / 4 + value) + 1e-100, value
+
+    def beyond_tangent(self, size: Array, reach: Array, value: Array, slope: Array) -> Array:
+        """Bound |y - its tangent| within `reach` of a point, from |z|, |y| and |y'| there."""
+        least = np.where(size > reach, size - reach, np.nan)
+        rate, value_rate = self.rates(least, size + reach)
+        excess = np.exp(rate * reach) * np.minimum(1, (rate * reach) ** 2 / 2)
+        return (value_rate * value / rate + slope) / rate * excess
+
+    def series(self, centre: acb, unit: arb, value: acb, slope: acb) -> list[acb]:
+        """Return the Taylor coefficients of y(centre + unit t)."""
+        line = acb_poly([centre, unit])
+        first = (line**self.power).coeffs()
+        second = (acb_poly(list(self.slope_factor))(line) * unit).coeffs()
+        third = (acb_poly(list(self.value_factor))(line) * unit**2).coeffs()
+        terms = [value, slope * unit]
+        for n in range(TERMS - 2):
+            known = sum((c * terms[n - j] for j, c in enumerate(third[: n + 1])), ZERO)
+            for j, c in enumerate(second[: n + 1]):
+                known += c * (n - j + 1) * terms[n - j + 1]
+            for j, c in enumerate(first[1 : n + 1], 1):
+                known -= c * ((n - j + 2) * (n - j + 1)) * terms[n - j + 2]
+            terms.append(known / (first[0] * ((n + 2) * (n + 1))))
+        return terms
+
+
+def horner(coefficients: Array, w: Array, rows: Array = ...) -> Sample:
+    """Sum a series and its derivative. Its coefficients are `coefficients[power][rows]`.
+
+    Each may be off by two roundings, and w by ten. A step of the sum takes less than four more.
+    """
+    value, slope = np.zeros(w.shape, np.complex128), np.zeros(w.shape, np.complex128)
+    mass, slope_mass, size = np.zeros(w.shape), np.zeros(w.shape), abs(w)
+    for coefficient in coefficients[::-1]:
+        slope, slope_mass = slope * w + value, slope_mass * size + mass
+        value, mass = value * w + coefficient[rows], mass * size + abs(coefficient)[rows]
+    error = EPSILON * (3 * mass + 14 * size * slope_mass) + UNDERFLOW
+    return Sample(value, error, slope, 18 * len(coefficients) * EPSILON * slope_mass + UNDERFLOW)
+
+
+class _Entry(NamedTuple):
+    """A series in t = (z - lattice point) / radius, over exp(log_scale)."""
+
+    coefficients: list[complex]
+    # A bound on the function for |t| <= 1, and on the coefficients' errors beyond their rounding.
+    ceiling: float
+    doubt: float
+    log_scale: int
+
+
+class TaylorTable:
+    """`start` gives y and y' in balls. With `has_cut`, each point is served from its own side of the axis."""
+
+    def __init__(self, equation: Equation, start: Callable[[acb], Sequence[acb]], has_cut: bool) -> None:
+        self.equation, self._start, self._offset = equation, start, 0.5j if has_cut else 0j
+        self._entries: dict[int, _Entry] = {}
+
+    def at(self, z: Array) -> Sample:
+        """Return the solution at a flat array of points. It is NaN where the lattice does not reach."""
+        levels = np.floor(np.log2(self._radii(abs(z)) * _USED_SHARE * math.sqrt(2)))
+        indices = np.rint(z / np.exp2(levels) - self._offset)
+        reached = (abs(indices) < 2 ** (_INDEX_BITS - 1) - 1) & (abs(levels) < 900)
+        levels, indices = np.where(reached, levels, 0), np.where(reached, indices, 1)
+        spacings = np.exp2(levels)
+        anchors, radii = (indices + self._offset) * spacings, spacings / (_USED_SHARE * math.sqrt(2))
+        keys = levels.astype(np.int64)
+        for part in (indices.real, indices.imag):
+            keys = (keys << _INDEX_BITS) + part.astype(np.int64)
+        distinct, firsts, rows = np.unique(keys, return_index=True, return_inverse=True)
+        entries = self._looked_up(distinct.tolist(), anchors[firsts], radii[firsts])
+        coefficients, ceilings, doubts, scales = (np.array(column) for column in zip(*entries, strict=True))
+        t = np.where(reached, (z - anchors) / radii, np.nan)
+        found, share = horner(coefficients.T, t, rows), abs(t)
+        # Cauchy's bound on the coefficients that are left out.
+        rest = ceilings[rows] * share ** (TERMS - 1) / (1 - share) ** 2
+        error = found.error + rest * share + doubts[rows]
+        slope_error = found.slope_error + TERMS * (rest + doubts[rows])
+        return Sample(found.value, error, found.slope / radii, slope_error / radii, scales[rows])
+
+    def _radii(self, sizes: Array) -> Array:
+        room = _SINGULAR_SHARE * sizes if self.equation.power else np.full(sizes.shape, _LONGEST)
+        return np.minimum(room, _GROWTH / self.equation.rates(sizes - room, sizes + room)[0])
+
+    def _looked_up(self, keys: list[int], anchors: Array, radii: Array) -> list[_Entry]:
+        if len(self._entries) > _MOST_KEPT:
+            self._entries.clear()
+        missing = [n for n, key in enumerate(keys) if key not in self._entries]
+        if len(missing) > _MOST_NEW:
+            return [_UNKNOWN] * len(keys)
+        for n in missing:
+            self._entries[keys[n]] = self._entry(acb(complex(anchors[n])), float(radii[n]))
+        return [self._entries[key] for key in keys]
+
+    def _entry(self, anchor: acb, radius: float) -> _Entry:
+        for bits in _PRECISIONS:
+            with ctx.workprec(bits):
+                terms = self.equation.series(anchor, arb(radius), *self._start(anchor))
+                size = max(log2_size(terms[0].mid()), log2_size(terms[1].mid()))
+                if not abs(size) < 1e9:
+                    continue
+                log_scale = round(size * math.log(2)) if abs(size) > 100 else 0
+                terms = leading(acb_poly(terms) * arb(-log_scale).exp(), TERMS)
+            doubt = math.fsum(float(term.rad()) for term in terms)
+            value, slope = (float(term.abs_upper()) for term in terms[:2])
+            if doubt < 1e-3 * EPSILON * (value + slope):
+                rest = self.equation.beyond_tangent(abs(complex(anchor)), radius, value, slope / radius)
+                return _Entry(list(map(complex, terms)), value + slope + float(rest), doubt, log_scale)
+        return _UNKNOWN
+
+
+_UNKNOWN = _Entry([complex("nan")] * TERMS, math.nan, math.nan, 0)

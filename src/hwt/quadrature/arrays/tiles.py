@@ -1,0 +1,231 @@
+"""Cover the points with tiles, each so small that one path serves it to the tolerance.
+
+That a path is valid for all points of a tile is proved, by giving the engine balls around the arguments'
+ranges. Only the sums are in doubles, with bounds of their own. What no tile delivers goes to the balls.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, ctx
+
+from hwt.core.balls import ZERO
+from hwt.core.errors import HwtError
+from hwt.core.work import Budget, Exhausted, budget
+from hwt.expressions.formulas.algebra import ONE, Formula
+from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.formulas.program import Irregular
+from hwt.expressions.integrals.line import LineIntegral
+from hwt.quadrature.arrays.attempt import Attempt, Sums
+from hwt.quadrature.arrays.ceilings import NODES
+from hwt.quadrature.arrays.exponential import Reals
+from hwt.quadrature.arrays.level_paths import held_path, held_turn
+from hwt.quadrature.arrays.numeric import NeedsBalls, Numeric, symbols_in
+from hwt.quadrature.arrays.pieces import fixed_pieces
+from hwt.quadrature.arrays.points import Tile
+from hwt.quadrature.arrays.segments import HELD_TURN_PER_PANEL, Unresolved
+from hwt.quadrature.arrays.separation import Separation
+from hwt.quadrature.arrays.sums import exponentials_per_node
+from hwt.quadrature.ends.scales import Unbounded
+from hwt.quadrature.path.chain import NeedsPrecision
+from hwt.quadrature.path.route import TermPath, laid, lowered
+from hwt.quadrature.path.strands import Strand, Strands
+
+_BITS = 128
+# Empirical. In log: how far below the tolerance a path is lowered, and the growth that a tile may predict.
+_SPARE_DEPTH, _GROWTH = 12.0, 9.0
+_MOST_PARTS, _FEW_POINTS = 6, 2
+# Empirical costs in microseconds: of a tile and term, of fitting a node, of an exponential, and of a product.
+_TILE_COST, _NODE_COST, _EXPONENTIAL_COST, _PRODUCT_COST = 5000, 1.2, 0.012, 1.3e-4
+# The sums of a larger tile fall out of the processor's cache.
+_MOST_POINTS = 300_000
+_USUAL_NODES, _MOST_HELD_NODES = 350, 40_000
+# Empirical: the work that the search for a tile's path may take, as a share of one call of `quad`.
+_SHARE_PER_POINT, _LARGEST_SHARE = 0.003, 0.1
+# Empirical. A level stretch that turns through T radians cancels by about sqrt(T), which uses up a tolerance
+# of 1e-12 at this T.
+_MOST_HELD_TURN = 2500
+_FAILURES = (HwtError, NeedsPrecision, Irregular, Unbounded, Unresolved, OverflowError, ZeroDivisionError)
+
+
+class _Task(NamedTuple):
+    tile: Tile
+    # The strands of a larger tile, and their paths there.
+    strands: Sequence[tuple[Strands, Strand]] = ()
+    paths: Sequence[TermPath | None] = ()
+    gaps: acb = ZERO
+    # How often the larger tiles failed, and the nodes of the last one that was cut for having too many.
+    failures: int = 0
+    nodes: float = math.inf
+
+
+class Tiling:
+    def __init__(self, integral: LineIntegral, tolerance: float) -> None:
+        self.integral, self.tolerance = integral, tolerance
+        self._pieces, self._numeric = fixed_pieces(integral), Numeric()
+        self._constants = _constants_to_check(integral, self._pieces)
+        self._separated = cache(Separation)
+        self._depth = _SPARE_DEPTH - math.log(tolerance)
+        self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
+
+    def run(
+        self, whole: Tile, deliver: Callable[[Tile, Sums], None], give_up: Callable[[Tile], None]
+    ) -> None:
+        """Call deliver(tile, sums) for each evaluated tile, and give_up(tile) for what needs the balls."""
+        pending = [_Task(whole)]
+        while pending:
+            task = pending.pop()
+            try:
+                with ctx.workprec(_BITS), np.errstate(all="ignore"):
+                    task, outcome = self._tried(task)
+            except NeedsBalls:
+                give_up(task.tile)
+                continue
+            except _FAILURES:
+                task, outcome = _Task(task.tile, failures=task.failures + 1), _widest_halved(task.tile, whole)
+            if isinstance(outcome, Sums):
+                deliver(task.tile, outcome)
+                if outcome.good.all():
+                    continue
+                before, tile = task.tile.size, task.tile.within(~outcome.good)
+                # How a wide range was split into terms, and its ends turned, may suit a narrow one badly.
+                gates = [gate for _, strand in task.strands for gate in strand.gates if gate]
+                fresh = len(task.strands) > 1 or any(gate.is_algebraic for gate in gates) or task.failures > 4
+                task = (_Task(tile) if fresh else task)._replace(tile=tile, failures=task.failures + 1)
+                outcome = [2] * len(tile.axes)
+                if tile.size < before / 2:
+                    pending.append(task)
+                    continue
+            if not task.tile.axes or (task.tile.size <= _FEW_POINTS and task.failures > 1):
+                give_up(task.tile)
+            else:
+                pending += [task._replace(tile=part) for part in task.tile.split(outcome)]
+
+    def _tried(self, task: _Task) -> tuple[_Task, Sums | list[int]]:
+        """Return the task with its paths; and its sums, or the numbers of parts to cut its axes into."""
+        tile = task.tile
+        bounds, guide = Constants(tile.box()), Constants({name: acb(z) for name, z in tile.centre.items()})
+        if not _are_finite(self._constants, bounds):
+            raise Unresolved
+        with _search_budget(tile):
+            task = self._with_paths(task, guide, bounds)
+        paths = task.paths
+        attempt = Attempt(tile, list(filter(None, paths)), self._separated, self._numeric, self.tolerance)
+        loads = attempt.loads(self._growth, self._depth)
+        if loads.sum() <= 1:
+            # A singular point that moves with the arguments hems the path in, the more the wider the tile.
+            nodes = attempt.panels() * NODES
+            cost = nodes * max(self._node_costs(task), default=0)
+            if 3 * _USUAL_NODES < nodes < 0.8 * task.nodes and cost > 10 * _TILE_COST:
+                return task._replace(nodes=nodes), [2] * len(loads)
+            if tile.size > _MOST_POINTS and tile.axes:
+                return task, [2] * len(loads)
+            return task, attempt.sums(task.gaps)
+        level = []
+        with suppress(Exhausted), _search_budget(tile):
+            level = self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []
+        if level:
+            if sum(held_turn(path.chain) for path in level) > _MOST_HELD_TURN * (self.tolerance / 1e-12) ** 2:
+                return task, [2] * len(loads)
+            with suppress(Unresolved):
+                return task, Attempt(tile, level, self._separated, self._numeric, self.tolerance).sums(
+                    task.gaps
+                )
+        return task, _parts(loads)
+
+    def _with_paths(self, task: _Task, guide: Constants, bounds: Constants) -> _Task:
+        if not task.strands:
+            pieces = [Strands(piece, bounds) for piece in self._pieces]
+            # What only seems to be 0 over a range of the arguments may be a tiny number at each point.
+            if not all(piece.proved for piece in pieces):
+                raise Unresolved
+            strands = [(piece, strand) for piece in pieces for strand in piece.strands]
+            task = task._replace(
+                strands=strands, paths=[None] * len(strands), gaps=sum((p.gaps for p in pieces), ZERO)
+            )
+        paths = []
+        for (piece, strand), path in zip(task.strands, task.paths, strict=True):
+            starts = [path.guided_by(guide, bounds)] if path else []
+            # From either start, the flow may end up crossing a high saddle and coming back, which cancels.
+            if not path or task.failures > 0:
+                starts.append(laid(strand, guide, bounds))
+            found = (lowered(start, piece, self._depth) for start in starts)
+            paths.append(min(found, key=lambda path: path.top if path else -math.inf))
+        # With no path left the integral is 0, if the integrand is defined at all.
+        if not any(paths) and not _are_finite(_constants_in(p.integrand for p in self._pieces), bounds):
+            raise Unresolved
+        return task._replace(paths=paths)
+
+    def _level_paths(self, task: _Task, loads: Reals, guide: Constants, bounds: Constants) -> list[TermPath]:
+        """Return paths that keep the level stretches, if these promise to be cheaper than smaller tiles."""
+        tile, active = task.tile, np.count_nonzero(loads > 0.1)
+        count = min(tile.size, float(np.prod(np.maximum(1, active * loads))))
+        per_node = self._node_costs(task)
+        savings = count * _TILE_COST * len(per_node) + _USUAL_NODES * sum(per_node)
+        if count < 3:
+            return []
+        paths = []
+        for (_, strand), cost in zip(task.strands, per_node, strict=True):
+            path = held_path(strand, guide, bounds)
+            nodes = _USUAL_NODES + held_turn(path.chain) * NODES / HELD_TURN_PER_PANEL if path else math.inf
+            savings -= 2 * _TILE_COST + nodes * (cost + _NODE_COST)
+            if path is None or savings < 0 or nodes > _MOST_HELD_NODES:
+                return []
+            paths.append(path)
+        if not any(held_turn(path.chain) for path in paths):
+            return []
+        found = (
+            lowered(path, piece, self._depth) for path, (piece, _) in zip(paths, task.strands, strict=True)
+        )
+        return list(filter(None, found))
+
+    def _node_costs(self, task: _Task) -> list[float]:
+        """Return what one more node costs for each strand, over the whole tile."""
+        costs = []
+        for _, strand in task.strands:
+            parts = self._separated(strand.term)
+            each = _EXPONENTIAL_COST * (1 + len(parts.mixed_amplitudes) + 10 * len(parts.mixed_phases))
+            costs.append(each * exponentials_per_node(task.tile, parts) + _PRODUCT_COST * task.tile.size)
+        return costs
+
+
+def _search_budget(tile: Tile) -> AbstractContextManager[Budget]:
+    return budget(_BITS, min(_LARGEST_SHARE, _SHARE_PER_POINT * (tile.size + 3)))
+
+
+def _constants_in(formulas: Iterable[Formula]) -> list[Formula]:
+    """Return the parts that hold arguments, but not the variable."""
+    return [node for formula in formulas for node in formula.walk() if not node.varies and symbols_in(node)]
+
+
+def _constants_to_check(integral: LineIntegral, pieces: Sequence[LineIntegral]) -> list[Formula]:
+    """Return what must be finite on a tile. A constant factor need not be, since each point has its own."""
+    formulas = [factor for piece in pieces for factor in piece.integrand.factors() if factor.varies]
+    points, *directions = integral.limits
+    moving = [formula for formula in (*points, *filter(None, directions)) if symbols_in(formula)]
+    if moving:
+        # The change of variable may have cancelled what is undefined.
+        formulas += [integral.integrand, *moving, *(ONE / direction for direction in directions if direction)]
+    return _constants_in(formulas)
+
+
+def _are_finite(constants: Iterable[Formula], bounds: Constants) -> bool:
+    return all(bounds.ball(constant).is_finite() for constant in constants)
+
+
+def _widest_halved(tile: Tile, whole: Tile) -> list[int]:
+    """Halve each axis that is not already much narrower, against its whole range, than the others."""
+    ranges = {axis[:3]: axis.half_width() for axis in whole.axes}
+    shares = [axis.half_width() / ranges[axis[:3]] for axis in tile.axes]
+    return [2 if share >= max(shares) / 3 else 1 for share in shares]
+
+
+def _parts(loads: Reals) -> list[int]:
+    counts = np.ones(len(loads), int)
+    while (loads / counts).sum() > 0.9 and counts.max() < _MOST_PARTS and counts.prod() < _MOST_PARTS**2:
+        counts[np.argmax(loads / (counts * (counts + 1)))] += 1
+    return counts.tolist()

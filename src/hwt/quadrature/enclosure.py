@@ -1,0 +1,165 @@
+"""Raise the effort of the proved methods until the ball has the digits asked for."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+from flint import acb, ctx
+
+from hwt.core import caps, exact
+from hwt.core.balls import log2_size
+from hwt.core.errors import ComputationError, HwtError
+from hwt.core.work import Exhausted, budget
+from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.integrals.between_limits import BetweenLimits
+from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.line import LineIntegral
+from hwt.quadrature.along_path import enclose
+from hwt.quadrature.between_valleys import find_route, integrate_route
+from hwt.quadrature.convergent_series import Plan, plan_series, sum_series
+from hwt.quadrature.ends.log_variable import in_log_variable
+from hwt.quadrature.path.frame import in_natural_frame, with_exact_numbers
+from hwt.quadrature.path.route import shrinks_to_a_point
+
+# How far below its own parts an integral may lie before it is given up as a zero.
+_DEEPEST_CANCELLATION_BITS = 1500
+_MOST_SERIES_WORK = 2e9
+_SLACK_BITS = 8
+# A polynomial exponent gets one budget of work for so many of its saddles.
+_SADDLES_PER_BUDGET = 4
+
+
+def by_quadrature(integral: Integral, bits: int) -> acb:
+    if isinstance(integral, BetweenLimits):
+        with ctx.workprec(128):
+            return by_lowered_path(integral.line, integral.line.constants, bits)[0]
+    route = find_route(integral)
+    with budget(bits + route.spare_bits, max(1.0, integral.valleys.degree / _SADDLES_PER_BUDGET)):
+        return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
+
+
+def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+    """Return the value and whether it is proved. If too much cancels, the ball has fewer bits, or none."""
+    with budget(bits):
+        given = with_exact_numbers(integral, constants)
+        framed = in_natural_frame(given, constants)
+        try:
+            return _by_lowered_path(framed, constants, bits)
+        except ComputationError as failure:
+            if isinstance(failure, Exhausted):
+                raise
+            if changed := in_log_variable(given, constants):
+                # A refusal would name a place in the wrong variable.
+                with suppress(HwtError):
+                    return _by_lowered_path(changed, constants, bits)
+            if framed is given:
+                raise
+        # The frame is a guess, and an integrand with several scales may do better without it.
+        return _by_lowered_path(given, constants, bits)
+
+
+def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+    value, proved = enclose(integral, constants, bits + _SLACK_BITS)
+    if not value.is_finite():
+        raise ComputationError("the integral could not be enclosed")
+    if not value.is_zero():
+        caps.check_magnitude(log2_size(value))
+    if value.rel_accuracy_bits() >= bits:
+        return value, proved
+    if value.contains(0) and (integral.is_odd() or shrinks_to_a_point(integral, constants, bits)):
+        return acb(0), proved
+    whole = integral.mirrored() if value.contains(0) else None
+
+    def compute(depth: int) -> acb:
+        nonlocal value, proved
+        found, is_proved = enclose(whole or integral, constants, depth)
+        with ctx.workprec(found.bits() + 8):
+            found = found / 2 if whole else found
+        if found.rad() <= value.rad():
+            value, proved = found, is_proved
+        return found
+
+    # If a deeper look fails, the ball so far still holds.
+    with suppress(ComputationError):
+        _deepest(compute, bits, 0.0, None if whole else value)
+    return value, proved
+
+
+def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
+    """`plan` is the result of `first_plan`, if the caller has it already."""
+    first = _affordable(plan or first_plan(integral, bits), bits)
+
+    spare_bits = integral.spare_bits
+
+    def compute(depth: int) -> acb:
+        chosen = first if depth == bits + _SLACK_BITS else _affordable(_plan(integral, depth), depth)
+        with ctx.workprec(chosen.working_bits(depth) + spare_bits):
+            return sum_series(integral, chosen)
+
+    return _deepen(compute, bits, first.cancellation)
+
+
+def first_plan(integral: Integral, bits: int) -> Plan | None:
+    return _plan(integral, bits + _SLACK_BITS)
+
+
+def vanishes(integral: Integral) -> bool:
+    """Tell whether the integral is zero for a reason that exact arithmetic can see."""
+    exponent, amplitude = integral.exponent_terms, integral.amplitude_terms
+    degree = integral.valleys.degree
+    if integral.endpoints():
+        return not amplitude
+    if integral.start == integral.end or not amplitude:
+        return True
+    # A rotation that keeps f and takes one valley to the other, such as s -> -s for an odd amplitude.
+    order = degree // math.gcd(degree, integral.end - integral.start)
+    if all(power % order == 0 for power in exponent) and all((power + 1) % order == 0 for power in amplitude):
+        return True
+    # The integrand is a derivative if g = h' - k f' h for some polynomial h.
+    rest = dict(amplitude)
+    for top in range(max(rest), degree - 2, -1):
+        shift = top - degree + 1
+        lead = exact.multiply(exponent[degree], exact.integer(degree))
+        factor = exact.multiply(rest.pop(top, exact.NOUGHT), exact.reciprocal(lead))
+        changes = {
+            power - 1 + shift: exact.multiply(c, exact.integer(-power)) for power, c in exponent.items()
+        }
+        changes[shift - 1] = exact.integer(shift)
+        for power, change in changes.items():
+            if 0 <= power < top:
+                rest[power] = exact.add(rest.get(power, exact.NOUGHT), exact.multiply(factor, change))
+    return all(value.is_zero() for value in rest.values())
+
+
+def _plan(integral: Integral, depth: int) -> Plan | None:
+    with ctx.workprec(128 + integral.spare_bits):
+        return plan_series(integral, depth)
+
+
+def _affordable(plan: Plan | None, bits: int) -> Plan:
+    if plan is None or plan.terms * plan.working_bits(bits) > _MOST_SERIES_WORK:
+        raise ComputationError("k f is too large for the convergent series; use the method 'auto'")
+    return plan
+
+
+def _deepen(compute: Callable[[int], acb], bits: int, expected_loss: float) -> acb:
+    value = _deepest(compute, bits, expected_loss)
+    if value.rel_accuracy_bits() < bits:
+        bound = (2 * value.abs_upper()).str(2, radius=False)
+        raise ComputationError(f"the integral is zero to within {bound}, so it has no leading digits")
+    return value
+
+
+def _deepest(compute: Callable[[int], acb], bits: int, expected_loss: float, first: acb | None = None) -> acb:
+    """Call compute(depth), whose error is `depth` bits below the integral's parts, until the sum is good."""
+    depth = bits + _SLACK_BITS
+    while True:
+        value = compute(depth) if first is None or depth > bits + _SLACK_BITS else first
+        reached = value.rel_accuracy_bits()
+        if reached >= bits:
+            return value
+        if depth > bits + 2 * expected_loss + _DEEPEST_CANCELLATION_BITS:
+            if not value.is_finite():
+                raise ComputationError("the integral could not be enclosed")
+            return value
+        depth += bits - reached + 16 if reached > 0 else max(depth, math.ceil(expected_loss))

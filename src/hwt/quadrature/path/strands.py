@@ -1,0 +1,133 @@
+"""Take the integral apart into strands: one term on one stretch of the given path, with its gates."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from flint import acb, ctx
+
+from hwt.core.errors import HwtError, InputError
+from hwt.expressions.formulas.algebra import Formula, add, call
+from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.formulas.program import PRINCIPAL, Program
+from hwt.expressions.formulas.symmetry import is_single_valued
+from hwt.expressions.formulas.terms import Term, split
+from hwt.expressions.integrals.line import LineIntegral
+from hwt.quadrature.ends.convergence import alike, diverges
+from hwt.quadrature.ends.gate import Gate, open_gate
+from hwt.quadrature.ends.scales import Unbounded
+from hwt.quadrature.path.flow import Gates
+from hwt.quadrature.path.frame import frame_of
+from hwt.quadrature.path.survey import OpenEnd, Stretch, Survey, pole_error, unbounded_error
+
+# Empirical. An exponent that changes by more than this along a stretch is worth a path of its own.
+FAST_CHANGE = 24
+# A gate stands a little beyond the end of its stretch, in log |w|.
+_GATE_ROOM = 0.25
+SAMPLES = (0.0, 0.11, 0.29, 0.47, 0.62, 0.83)
+_END_SAMPLES = (1.0, 4.0, 16.0, 64.0)
+
+
+class Strand(NamedTuple):
+    term: Term
+    points: list[acb]
+    gates: Gates
+
+
+def _joined(terms: list[Term]) -> Term:
+    phase = terms[0].phase
+    return Term(add(*(term.amplitude * call("exp", term.phase - phase) for term in terms)), phase)
+
+
+class Strands:
+    """The integral is the sum over `strands`, plus `gaps`. With wide constants, for all their values."""
+
+    def __init__(self, integral: LineIntegral, constants: Constants) -> None:
+        self.constants, self.frame = constants, frame_of(integral)
+        survey = Survey(integral.integrand, integral.limits, constants, self.frame)
+        self.gaps, self._assumed = survey.gaps, survey.assumed
+        self.strands = [strand for stretch in survey.stretches for strand in self._opened(stretch)]
+        if survey.failure:
+            raise survey.failure
+        gates = [gate for strand in self.strands for gate in strand.gates if gate]
+        self.proved = not survey.assumed and not any(gate.germs.assumed for gate in gates)
+        # The distance between the limits, if the path is one regular stretch of a single-valued formula.
+        self.span: Formula | None = None
+        regular = len(survey.stretches) == 1 and not gates and survey.gaps.is_zero()
+        if regular and is_single_valued(survey.stretches[0].formula):
+            self.span = integral.limits.points[-1] - integral.limits.points[0]
+
+    def _opened(self, stretch: Stretch, terms: list[Term] | None = None) -> list[Strand]:
+        """Split the stretch into terms, unless they are given, and find the gates of each."""
+        terms = terms or split(stretch.formula, lambda inner: self._is_fast(inner, stretch), self.constants)
+        gates: list[list[Gate | None]] = [[], []]
+        for side, end in enumerate((stretch.start, stretch.end)):
+            failures: list[Unbounded] = []
+            failed: list[Term] = []
+            for term in terms:
+                try:
+                    gates[side].append(end and self._gate(term.formula(), end))
+                except Unbounded as failure:
+                    failures.append(failure)
+                    failed.append(term)
+            if end and len(failures) > 1 and not stretch.collar:
+                try:
+                    parts = self._with_collar(stretch, side, end)
+                except Unbounded as failure:
+                    groups = [[failed[place] for place in group] for group in alike(failures)]
+                    if 1 < len(groups) < len(failed) and not diverges(failures):
+                        if stretch.start and stretch.end:
+                            # The waves may pair differently at the two ends.
+                            head = Stretch(stretch.formula, stretch.points[:2], stretch.start)
+                            rest = Stretch(stretch.formula, stretch.points[1:], None, stretch.end)
+                            return [*self._opened(head), *self._opened(rest)]
+                        # Waves that run both ways cannot be turned as one. Each way cancels by itself.
+                        others = [term for term in terms if term not in failed]
+                        return self._opened(stretch, [*others, *map(_joined, groups)])
+                    failures = failures if diverges(failures) else [failure]
+                else:
+                    return [entry for part in parts for entry in self._opened(part)]
+            if end and failures:
+                # A number that another term took for zero may be what cancels those that failed.
+                assumed = self._assumed or any(gate and gate.germs.assumed for gate in gates[side])
+                raise self._refusal(end, diverges(failures) and not assumed)
+        return [
+            Strand(term, stretch.points, (first, last))
+            for term, first, last in zip(terms, *gates, strict=True)
+        ]
+
+    def _gate(self, formula: Formula, end: OpenEnd) -> Gate:
+        return open_gate(formula, end.approach, end.log_radius + _GATE_ROOM, self.constants)
+
+    def _with_collar(self, stretch: Stretch, side: int, end: OpenEnd) -> list[Stretch]:
+        """Terms that diverge apart, as those of sin(x)/x do at 0, stay together close to that end."""
+        gate = self._gate(stretch.formula, end)
+        reach = math.log(gate.log_radius) if gate.germs.approach.chart == "log" else gate.log_radius
+        joint = end.approach.point(reach, 0, self.constants)
+        inner = end._replace(log_radius=reach)
+        if side:
+            rest = Stretch(stretch.formula, [*stretch.points, joint], stretch.start)
+            return [rest, Stretch(stretch.formula, [joint], None, inner, collar=True)]
+        rest = Stretch(stretch.formula, [joint, *stretch.points], None, stretch.end)
+        return [Stretch(stretch.formula, [joint], inner, collar=True), rest]
+
+    def _refusal(self, end: OpenEnd, certain: bool) -> HwtError:
+        if not certain:
+            return unbounded_error(end.approach, self.constants, self.frame)
+        place = self.frame.end(end.approach, self.constants)
+        if end.approach.chart == "inverse":
+            return pole_error(place)
+        return InputError(f"the integral diverges towards {place}")
+
+    def _is_fast(self, inner: Formula, stretch: Stretch) -> bool:
+        if stretch.collar:
+            return False
+        points = [a + (b - a) * share for a, b in pairwise(stretch.points) for share in SAMPLES]
+        points.append(stretch.points[-1])
+        for end, place in ((stretch.start, 0), (stretch.end, 10**9)):
+            for distance in _END_SAMPLES if end else ():
+                assert end is not None
+                points.insert(place, end.approach.point(end.log_radius + distance, 0, self.constants))
+        with ctx.workprec(ctx.prec + 256):
+            (values,) = Program([inner], self.constants).at(points, PRINCIPAL)
+        return not sum(abs(b - a) for a, b in pairwise(values)) < FAST_CHANGE

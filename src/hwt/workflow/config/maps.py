@@ -1,0 +1,57 @@
+"""A study's fine map, and the blocks that its jobs take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise, product
+from typing import Any
+
+from hwt.api.maps.plane import Plane, read_plane, read_tolerance
+from hwt.api.maps.problem import solved_names
+from hwt.core.errors import InputError
+from hwt.expressions.parsing.tree import blaming
+
+SETTINGS = {"map_tolerance": "1e-12", "map_block": 1000, "map_curves": True}
+_MOST_BLOCKS = 10_000
+
+
+@dataclass(frozen=True)
+class FineMap:
+    plane: Plane
+    tolerance: float
+    # By name: where each block starts and stops, across and up, as in a slice.
+    blocks: Mapping[str, tuple[tuple[int, int], ...]]
+    has_curves: bool
+
+
+def read_map(entry: Mapping[str, Any], integral: Mapping[str, Any]) -> FineMap | None:
+    if "map" not in entry:
+        if idle := [key for key in SETTINGS if key in entry]:
+            raise InputError(f"{idle[0]} needs a map")
+        return None
+    settings = {key: entry.get(key, default) for key, default in SETTINGS.items()}
+    with blaming("map"):
+        plane = _plane(entry["map"])
+        if solved := solved_names(integral, plane):
+            raise InputError(f"it cannot solve for {solved[0]} at each point; replace stokes_near by a value")
+    with blaming("map_tolerance"):
+        tolerance = read_tolerance(settings["map_tolerance"])
+    across, up = (_spans(axis.points, settings["map_block"]) for axis in plane)
+    if len(across) * len(up) > _MOST_BLOCKS:
+        raise InputError(f"a map may have {_MOST_BLOCKS} blocks, and this one has more; raise map_block")
+    blocks = {f"{i}_{j}": (a, b) for (i, a), (j, b) in product(enumerate(across), enumerate(up))}
+    return FineMap(plane, tolerance, blocks, str(settings["map_curves"]).lower() in ("true", "yes", "on"))
+
+
+def _plane(ranges: Mapping[str, Any]) -> Plane:
+    counts = [ends["count"] for ends in ranges.values()]
+    if len(counts) == 1:
+        counts = counts[0] if isinstance(counts[0], list) else counts * 2
+    elif any(isinstance(count, list) for count in counts):
+        raise InputError("only a lone complex range takes two counts")
+    return read_plane({name: (ends["from"], ends["to"]) for name, ends in ranges.items()}, counts)
+
+
+def _spans(points: int, most: int) -> list[tuple[int, int]]:
+    """Cut a side into as few parts as will do, of nearly equal lengths."""
+    parts = -(-points // most)
+    return list(pairwise(points * part // parts for part in range(parts + 1)))
