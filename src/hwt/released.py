@@ -14,7 +14,7 @@ MOVED = {
     "hwt.estimates.functions": "hwt.api.delta",
     "hwt.hyperterminants.functions": "hwt.api.hyperterminants",
     "hwt.integral.exact": "hwt.core.exact",
-    "hwt.integral.problem": "hwt.expressions.integrals.problem",
+    "hwt.integral.problem": "hwt.expressions.integrals.written",
     "hwt.integral.tree": "hwt.expressions.parsing.tree",
     "hwt.methods.integrate": "hwt.api.integrals",
     "hwt.methods.result": "hwt.api.result",

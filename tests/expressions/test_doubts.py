@@ -11,7 +11,7 @@ import sympy
 import hwt
 from hwt.cli.main import main
 from hwt.expressions.integrals.closed_form import closed_form
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 pytestmark = pytest.mark.filterwarnings("error")
 S = sympy.Symbol("s")
@@ -88,7 +88,7 @@ def test_an_edge_is_proved_only_where_it_is_exact():
 @pytest.mark.parametrize("text", ["bessely(0,0)", "1 + besselk(1,0)", "0*besselj(-1/2,0)"])
 def test_an_infinite_closed_form_is_refused(text):
     with pytest.raises(hwt.InputError, match="no finite value"):
-        closed_form(Integral("s^2"), text, 100)
+        closed_form(PolynomialView("s^2"), text, 100)
 
 
 @pytest.mark.parametrize(

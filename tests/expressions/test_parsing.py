@@ -9,8 +9,8 @@ from flint import ctx, fmpq
 
 import hwt
 from hwt.core.exact import ball
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.evaluation import constant
+from hwt.expressions.evaluation import constant
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,9 @@ def test_random_expressions_match_fractions(seed):
 )
 def test_spellings_of_one_phase(phase):
     with ctx.workprec(100):
-        difference = Integral(phase).integrand().exponent - Integral("s^4-2*s^2+s/3").integrand().exponent
+        difference = (
+            PolynomialView(phase).integrand().exponent - PolynomialView("s^4-2*s^2+s/3").integrand().exponent
+        )
     assert all(coefficient.contains(0) for coefficient in difference.coeffs())
 
 
@@ -143,12 +145,12 @@ def test_the_deepest_input_allowed_stays_within_pythons_stack():
         return "1+2*(" * 28 + inner + ")" * 28
 
     parameters = {f"p{n}": nested(f"p{n + 1}" if n < 5 else "1") for n in range(6)}
-    assert Integral("s^2", nested("p0"), parameters=parameters).amplitude_terms[0].real > 2**190
+    assert PolynomialView("s^2", nested("p0"), parameters=parameters).amplitude_terms[0].real > 2**190
 
 
 def test_the_stokes_constant_is_solved_for():
     parameters = {"x": 0, "y": 1, "z": {"stokes_near": "0.2"}}
     with ctx.workprec(700):
-        z = Integral("swallowtail", parameters=parameters).integrand().exponent[1].imag
+        z = PolynomialView("swallowtail", parameters=parameters).integrand().exponent[1].imag
     assert z.rel_accuracy_bits() > 690
     assert z.str(26, radius=False) == "-0.23012656500353498620578206"

@@ -8,7 +8,7 @@ import typst
 from hwt.workflow.config.exact_yaml import parse_yaml
 from hwt.workflow.config.experiments import read_experiments
 from hwt.workflow.config.loading import load_config
-from hwt.workflow.config.plan import Plan
+from hwt.workflow.config.plan import JobPlan
 from hwt.workflow.datasets import sources
 from hwt.workflow.datasets.storage import open_dataset
 from hwt.workflow.stages import levels_report, report
@@ -19,7 +19,7 @@ def prose(folder, document, scratch, changes=None):
     """`changes` maps a part of a dataset's path to a function that alters that dataset in place."""
     config = load_config(folder / "workflow/schemas/config.schema.yaml", [folder / "config/config.yaml"])
     artifacts = parse_yaml((folder / "workflow/artifacts.yaml").read_text(encoding="utf-8"), "artifacts")
-    plan = Plan(read_experiments(config), artifacts, lambda name: str(folder / name))
+    plan = JobPlan(read_experiments(config), artifacts, lambda name: str(folder / name))
     figures = list(folder.glob("figures/*.pdf"))
     settings = plan.artifact(document) | {"captions": plan.captions([path.stem for path in figures])}
     inputs = [folder / f"paper/{document}.typ", *folder.glob("paper/*.typ"), *figures]

@@ -11,7 +11,7 @@ from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.topology.network import find_topology
 from hwt.asymptotics.topology.paths import Tracer
 from hwt.core.conversion import to_mpc
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.enclosure import by_quadrature
 
 BITS = 900
@@ -102,7 +102,7 @@ class Draw:
         def integral_at(z, angles=None):
             lead = cmath.phase(z * r**3 * (2 * (p + q) - 3 * r))
             contour = [f"{angle:.3f}" for angle in angles or (lead / 4, lead / 4 + math.pi)]
-            return Integral(phase, contour=contour, parameters={"p": p, "q": q, "r": r, "z": z})
+            return PolynomialView(phase, contour=contour, parameters={"p": p, "q": q, "r": r, "z": z})
 
         def origin(z):
             topology = find_topology(integral := integral_at(z))

@@ -14,7 +14,7 @@ from flint import ctx
 
 import hwt
 from hwt.cli.trails import print_trails
-from hwt.expressions.integrals.problem import read_problem
+from hwt.expressions.integrals.written import read_problem
 from hwt.plots.landscape.sketch import Sketch
 from hwt.plots.landscape.views import MOST_TERMS, landscape_views
 

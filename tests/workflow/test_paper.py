@@ -14,7 +14,7 @@ import xarray as xr
 
 import hwt
 from hwt.workflow.report.equal_terms import hwt_error_within
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 
 from helpers.documents import judged, prose, scaled
 from helpers.folders import REPOSITORY
@@ -186,7 +186,9 @@ def test_a_second_run_does_nothing(paper):
 
 def test_touching_and_commenting_rerun_nothing(installed, edit):
     paper, package = installed
-    edit(package / "asymptotics/hyperterminants/tables.py", "import math\n", "import math  # A comment.\n\n\n")
+    edit(
+        package / "asymptotics/hyperterminants/tables.py", "import math\n", "import math  # A comment.\n\n\n"
+    )
     edit(package / "core/balls.py", "Helpers for", "Some helpers for")
     edit(paper / "config/config.yaml", "# The paper's", "# All the paper's")
     for path in (*package.rglob("*.py"), *paper.glob("workflow/**/*.*"), paper / "Snakefile"):
@@ -351,7 +353,7 @@ def test_a_budget_that_does_not_bind_gives_the_automatic_choice(paper):
     batch = next(paper.glob("data/estimates/airy_points/*.nc"))
     stages = "topology", "reference", "coefficients", "estimates"
     text = hwt.open_dataset(batch)["text"].values[:, 0].tolist()
-    point = Point(
+    point = PaperPoint(
         {
             s: {"file": paper / f"data/{s}/airy_points/{batch.name}", "point": [min(text, key=float)]}
             for s in stages

@@ -5,12 +5,12 @@ import math
 from hwt.asymptotics.methods.hyperasymptotic import by_asymptotic_series
 from hwt.asymptotics.methods.outcome import Outcome
 from hwt.core.errors import ComputationError
-from hwt.expressions.integrals.definition import Integral
-from hwt.quadrature.convergent_series import Plan
+from hwt.expressions.integrals.polynomial_view import PolynomialView
+from hwt.quadrature.convergent_series import SeriesPlan
 from hwt.quadrature.enclosure import by_quadrature, by_series, first_plan
 
 
-def by_cheapest(integral: Integral, bits: int) -> Outcome:
+def by_cheapest(integral: PolynomialView, bits: int) -> Outcome:
     degree = integral.valleys.degree
     plan = first_plan(integral, bits)
     series_cost = _series_cost(plan, integral, bits) if plan else math.inf
@@ -32,7 +32,7 @@ def _product_cost(bits: float) -> float:
     return 0.1 + 0.9 * (bits / 1000) ** 1.7
 
 
-def _series_cost(plan: Plan, integral: Integral, bits: int) -> float:
+def _series_cost(plan: SeriesPlan, integral: PolynomialView, bits: int) -> float:
     products = integral.valleys.degree + len(integral.amplitude_terms)
     return plan.terms * (1 + products / 2 * _product_cost(plan.working_bits(bits)))
 

@@ -15,8 +15,8 @@ from hwt.core.conversion import to_mpc, to_mpf
 from hwt.core.errors import AccuracyWarning, ComputationError, InputError
 from hwt.core.exact import ball
 from hwt.core.threads import taking_turns
+from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Number
-from hwt.expressions.integrals.evaluation import constant, looks_zero
 from hwt.expressions.parsing.tree import blaming
 
 

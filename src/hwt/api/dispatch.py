@@ -14,9 +14,9 @@ from hwt.asymptotics.methods.outcome import Outcome
 from hwt.core.balls import bits_for
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.between_limits import BetweenLimits
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.choice import AnyIntegral, polynomial_form, simplest
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.enclosure import by_lowered_path, by_quadrature, by_series, vanishes
 
 # So that the last digit asked for is also rounded correctly, nearly always.
@@ -30,7 +30,7 @@ def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> O
     # A fixed precision for whatever sets none of its own, so that a caller's setting changes nothing.
     with ctx.workprec(128):
         integral = integral.line if isinstance(integral, BetweenLimits) else simplest(integral)
-        if isinstance(integral, LineIntegral):
+        if isinstance(integral, Integral):
             if method in ("auto", "quadrature"):
                 value, proved = by_lowered_path(integral, integral.constants, bits)
                 return Outcome("exact" if value.is_zero() else "quadrature", value, proved=proved)
@@ -43,7 +43,7 @@ def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> O
     return outcome if integral.surely_converges else replace(outcome, proved=False)
 
 
-def _with_series(integral: LineIntegral, method: str) -> Integral:
+def _with_series(integral: Integral, method: str) -> PolynomialView:
     form = None if method == "series" else polynomial_form(integral)
     if form is None:
         contour = " between two valleys" * (method == "series")
@@ -65,13 +65,13 @@ def _is_doubtful(outcome: Outcome) -> bool:
     )
 
 
-def _measured(integral: Integral, outcome: Outcome, bits: int) -> Outcome:
+def _measured(integral: PolynomialView, outcome: Outcome, bits: int) -> Outcome:
     """Raise the error to the distance from a proved value. The value and its truncations stay."""
     enclosure = by_quadrature(integral, round(max(0.0, min(outcome.good_bits(), bits))) + 20)
     return replace(outcome, error=max(outcome.error, (2 * (enclosure - outcome.value)).abs_upper()))
 
 
-def _run(integral: Integral, method: str, level: Any, bits: int) -> Outcome:
+def _run(integral: PolynomialView, method: str, level: Any, bits: int) -> Outcome:
     if vanishes(integral):
         return Outcome("exact", acb(0), proved=True)
     match method:

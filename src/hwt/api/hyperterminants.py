@@ -13,8 +13,8 @@ from hwt.core.balls import ZERO, bits_for, log2_size, power_of_two, until_accura
 from hwt.core.conversion import to_mpc, to_mpf
 from hwt.core.errors import ComputationError, InputError, excerpt
 from hwt.core.threads import taking_turns
+from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Number, Side
-from hwt.expressions.integrals.evaluation import constant, looks_zero
 from hwt.expressions.parsing.tree import blaming
 
 _SIDES = {"above": 1, "below": -1, "mean": 0}

@@ -8,9 +8,9 @@ from hwt.core.caps import DIGITS, whole_number
 from hwt.core.errors import AccuracyWarning, InputWarning
 from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Contour, Expression, Limits, Name, Parameters, Polynomial
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.choice import AnyIntegral, integral_of_phase
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import read_problem
+from hwt.expressions.integrals.written import read_problem
 
 
 @taking_turns
@@ -82,12 +82,12 @@ def quad(
     >>> print(quad("sin(x)/x", [0, "inf"], digits=20))
     1.5707963267948966192 +/- 3.2e-20
     """
-    return _warning(LineIntegral(read_problem(integrand, limits, variable, parameters)), digits, "auto", None)
+    return _warning(Integral(read_problem(integrand, limits, variable, parameters)), digits, "auto", None)
 
 
 def evaluate(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
     digits = whole_number(digits, "digits", 1, DIGITS)
-    return result_of(run_method(integral, method, level, digits), digits, integral.problem)
+    return result_of(run_method(integral, method, level, digits), digits, integral.written)
 
 
 def _warning(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from flint import acb, arb, ctx
 from mpmath import mpc, mpf
 
-from hwt.asymptotics.resummation.borel_plane import Plane, plane_of
+from hwt.asymptotics.resummation.borel_plane import BorelPlane, plane_of
 from hwt.asymptotics.resummation.given import Given, listed
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, Shape
 from hwt.asymptotics.resummation.late import Law, fitted
@@ -133,7 +133,7 @@ def _late_terms(sources: Sequence[object]) -> LateTerms:
 _Found = list[tuple[acb, arb]]
 
 
-def _analysed(values: Sequence[acb], plane: Plane, bits: float) -> list[_Found]:
+def _analysed(values: Sequence[acb], plane: BorelPlane, bits: float) -> list[_Found]:
     """In a series in z^stride, each singular point in that variable is `stride` singulants."""
     shape, _, _, known = plane
     if not known:

@@ -18,7 +18,7 @@ from hwt.core.conversion import from_mpmath, to_mpc, to_mpf
 from hwt.core.digits import Written, write
 from hwt.core.errors import InputError
 from hwt.core.threads import taking_turns
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.written import WrittenIntegral
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,7 +81,7 @@ class Result(ActsAsNumber):
     requested_digits: int
     shares: tuple[Share, ...] = ()
     # What `plot` draws.
-    _problem: Problem | None = field(default=None, compare=False)
+    _problem: WrittenIntegral | None = field(default=None, compare=False)
     on_stokes_line: bool = False
 
     @property
@@ -144,7 +144,7 @@ class Result(ActsAsNumber):
         return f"<Result {self}, {'proved' if self.proved else 'estimated'}, by {self.method}>"
 
 
-def result_of(outcome: Outcome, digits: int, problem: Problem | None) -> Result:
+def result_of(outcome: Outcome, digits: int, problem: WrittenIntegral | None) -> Result:
     with ctx.workprec(bits_for(digits) + 64):
         # An error far below what was asked for is luck, and no other program's check could confirm it.
         least = outcome.value.abs_upper() * arb(10) ** -(digits + 5)

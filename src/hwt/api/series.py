@@ -24,8 +24,8 @@ from hwt.core.balls import ZERO, bits_for, log2_size
 from hwt.core.errors import AccuracyWarning, ComputationError, InputError, InputWarning, excerpt
 from hwt.core.exact import ball
 from hwt.core.threads import taking_turns
+from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Coefficients, Number, Side
-from hwt.expressions.integrals.evaluation import constant, looks_zero
 from hwt.expressions.parsing.tree import blaming
 
 # How many coefficients that are not 0 are tried in turn, until the digits hold.

@@ -13,8 +13,8 @@ from hwt.core.caps import TOLERANCES
 from hwt.core.errors import AccuracyWarning, InputError, InputWarning, excerpt
 from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Expression, Limits, Name, Parameters
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import Problem, name_of, read_problem
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.written import WrittenIntegral, name_of, read_problem
 from hwt.quadrature.arrays.exponential import Complexes, Reals
 from hwt.quadrature.arrays.filling import Evaluation, evaluate
 from hwt.quadrature.arrays.tiles import Tiling
@@ -23,8 +23,8 @@ from hwt.quadrature.arrays.tiles import Tiling
 class Vectorized:
     """An integral as a function of its `arguments`, given by position or by name. They broadcast."""
 
-    def __init__(self, problem: Problem, arguments: Sequence[str], tolerance: float = 1e-12) -> None:
-        self.problem, self.arguments, self.tolerance = problem, tuple(arguments), tolerance
+    def __init__(self, problem: WrittenIntegral, arguments: Sequence[str], tolerance: float = 1e-12) -> None:
+        self.written, self.arguments, self.tolerance = problem, tuple(arguments), tolerance
 
     def __call__(self, /, *values: ArrayLike, **named: ArrayLike) -> Complexes:
         return self._applied(values, named)[0]
@@ -44,13 +44,13 @@ class Vectorized:
 
     @cached_property
     def _tiling(self) -> Tiling:
-        return Tiling(LineIntegral(self.problem, self.arguments), self.tolerance)
+        return Tiling(Integral(self.written, self.arguments), self.tolerance)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Vectorized, (self.problem, self.arguments, self.tolerance)
+        return Vectorized, (self.written, self.arguments, self.tolerance)
 
     def __repr__(self) -> str:
-        return f"<integral over {self.problem.variable} as a function of {', '.join(self.arguments)}>"
+        return f"<integral over {self.written.variable} as a function of {', '.join(self.arguments)}>"
 
     def _applied(self, values: Sequence[Any], named: Mapping[str, Any]) -> tuple[Any, Any]:
         given = dict(zip(self.arguments, values, strict=False)) | dict(named)

@@ -7,9 +7,9 @@ from typing import Any
 from hwt.cli.messages import warn
 from hwt.core.errors import InputError, excerpt
 from hwt.expressions.integrals.catalogue import CATALOGUE
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.choice import AnyIntegral, integral_of_phase
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import read_problem
+from hwt.expressions.integrals.written import read_problem
 from hwt.plots.formats import SUFFIXES, is_picture_file
 
 
@@ -19,7 +19,7 @@ def integral_of(options: Namespace) -> AnyIntegral:
     parameters = assigned(options.set)
     if options.command == "quad":
         limits = checked_limits(options.limits)
-        integral: AnyIntegral = LineIntegral(
+        integral: AnyIntegral = Integral(
             read_problem(options.integrand, limits, options.variable, parameters)
         )
     else:

@@ -13,7 +13,7 @@ from hwt.cli.options import integral_of
 from hwt.cli.trails import print_trails, text_of
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.choice import polynomial_form
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 
 def run(options: Namespace) -> None:
@@ -21,14 +21,14 @@ def run(options: Namespace) -> None:
     if network := polynomial_form(integral):
         _show_network(network, options)
         return
-    print_trails(integral.problem, options.digits, options.json)
+    print_trails(integral.written, options.digits, options.json)
     if options.plot is not None:
         from hwt.plots.landscape.picture import picture
 
-        picture(integral.problem, options.digits, options.plot)
+        picture(integral.written, options.digits, options.plot)
 
 
-def _show_network(integral: Integral, options: Namespace) -> None:
+def _show_network(integral: PolynomialView, options: Namespace) -> None:
     try:
         topology = find_topology(integral)
     except ComputationError as error:
@@ -78,7 +78,7 @@ def _described(topology: Topology, n: int) -> dict[str, Any]:
     }
 
 
-def _plot(integral: Integral, topology: Topology, path: Path) -> None:
+def _plot(integral: PolynomialView, topology: Topology, path: Path) -> None:
     from hwt.plots import style
     from hwt.workflow.datasets.columns import stack
     from hwt.workflow.datasets.paths import LAYOUT, paths_record

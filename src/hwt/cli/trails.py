@@ -6,14 +6,14 @@ from typing import Any
 from flint import acb, ctx
 
 from hwt.core.digits import write
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots.landscape.sketch import Sketch, TermSketch
 from hwt.plots.landscape.terrain import Landmark, Terrain
 
 _SHOWN_DIGITS = 12
 
 
-def print_trails(problem: Problem, digits: int, as_json: bool) -> None:
+def print_trails(problem: WrittenIntegral, digits: int, as_json: bool) -> None:
     sketch = Sketch(problem, digits)
     with ctx.workprec(sketch.precision):
         terms: list[dict[str, Any]] = [{"term": term.name, "paths": _paths(term)} for term in sketch.terms]

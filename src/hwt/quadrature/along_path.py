@@ -13,7 +13,7 @@ from hwt.core.errors import ComputationError
 from hwt.core.work import budget
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import Irregular
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.ends.gate import Gate
 from hwt.quadrature.ends.scales import Unbounded
 from hwt.quadrature.panels import Blurred, Panels
@@ -49,7 +49,7 @@ def _within_floats() -> Iterator[None]:
 
 @_within_floats()
 def find_route(
-    integral: LineIntegral,
+    integral: Integral,
     constants: Constants,
     bits: int,
     margin: float = 0,
@@ -68,7 +68,7 @@ def find_route(
 
 
 @_within_floats()
-def enclose(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+def enclose(integral: Integral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
     margins, least_precision = list(_MARGINS), 0
     while True:

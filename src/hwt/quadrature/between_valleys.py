@@ -23,7 +23,7 @@ from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import Formula
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.terms import Term
-from hwt.expressions.integrals.definition import Integral, Integrand
+from hwt.expressions.integrals.polynomial_view import Integrand, PolynomialView
 from hwt.quadrature.panels import Panels
 
 _LARGEST_TILT = 0.25
@@ -46,7 +46,7 @@ class Route:
     spare_bits: int
 
 
-def find_route(integral: Integral) -> Route:
+def find_route(integral: PolynomialView) -> Route:
     spare_bits = integral.spare_bits
     for attempt in range(4):
         with ctx.workprec((96 + 2 * spare_bits) << attempt):
@@ -57,7 +57,7 @@ def find_route(integral: Integral) -> Route:
     raise ComputationError("found no path of descent between the contour's two valleys")
 
 
-def integrate_route(integral: Integral, route: Route, bits: int) -> acb:
+def integrate_route(integral: PolynomialView, route: Route, bits: int) -> acb:
     """Return a ball around the integral, `bits` below the largest saddle's part."""
     with ctx.workprec(bits + route.spare_bits + 24):
         integrand = integral.integrand()
@@ -71,7 +71,7 @@ def integrate_route(integral: Integral, route: Route, bits: int) -> acb:
         return total
 
 
-def _formula(integral: Integral, part: str, sign: int = 1) -> Formula:
+def _formula(integral: PolynomialView, part: str, sign: int = 1) -> Formula:
     def coefficient(power: int) -> Formula:
         return algebra.root(lambda: sign * getattr(integral.integrand(), part)[power])
 
@@ -85,7 +85,7 @@ def _generic(exponent: acb_poly, attempt: int) -> acb_poly:
     return midpoints(exponent + acb_poly([0, acb(0.3, 0.2 + 0.1 * attempt) / 8 / power_of_two(reach)]))
 
 
-def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: float) -> Route | None:
+def _route(integral: PolynomialView, saddles: list[Saddle], spare_bits: int, turn: float) -> Route | None:
     tracer = Tracer(saddles, integral.valleys, clearest_tilt(saddles, -_LARGEST_TILT, _LARGEST_TILT), turn)
     branches = [tracer.branches(n) for n in range(len(saddles))]
     ends = tuple((back.valley, forth.valley) for back, forth in branches)
@@ -108,7 +108,7 @@ def _route(integral: Integral, saddles: list[Saddle], spare_bits: int, turn: flo
     return Route(legs, max(sizes), spare_bits)
 
 
-def _joins_the_valleys(legs: Sequence[Leg], integral: Integral) -> bool:
+def _joins_the_valleys(legs: Sequence[Leg], integral: PolynomialView) -> bool:
     """Tell whether the legs add up to the contour, which is all that the proof needs of the search."""
     arrivals = Counter({integral.start: 1})
     arrivals[integral.end] -= 1

@@ -15,14 +15,14 @@ from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
 from hwt.core import caps
 from hwt.core.balls import ZERO, log2_size, series_length, widened
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 # The part of t^d that the tail bound gives up to dominate q.
 _CONCEDED = 0.9
 
 
 @dataclass(frozen=True)
-class Plan:
+class SeriesPlan:
     terms: int
     # log2 of the largest term over the first: what may cancel.
     cancellation: float
@@ -35,7 +35,7 @@ class Plan:
         return bits + math.ceil(2.3 * self.cancellation) + 32
 
 
-def normal_form(integral: Integral) -> tuple[acb_poly, acb_poly, acb]:
+def normal_form(integral: PolynomialView) -> tuple[acb_poly, acb_poly, acb]:
     """Return -q, g as a polynomial in t, and the factor that the change of variable leaves."""
     integrand, degree = integral.integrand(), integral.valleys.degree
     exponent = integrand.exponent
@@ -45,13 +45,13 @@ def normal_form(integral: Integral) -> tuple[acb_poly, acb_poly, acb]:
     return -acb_poly([0, *lower]), integrand.amplitude(change), unit * (-constant).exp()
 
 
-def plan_series(integral: Integral, bits: float) -> Plan | None:
+def plan_series(integral: PolynomialView, bits: float) -> SeriesPlan | None:
     """Plan a sum whose tail is `bits` below the expected value. None if the terms would be countless."""
     lower, amplitude, _ = normal_form(integral)
     degree = integral.valleys.degree
     sizes = [(power, log2_size(c) * math.log(2)) for power, c in enumerate(lower.coeffs()) if not c.is_zero()]
     if not sizes:
-        return Plan(amplitude.length() + 1, 0.0)
+        return SeriesPlan(amplitude.length() + 1, 0.0)
     # Beyond this radius t^d outweighs each term of q.
     balance = max((size + math.log(power / degree)) / (degree - power) for power, size in sizes)
     if balance * degree > 16:
@@ -83,11 +83,11 @@ def plan_series(integral: Integral, bits: float) -> Plan | None:
             terms = math.ceil((wanted + total - slope) / stretch) + amplitude.length() + 1
             if best and terms > best.terms:
                 break
-            best = Plan(terms, cancellation / math.log(2), radius, stretch)
+            best = SeriesPlan(terms, cancellation / math.log(2), radius, stretch)
     return best
 
 
-def sum_series(integral: Integral, plan: Plan) -> acb:
+def sum_series(integral: PolynomialView, plan: SeriesPlan) -> acb:
     """Return a ball around the integral, at the precision in force."""
     lower, amplitude, factor = normal_form(integral)
     degree = integral.valleys.degree
@@ -111,7 +111,7 @@ def sum_series(integral: Integral, plan: Plan) -> acb:
     return factor * widened(total / degree, _tail(lower, amplitude, degree, plan))
 
 
-def _tail(lower: acb_poly, amplitude: acb_poly, degree: int, plan: Plan) -> arb:
+def _tail(lower: acb_poly, amplitude: acb_poly, degree: int, plan: SeriesPlan) -> arb:
     """Bound the omitted terms by stretch^-terms times the integral of the stretched majorant.
 
     The inequality of the means gives Q(stretch r) <= offset + slope r^d, which makes that a Gamma integral.

@@ -12,11 +12,11 @@ from hwt.core.errors import ComputationError, HwtError
 from hwt.core.work import Exhausted, budget
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.integrals.between_limits import BetweenLimits
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.along_path import enclose
 from hwt.quadrature.between_valleys import find_route, integrate_route
-from hwt.quadrature.convergent_series import Plan, plan_series, sum_series
+from hwt.quadrature.convergent_series import SeriesPlan, plan_series, sum_series
 from hwt.quadrature.ends.log_variable import in_log_variable
 from hwt.quadrature.path.frame import in_natural_frame, with_exact_numbers
 from hwt.quadrature.path.route import shrinks_to_a_point
@@ -29,7 +29,7 @@ _SLACK_BITS = 8
 _SADDLES_PER_BUDGET = 4
 
 
-def by_quadrature(integral: Integral, bits: int) -> acb:
+def by_quadrature(integral: PolynomialView, bits: int) -> acb:
     if isinstance(integral, BetweenLimits):
         with ctx.workprec(128):
             return by_lowered_path(integral.line, integral.line.constants, bits)[0]
@@ -38,7 +38,7 @@ def by_quadrature(integral: Integral, bits: int) -> acb:
         return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
 
 
-def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+def by_lowered_path(integral: Integral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return the value and whether it is proved. If too much cancels, the ball has fewer bits, or none."""
     with budget(bits):
         given = with_exact_numbers(integral, constants)
@@ -58,7 +58,7 @@ def by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> 
         return _by_lowered_path(given, constants, bits)
 
 
-def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) -> tuple[acb, bool]:
+def _by_lowered_path(integral: Integral, constants: Constants, bits: int) -> tuple[acb, bool]:
     value, proved = enclose(integral, constants, bits + _SLACK_BITS)
     if not value.is_finite():
         raise ComputationError("the integral could not be enclosed")
@@ -85,7 +85,7 @@ def _by_lowered_path(integral: LineIntegral, constants: Constants, bits: int) ->
     return value, proved
 
 
-def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
+def by_series(integral: PolynomialView, bits: int, plan: SeriesPlan | None = None) -> acb:
     """`plan` is the result of `first_plan`, if the caller has it already."""
     first = _affordable(plan or first_plan(integral, bits), bits)
 
@@ -99,11 +99,11 @@ def by_series(integral: Integral, bits: int, plan: Plan | None = None) -> acb:
     return _deepen(compute, bits, first.cancellation)
 
 
-def first_plan(integral: Integral, bits: int) -> Plan | None:
+def first_plan(integral: PolynomialView, bits: int) -> SeriesPlan | None:
     return _plan(integral, bits + _SLACK_BITS)
 
 
-def vanishes(integral: Integral) -> bool:
+def vanishes(integral: PolynomialView) -> bool:
     """Tell whether the integral is zero for a reason that exact arithmetic can see."""
     exponent, amplitude = integral.exponent_terms, integral.amplitude_terms
     degree = integral.valleys.degree
@@ -131,12 +131,12 @@ def vanishes(integral: Integral) -> bool:
     return all(value.is_zero() for value in rest.values())
 
 
-def _plan(integral: Integral, depth: int) -> Plan | None:
+def _plan(integral: PolynomialView, depth: int) -> SeriesPlan | None:
     with ctx.workprec(128 + integral.spare_bits):
         return plan_series(integral, depth)
 
 
-def _affordable(plan: Plan | None, bits: int) -> Plan:
+def _affordable(plan: SeriesPlan | None, bits: int) -> SeriesPlan:
     if plan is None or plan.terms * plan.working_bits(bits) > _MOST_SERIES_WORK:
         raise ComputationError("k f is too large for the convergent series; use the method 'auto'")
     return plan

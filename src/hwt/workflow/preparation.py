@@ -21,7 +21,7 @@ from hwt.workflow.config.exact_yaml import parse_yaml
 from hwt.workflow.config.experiments import read_experiments
 from hwt.workflow.config.loading import checked_config, file_layer
 from hwt.workflow.config.module_config import module_layers
-from hwt.workflow.config.plan import Plan
+from hwt.workflow.config.plan import JobPlan
 from hwt.workflow.jobs.fingerprint import fingerprint
 from hwt.workflow.jobs.hosting import start_server
 from hwt.workflow.layout.origin import check_origin
@@ -38,7 +38,7 @@ _warned: set[str] = set()
 
 @dataclass(frozen=True)
 class Run:
-    plan: Plan
+    plan: JobPlan
     # Leads from the name of a file that comes with the workflow to the copy that this run uses.
     shipped: Callable[[str], str]
     fingerprint = staticmethod(fingerprint)
@@ -84,7 +84,7 @@ def prepare(workflow: Any, config: dict[str, Any]) -> Run:
         start_server(workflow)
     artifacts = home / "workflow/artifacts.yaml"
     locate = workflow.modifier.path_modifier.replace_prefix
-    return Run(Plan(experiments, parse_yaml(read_text(artifacts), str(artifacts)), locate), shipped)
+    return Run(JobPlan(experiments, parse_yaml(read_text(artifacts), str(artifacts)), locate), shipped)
 
 
 def _home(workflow: Any) -> Path:

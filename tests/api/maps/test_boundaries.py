@@ -12,8 +12,8 @@ from hwt.api.maps.plane import read_plane
 from hwt.api.maps.problem import solved_names, solved_value
 from hwt.api.maps.rational import RationalFamily
 from hwt.asymptotics.topology.network import find_topology
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.expressions.integrals.request import Request
 
 SHARES = np.linspace(-1, 1, 200_001)
@@ -156,11 +156,11 @@ def test_weights_agree_with_the_topology_in_balls(seed):
     phase = f"({unit.real} + {unit.imag}i)*(s^{degree} + {lower} + x*s)"
     contour = [(2 * np.pi * n - np.angle(unit)) / degree for n in draw.sample(range(degree), 2)]
     values = [complex(draw.uniform(-6, 6), draw.uniform(-6, 6)) for _ in range(4)]
-    family = RationalFamily(LineIntegral(Request(phase, contour=contour, arguments=["x"]).problem(), ["x"]))
+    family = RationalFamily(Integral(Request(phase, contour=contour, arguments=["x"]).problem(), ["x"]))
     with np.errstate(all="ignore"):
         found = contributions(family.at({"x": np.array(values)}))
     for x, positions, weights in zip(values, found.positions, found.weights, strict=True):
-        topology = find_topology(Integral(phase, contour=contour, parameters={"x": x}))
+        topology = find_topology(PolynomialView(phase, contour=contour, parameters={"x": x}))
         for saddle, weight in zip(topology.saddles, topology.weights, strict=True):
             own, descent = (
                 weights[abs(positions - complex(saddle.position)).argmin()],

@@ -20,7 +20,7 @@ from hwt.expressions.formulas.program import PRINCIPAL, Program
 from hwt.expressions.parsing.syntax import expression
 from hwt.quadrature.ends import convergence, traced
 from hwt.quadrature.ends.approach import Approach
-from hwt.quadrature.ends.expander import Expansion
+from hwt.quadrature.ends.expander import Expander
 from hwt.quadrature.ends.germs import Germs
 from hwt.quadrature.ends.scales import LOG, UNIT, Further, Scale, Sector, Unbounded, W
 
@@ -248,12 +248,12 @@ def nearest_expansion(node, chart, constants, angle, length):
     approach, start = Approach(ZERO, ONE, chart), 1.0
     while start < 40:
         try:
-            germs = Expansion(approach, constants, Sector(start), length, False)
+            germs = Expander(approach, constants, Sector(start), length, False)
             germ = germs.of(node)
             if angle:
                 # A box around a wide sector would reach beyond the angles for which the series hold.
                 sector = Sector(start, angle if abs(angle) > 1 else 0.0, angle)
-                ray, germs = germs, Expansion(approach, constants, sector, length, False)
+                ray, germs = germs, Expander(approach, constants, sector, length, False)
                 germs.sheets = ray.sheets
                 germ = germs.of(node)
         except Further:
@@ -323,7 +323,7 @@ def test_the_germ_of_a_drawn_formula_contains_it(seed):
 def test_the_bound_of_stirlings_series_by_itself():
     """In Gamma's germ it is hidden by the bounds of the exponential."""
     for length in (1, 2, 4):
-        germs = Expansion(Approach(ZERO, ONE, "linear"), Constants(), Sector(1.8, 2.05, 2.05), length, False)
+        germs = Expander(Approach(ZERO, ONE, "linear"), Constants(), Sector(1.8, 2.05, 2.05), length, False)
         germs.sheets = nearest_expansion(call("log", X), "linear", Constants(), 0, length)[0].sheets
         germ = germs._log_gamma(germs.of(X), X)
         with ctx.workprec(HIGH_BITS):
@@ -334,7 +334,7 @@ def test_the_bound_of_stirlings_series_by_itself():
 @pytest.mark.parametrize("order", [0.5, 1.5, 2.5])
 def test_the_recessive_exponential_of_i_counts_beside_the_imaginary_axis(order):
     constants = Constants({"a": acb(order)})
-    germs = Expansion(Approach(ZERO, ONE, "linear"), constants, Sector(3.0, 1.569, 1.569), 6, False)
+    germs = Expander(Approach(ZERO, ONE, "linear"), constants, Sector(3.0, 1.569, 1.569), 6, False)
     germ = germs.of(call("scaled_i", A, X))
     with ctx.workprec(HIGH_BITS):
         for log in places(germs.sector, random.Random(0)):

@@ -11,7 +11,7 @@ from hwt.api.maps.curves import NO_CHANGE, NOT_DRAWN, ONE_UNKNOWN, Comparison, S
 from hwt.api.maps.plane import Plane
 from hwt.api.maps.problem import problem_over, solved_names, solved_value
 from hwt.api.maps.rational import Exponents, NotRational, RationalFamily
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.arrays.floats import Array
 
 STOKES_SET, CAUSTIC = 1, 2
@@ -31,7 +31,7 @@ def find_boundaries(
     solved = solved_names(definition, plane)
     names = [*(axis.argument for axis in plane), *solved]
     try:
-        family = RationalFamily(LineIntegral(problem_over(definition, plane, solved), names, doubts=()))
+        family = RationalFamily(Integral(problem_over(definition, plane, solved), names, doubts=()))
     except NotRational:
         return []
 

@@ -10,8 +10,8 @@ from flint import ctx
 from hwt.core import caps
 from hwt.core.errors import InputError, excerpt
 from hwt.core.exact import ball
-from hwt.expressions.integrals.evaluation import constant
-from hwt.expressions.integrals.problem import name_of
+from hwt.expressions.evaluation import constant
+from hwt.expressions.integrals.written import name_of
 from hwt.expressions.parsing.tree import blaming
 
 _LARGEST_END = 1e100

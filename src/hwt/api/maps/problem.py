@@ -10,12 +10,14 @@ from hwt.api.maps.plane import Plane
 from hwt.core.errors import HwtError
 from hwt.core.exact import ball
 from hwt.expressions.integrals.family import integral_at
-from hwt.expressions.integrals.problem import Problem, read_problem
 from hwt.expressions.integrals.request import Request
+from hwt.expressions.integrals.written import WrittenIntegral, read_problem
 from hwt.expressions.parsing.tree import Node, imaginary_unit
 
 
-def problem_over(definition: Mapping[str, Any], plane: Plane, others: Collection[str] = ()) -> Problem:
+def problem_over(
+    definition: Mapping[str, Any], plane: Plane, others: Collection[str] = ()
+) -> WrittenIntegral:
     """The axes' arguments, and the `others`, are left without a value even if the definition has one."""
     free = {*plane.parameters, *others}
     given = definition.get("parameters", {})

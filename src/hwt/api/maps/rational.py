@@ -18,7 +18,7 @@ from hwt.expressions.formulas.algebra import (
     convolved,
     polynomial,
 )
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.arrays.floats import Array
 from hwt.quadrature.arrays.numeric import Numeric
 
@@ -57,7 +57,7 @@ class Exponents(NamedTuple):
 class RationalFamily:
     """Raises `NotRational` unless the exponent has saddles and grows like a power of s."""
 
-    def __init__(self, integral: LineIntegral) -> None:
+    def __init__(self, integral: Integral) -> None:
         factors = integral.integrand.factors()
         waves = [factor for factor in factors if factor.varies and factor.calls("exp")]
         if len(waves) != 1:

@@ -12,8 +12,8 @@ from hwt.api.dispatch import run_method
 from hwt.api.maps.plane import Plane
 from hwt.api.vectorized import Vectorized
 from hwt.core.errors import ComputationError, HwtError
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.syntax import expression
 from hwt.quadrature.arrays.filling import Evaluation
 
@@ -40,7 +40,7 @@ class Block:
 
 
 def compute_block(
-    problem: Problem,
+    problem: WrittenIntegral,
     plane: Plane,
     spans: tuple[range, ...],
     tolerance: float,
@@ -74,11 +74,13 @@ def _sample(found: Evaluation, seed: str) -> list[tuple[int, ...]]:
     return [divmod(int(flat), found.values.shape[1]) for flat in dict.fromkeys([worst, *finite[drawn]])]
 
 
-def _checked(problem: Problem, point: Mapping[str, float], value: complex, error: float) -> float | None:
+def _checked(
+    problem: WrittenIntegral, point: Mapping[str, float], value: complex, error: float
+) -> float | None:
     """Return the true error over the stated one, or None if there is no ball to compare with."""
     definitions = {**problem.definitions, **{name: expression(x) for name, x in point.items()}}
     try:
-        integral = LineIntegral(replace(problem, definitions=definitions), doubts=())
+        integral = Integral(replace(problem, definitions=definitions), doubts=())
         ball = run_method(integral, "quadrature", None, _CHECKING_DIGITS).value
     except HwtError:
         return None

@@ -3,11 +3,11 @@
 from hwt.asymptotics.coefficients.table import Coefficients, coefficient_table
 from hwt.asymptotics.topology.network import Topology
 from hwt.core.balls import bits_for, delta_bits
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 
 def grid_coefficients(
-    integral: Integral, topology: Topology, digits: int, largest: int, delta_terms: int
+    integral: PolynomialView, topology: Topology, digits: int, largest: int, delta_terms: int
 ) -> tuple[Coefficients, int]:
     """Return the terms of every saddle, more of them for plain delta, and their precision."""
     counts = dict.fromkeys(range(len(topology.saddles)), largest)

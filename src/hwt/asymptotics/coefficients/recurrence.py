@@ -16,10 +16,10 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from hwt.asymptotics.topology.saddles import Saddle
 from hwt.core.balls import ZERO, log2_size
-from hwt.expressions.integrals.definition import Integrand
+from hwt.expressions.integrals.polynomial_view import Integrand
 
 
-class System:
+class TermRecurrence:
     def __init__(self, integrand: Integrand, saddles: Sequence[Saddle]) -> None:
         self.saddles = saddles
         self.coupling = [

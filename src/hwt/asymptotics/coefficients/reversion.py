@@ -8,7 +8,7 @@ from flint import acb, acb_poly, acb_series, arb, fmpq
 
 from hwt.asymptotics.topology.saddles import Saddle
 from hwt.core.balls import leading, log2_size, series_length
-from hwt.expressions.integrals.definition import Integrand
+from hwt.expressions.integrals.polynomial_view import Integrand
 
 
 def reverted(integrand: Integrand, saddle: Saddle, count: int) -> list[acb]:

@@ -2,11 +2,11 @@
 
 from flint import acb
 
-from hwt.asymptotics.coefficients.recurrence import System, amplitude_size
+from hwt.asymptotics.coefficients.recurrence import TermRecurrence, amplitude_size
 from hwt.asymptotics.coefficients.reversion import part_terms, reverted
 from hwt.asymptotics.topology.network import Topology, points_of
 from hwt.core.balls import ZERO, log2_size, until_accurate
-from hwt.expressions.integrals.definition import Integral, Integrand
+from hwt.expressions.integrals.polynomial_view import Integrand, PolynomialView
 
 Coefficients = dict[int, list[acb]]
 # Each term with log2 of the size that it would have if nothing cancelled.
@@ -14,7 +14,7 @@ _Sized = dict[int, list[tuple[acb, float]]]
 
 
 def coefficient_table(
-    integral: Integral, topology: Topology, counts: dict[int, int], bits: int
+    integral: PolynomialView, topology: Topology, counts: dict[int, int], bits: int
 ) -> Coefficients:
     """Return counts[n] terms of each series n, to `bits` bits. Terms that vanish are exactly zero."""
 
@@ -41,7 +41,7 @@ def coefficient_table(
 def _terms(integrand: Integrand, topology: Topology, counts: dict[int, int]) -> _Sized:
     """The recurrence is the cheaper way, but needs all saddles simple."""
     stationary = [saddle for saddle in topology.saddles if saddle.order > 1 and saddle.part == 1]
-    system = System(integrand, stationary) if {saddle.order for saddle in stationary} == {2} else None
+    system = TermRecurrence(integrand, stationary) if {saddle.order for saddle in stationary} == {2} else None
     owners, table = points_of(topology.saddles), {}
     primitives: dict[int, list[acb]] = {}
     for n in sorted(counts, key=counts.__getitem__, reverse=True):

@@ -13,10 +13,10 @@ from hwt.asymptotics.topology.network import Topology
 from hwt.asymptotics.topology.rotation import Rotation
 from hwt.asymptotics.topology.saddles import Saddle
 from hwt.core.balls import ZERO, log2_size
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 
-def laplace_tilt(integral: Integral, topology: Topology, rotation: Rotation) -> float:
+def laplace_tilt(integral: PolynomialView, topology: Topology, rotation: Rotation) -> float:
     """Choose the ray on which two low orders agree best.
 
     Keeping clear of the singulants is not enough: the approximants' poles bend away from their rays.

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from hwt.asymptotics.coefficients.table import Coefficients
-from hwt.asymptotics.estimates.expansion import Cuts, Scheme
+from hwt.asymptotics.estimates.hyperseries import Cuts, Scheme
 from hwt.asymptotics.topology.network import Path, Topology
 from hwt.core.balls import ZERO, angle_of, log2_size
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from flint import acb, arb
 
 from hwt.asymptotics.coefficients.table import Coefficients
-from hwt.asymptotics.estimates.expansion import Cuts, Expansion, weniger_scheme
+from hwt.asymptotics.estimates.hyperseries import Cuts, Hyperseries, weniger_scheme
 from hwt.asymptotics.estimates.weniger import Estimate, settled_delta
 from hwt.asymptotics.topology.network import Topology
 from hwt.core.balls import ZERO
@@ -38,6 +38,6 @@ def combined(shares: Iterable[Estimate]) -> Estimate:
     return Estimate(sum((share.value for share in listed), ZERO), error.abs_upper())
 
 
-def resummed_part(expansion: Expansion, roots: Iterable[int], cuts: Cuts) -> acb:
+def resummed_part(expansion: Hyperseries, roots: Iterable[int], cuts: Cuts) -> acb:
     scheme = weniger_scheme(cuts)
     return sum((expansion.share(n, scheme) for n in roots), ZERO)

@@ -21,11 +21,11 @@ from hwt.asymptotics.estimates.weniger import Estimate, delta
 from hwt.asymptotics.topology.network import Topology, points_of, turned_power, weight_of
 from hwt.asymptotics.topology.rotation import Multiples, Rotation, decompose
 from hwt.core.balls import ZERO, angle_of, log2_size
-from hwt.expressions.integrals.definition import ENDPOINT
+from hwt.expressions.integrals.polynomial_view import ENDPOINT
 
 
 @dataclass(frozen=True)
-class Ray:
+class JumpRay:
     """The jump of one branch, written in the paths at `tilt`."""
 
     tilt: float
@@ -51,12 +51,12 @@ def multiples(
     return {n: found[owner] for n, owner in owners if weight_of(topology.saddles[n], found[owner])}
 
 
-def remainder_rays(topology: Topology, rotation: Rotation, n: int) -> list[Ray]:
+def remainder_rays(topology: Topology, rotation: Rotation, n: int) -> list[JumpRay]:
     neighbours = (m for m in topology.adjacent(n) if topology.saddles[m].part == 1)
     return [_clearest_ray(topology, rotation, n, m) for m in neighbours]
 
 
-def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> Ray:
+def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> JumpRay:
     hit, singulant = topology.links[n, m], topology.singulant(n, m)
     natural = angle_of(singulant)
     side = 1 if singulant.imag > 0 and (n, m) not in topology.on_stokes_line else -1
@@ -65,7 +65,9 @@ def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> Ray
         tilt = natural + turn
         if abs(natural) < math.pi / 2 and tilt * side <= 0:
             continue
-        ray = Ray(hit.tilt + turn, multiples(topology, *hit.jump, rotation, hit.tilt + turn), hit.branch, m)
+        ray = JumpRay(
+            hit.tilt + turn, multiples(topology, *hit.jump, rotation, hit.tilt + turn), hit.branch, m
+        )
         decay = min(math.pi / 2 - _apart(angle_of(topology.singulant(n, h)), tilt) for h in ray.multiples)
         # Room from the approximants' poles sets the order; the rest only sets the quadrature's step.
         room = min(clearance(topology, ray.multiples, tilt), 5 * decay - 1, 5 * _apart(tilt, 0))
@@ -85,7 +87,7 @@ class RationalSum:
         self.coefficients = coefficients
         self._function = cache(self._approximant)
 
-    def series(self, n: int, rays: list[Ray], cut: int, floor: float) -> Estimate:
+    def series(self, n: int, rays: list[JumpRay], cut: int, floor: float) -> Estimate:
         """Return T^(n), with quadrature errors near 2**floor. Without rays, plain delta gives it."""
         terms = self.coefficients[n]
         if not rays:
@@ -94,7 +96,7 @@ class RationalSum:
         value = sum(terms[:cut], ZERO) + sum((part.value for part in parts), ZERO) / acb(0, 2 * arb.pi())
         return Estimate(value, sum((part.error for part in parts), arb(0)))
 
-    def _remainder(self, n: int, ray: Ray, cut: int, floor: float) -> Estimate:
+    def _remainder(self, n: int, ray: JumpRay, cut: int, floor: float) -> Estimate:
         topology, turn = self.topology, self.topology.saddles[n].turn(-ray.branch - 1)
         parts = [
             (

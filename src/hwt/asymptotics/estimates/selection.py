@@ -11,8 +11,8 @@ from itertools import pairwise, product
 
 from flint import acb, arb
 
-from hwt.asymptotics.estimates.expansion import Cuts
 from hwt.asymptotics.estimates.grid import SMALLEST_M
+from hwt.asymptotics.estimates.hyperseries import Cuts
 from hwt.core.balls import log2_size, two_to
 
 

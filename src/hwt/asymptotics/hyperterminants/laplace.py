@@ -26,7 +26,7 @@ STRIDE = 1 / 3
 
 
 @dataclass(frozen=True)
-class System:
+class TransformEquations:
     sums: Sequence[acb]
     # residues[j][i] is a_ij.
     residues: Sequence[Sequence[acb]]

@@ -1,6 +1,6 @@
 """Series in powers of zeta and log zeta: the form that a seed has near zeta = 0.
 
-Exponents that differ by a whole number share one `Part`, and only there do logarithms arise. A difference
+Exponents that differ by a whole number share one `LogBlock`, and only there do logarithms arise. A difference
 counts as whole if its ball holds a whole number. One that is merely close gives large parts that cancel,
 and the balls show by how much.
 """
@@ -14,14 +14,14 @@ from flint import acb, acb_poly, acb_series, arb, ctx
 from hwt.core.balls import ZERO, leading, series_length, widened
 
 
-class Part(NamedTuple):
+class LogBlock(NamedTuple):
     """The sum over q of zeta^exponent log(zeta)^q polynomials[q](zeta)."""
 
     exponent: acb
     polynomials: list[acb_poly]
 
 
-Series = list[Part]
+Series = list[LogBlock]
 
 
 def whole(number: acb) -> int | None:
@@ -48,9 +48,9 @@ def _place(series: Series, exponent: acb) -> tuple[int, int]:
         offset = whole(exponent - part.exponent)
         if offset is not None:
             if offset < 0:
-                series[index] = Part(exponent, [p.left_shift(-offset) for p in part.polynomials])
+                series[index] = LogBlock(exponent, [p.left_shift(-offset) for p in part.polynomials])
             return index, max(offset, 0)
-    series.append(Part(exponent, []))
+    series.append(LogBlock(exponent, []))
     return len(series) - 1, 0
 
 
@@ -79,7 +79,7 @@ def solution(tau: acb, rho: acb, source: Series, constant: acb, count: int) -> S
         else:
             gap = exponent - rho
             terms = _recur(tau, [gap + k for k in range(count)], polynomials, [[] for _ in polynomials])
-        series.append(Part(exponent, [acb_poly(row) for row in terms]))
+        series.append(LogBlock(exponent, [acb_poly(row) for row in terms]))
     return series
 
 

@@ -7,12 +7,12 @@ from typing import Protocol
 
 from flint import acb
 
-from hwt.asymptotics.hyperterminants.seeds import Chain
+from hwt.asymptotics.hyperterminants.seeds import Links
 from hwt.asymptotics.hyperterminants.tables import Tables, starting_bits
 from hwt.asymptotics.topology.network import Path, Topology
 from hwt.asymptotics.topology.rotation import Pair
 from hwt.core.balls import accuracy, until_accurate
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 # Given a chain of saddles and all powers but the last, return the hyperterminants for each last power.
 Rows = Callable[[Path, tuple[int, ...]], Sequence[acb]]
@@ -34,7 +34,7 @@ class Network(Protocol):
     def sides_along(self, path: Path) -> list[int | None]: ...
 
 
-def chain_along(tables: Tables, topology: Network, path: Path) -> Chain:
+def chain_along(tables: Tables, topology: Network, path: Path) -> Links:
     """With k absorbed in f, z is 1 and sigma_j is minus the singulant."""
     sides = topology.sides_along(path)
     shifts = [topology.shift(n, m) for n, m in pairwise(path)]
@@ -49,7 +49,7 @@ def working_bits(topology: Topology, goal: int, size: int, level: int) -> int:
 def live_rows(topology: Network, size: int) -> Rows:
     """Return rows of any level, each computed on first use at the precision in force."""
     tables = Tables(acb(1), size)
-    chains: dict[Path, Chain] = {}
+    chains: dict[Path, Links] = {}
 
     def row(path: Path, powers: tuple[int, ...]) -> Sequence[acb]:
         if path not in chains:
@@ -63,11 +63,11 @@ def cached_rows(cache: Cache) -> Rows:
     return lambda path, powers: cache[path][powers[0] if powers else 0]
 
 
-def build_cache(integral: Integral, topology: Topology, size: int, bits: int, level: int = 2) -> Cache:
+def build_cache(integral: PolynomialView, topology: Topology, size: int, bits: int, level: int = 2) -> Cache:
     """Tabulate, to `bits` bits, what the H-WT needs at levels up to `level` (1 or 2) for N up to `size`."""
     paths = [path for links in range(1, level + 1) for path in topology.chains(topology.resummed(), links)]
 
-    def compute() -> tuple[dict[Path, Chain], dict[Chain, list[list[acb]]]]:
+    def compute() -> tuple[dict[Path, Links], dict[Links, list[list[acb]]]]:
         refined = topology.refined(integral)
         tables = Tables(acb(1), size)
         chains = {path: chain_along(tables, refined, path) for path in paths}

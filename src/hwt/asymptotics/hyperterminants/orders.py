@@ -12,8 +12,8 @@ from hwt.asymptotics.hyperterminants.seeds import BITS_PER_IMAGINARY_SHIFT
 from hwt.core import caps, exact
 from hwt.core.balls import ZERO, log2_size
 from hwt.core.errors import InputError, excerpt
+from hwt.expressions.evaluation import constant
 from hwt.expressions.inputs import Number
-from hwt.expressions.integrals.evaluation import constant
 from hwt.expressions.parsing.tree import blaming
 
 # The precision that the seeds need grows with the sum of the moduli of the orders' imaginary parts.

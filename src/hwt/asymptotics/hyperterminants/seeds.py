@@ -26,8 +26,8 @@ from flint import acb, acb_poly, arb, ctx
 
 from hwt.asymptotics.hyperterminants import log_series
 from hwt.asymptotics.hyperterminants.expint import logarithms, scaled_expint
-from hwt.asymptotics.hyperterminants.laplace import STRIDE, System, damped_integral
-from hwt.asymptotics.hyperterminants.log_series import Part, Series, whole
+from hwt.asymptotics.hyperterminants.laplace import STRIDE, TransformEquations, damped_integral
+from hwt.asymptotics.hyperterminants.log_series import LogBlock, Series, whole
 from hwt.core.balls import ZERO, accuracy, direction_of, log2_size, power_of_two, widened
 
 _GUARD_BITS = 24
@@ -46,7 +46,7 @@ class Link(NamedTuple):
     shift: int = 0
 
 
-Chain = tuple[Link, ...]
+Links = tuple[Link, ...]
 
 
 @dataclass(frozen=True)
@@ -56,19 +56,19 @@ class _Transforms:
     `doubt` is the error that shifts add to point * values. The constant's is in its radius.
     """
 
-    system: System
+    system: TransformEquations
     point: acb
     values: list[acb]
     constant: acb
     doubt: arb
 
 
-def detached(chain: Chain) -> Chain:
+def detached(chain: Links) -> Links:
     """Forget where z lies, for quantities that do not depend on it."""
     return (Link(chain[0].singulant, None, chain[0].shift), *chain[1:])
 
 
-def _is_shifted(chain: Chain) -> bool:
+def _is_shifted(chain: Links) -> bool:
     return any(link.shift for link in chain)
 
 
@@ -84,12 +84,12 @@ class Seeds:
         self.singulants: list[acb] = []
         self.shifts: list[acb] = [ZERO]
         self._gammas: list[acb] = [acb(1)]
-        self._transforms: dict[Chain, list[_Transforms]] = {}
-        self._series: dict[Chain, tuple[int, Series]] = {}
+        self._transforms: dict[Links, list[_Transforms]] = {}
+        self._series: dict[Links, tuple[int, Series]] = {}
 
     def chain(
         self, singulants: Sequence[acb], sides: Sequence[int | None], shifts: Sequence[Fraction | acb] = ()
-    ) -> Chain:
+    ) -> Links:
         """Return the chain whose link j has the factor (-sigma_j t_j)^shifts[j]. No shifts means all 0."""
         links = []
         for singulant, side, shift in zip(singulants, sides, shifts or [ZERO] * len(sides), strict=True):
@@ -112,14 +112,14 @@ class Seeds:
         self._gammas.append((1 + ball).gamma())
         return len(self.shifts) - 1
 
-    def total(self, chain: Chain) -> acb:
+    def total(self, chain: Links) -> acb:
         return sum((self.singulants[link.singulant] for link in chain), ZERO)
 
-    def shift(self, chain: Chain) -> acb:
+    def shift(self, chain: Links) -> acb:
         """Return the sum of the chain's shifts."""
         return sum((self.shifts[link.shift] for link in chain), ZERO)
 
-    def moment(self, chain: Chain) -> acb:
+    def moment(self, chain: Links) -> acb:
         """Return the limit of z E(z) at infinity."""
         if len(chain) == 1:
             return self.residue(chain) / self.total(chain)
@@ -127,10 +127,10 @@ class Seeds:
         value = _mean(widened(side.values[-1], side.doubt / abs(side.point)) for side in sides)
         return self._uncertain(value, 1 / sides[0].point, chain) / self.total(chain[1:2])
 
-    def residue(self, chain: Chain) -> acb:
+    def residue(self, chain: Links) -> acb:
         return -self._gammas[chain[0].shift] if len(chain) == 1 else self.total(chain) * self.moment(chain)
 
-    def value(self, chain: Chain, z: acb) -> acb:
+    def value(self, chain: Links, z: acb) -> acb:
         zeta = self.total(chain[:1]) * z
         side = chain[0].side
         if len(chain) == 1 and not chain[0].shift:
@@ -149,20 +149,20 @@ class Seeds:
         count = log_series.terms_needed(2.0 ** max(reach, -50)) + math.ceil(self._spread(chain))
         return log_series.summed(self._log_series(chain, count), zeta, logs, count)
 
-    def _sums(self, chain: Chain) -> list[acb]:
+    def _sums(self, chain: Links) -> list[acb]:
         first = self.total(chain[:1])
         return list(accumulate((self.singulants[link.singulant] / first for link in chain), initial=ZERO))
 
-    def _runs(self, chain: Chain) -> list[acb]:
+    def _runs(self, chain: Links) -> list[acb]:
         """Return all sums of consecutive shifts, or none if the orders are whole."""
         cuts = range(len(chain) + 1) if _is_shifted(chain) else ()
         return [self.shift(chain[i:j]) for i, j in combinations(cuts, 2)]
 
-    def _spread(self, chain: Chain) -> float:
+    def _spread(self, chain: Links) -> float:
         """Return how far apart the real parts of the chain's exponents lie."""
         return max((abs(float(run.real)) for run in self._runs(chain)), default=0.0)
 
-    def _magnification(self, chain: Chain, stretch: arb) -> arb:
+    def _magnification(self, chain: Links, stretch: arb) -> arb:
         """Estimate by how much the shifts let an error grow in the steps from stretch * point inwards.
 
         Errors follow solutions such as (y - tau)^(-1 - rho). A step next to tau sums their first terms,
@@ -173,13 +173,13 @@ class Seeds:
         bits += sum(max(0.0, log2_size(1 / (1 + self.shift(chain[: j + 1])))) for j in range(len(chain)))
         return power_of_two(bits)
 
-    def _uncertain(self, value: acb, scale: acb | arb, chain: Chain) -> acb:
+    def _uncertain(self, value: acb, scale: acb | arb, chain: Links) -> acb:
         """Give a value that was computed on midpoints the radius that its inputs allow."""
         good = min(ctx.prec, accuracy(self.singulants[link.singulant] for link in chain))
         size = max(log2_size(value.mid()), log2_size(scale))
         return widened(value, power_of_two(size - good + _GUARD_BITS + 8 * len(chain)))
 
-    def _constant(self, chain: Chain) -> acb:
+    def _constant(self, chain: Links) -> acb:
         """Return the coefficient of zeta^rho in E(z), where rho is the sum of the shifts."""
         if len(chain) > 1:
             return self._uncertain(_mean(side.constant for side in self._transformed(chain)), acb(1), chain)
@@ -187,10 +187,10 @@ class Seeds:
         pole = whole(rho)
         return arb.pi() / rho.sin_pi() if pole is None else acb(arb.const_euler()) * (-1) ** pole
 
-    def _log_series(self, chain: Chain, count: int) -> Series:
+    def _log_series(self, chain: Links, count: int) -> Series:
         """Return the seed's series, to at least `count` terms."""
         if not chain:
-            return [Part(ZERO, [acb_poly([1])])]
+            return [LogBlock(ZERO, [acb_poly([1])])]
         chain = detached(chain)
         if chain not in self._series or self._series[chain][0] < count:
             source = log_series.combination(
@@ -201,7 +201,7 @@ class Seeds:
             self._series[chain] = count, log_series.solution(tau, rho, source, self._constant(chain), count)
         return self._series[chain][1]
 
-    def _transformed(self, chain: Chain) -> list[_Transforms]:
+    def _transformed(self, chain: Links) -> list[_Transforms]:
         chain = detached(chain)
         if chain not in self._transforms:
             point = -self.total(chain[:1]) / self.total(chain[1:2])
@@ -209,7 +209,7 @@ class Seeds:
             self._transforms[chain] = [self._transform(chain, point.mid(), log) for log in logs]
         return self._transforms[chain]
 
-    def _transform(self, chain: Chain, point: acb, log_gamma: acb) -> _Transforms:
+    def _transform(self, chain: Links, point: acb, log_gamma: acb) -> _Transforms:
         """Transform the tail's seeds term by term where that converges, then step in to `point`.
 
         With alpha the first link's shift, L_j(y) is the integral of exp(-y t) (point t)^alpha E_j(t).
@@ -217,7 +217,7 @@ class Seeds:
         """
         tail, alpha, rho = chain[1:], self.shift(chain[:1]), self.shift(chain)
         levels = range(len(chain))
-        system = System(
+        system = TransformEquations(
             [total.mid() for total in self._sums(tail)],
             [[self.residue(tail[i:j]).mid() for i in range(j)] for j in levels],
             [self.shift(chain[: j + 1]).mid() for j in levels],
@@ -266,7 +266,7 @@ class Seeds:
             constant += integrals[-1] * (-1) ** depth
         return _Transforms(system, point, values, constant, doubt)
 
-    def _far_value(self, chain: Chain, zeta: acb, log_zeta: acb) -> acb:
+    def _far_value(self, chain: Links, zeta: acb, log_zeta: acb) -> acb:
         """Integrate exp(-v zeta) L(y (1 + v)) over v, on a ray that keeps clear of v = -1."""
         argument = float(log_zeta.imag)
         ray = acb(cmath.rect(1, -max(-2.09, min(2.09, argument))))

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 
 from flint import acb, acb_poly, ctx
 
-from hwt.asymptotics.hyperterminants.seeds import Chain, Seeds, detached
+from hwt.asymptotics.hyperterminants.seeds import Links, Seeds, detached
 from hwt.core.balls import ZERO, leading, log2_size
 
 # Below this ratio of a chain's sum to its first singulant, the constants are found from the top down.
@@ -41,14 +41,14 @@ class Tables:
         self.z = z
         self.size = size
         self.seeds = Seeds()
-        self._constants: dict[Chain, list[acb]] = {}
-        self._rows: dict[tuple[Chain, tuple[int, ...]], acb_poly] = {}
+        self._constants: dict[Links, list[acb]] = {}
+        self._rows: dict[tuple[Links, tuple[int, ...]], acb_poly] = {}
 
-    def row(self, chain: Chain, powers: tuple[int, ...]) -> list[acb]:
+    def row(self, chain: Links, powers: tuple[int, ...]) -> list[acb]:
         """Return G(*powers, q, 0, ..., 0) for q = 0, 1, ..."""
         return leading(self._row(chain, powers), self.size - sum(powers))
 
-    def triangle(self, chain: Chain) -> list[list[acb]]:
+    def triangle(self, chain: Links) -> list[list[acb]]:
         """Return G(p, q, 0, ..., 0) as table[p][q]. Faster than row by row."""
         first = self.row(chain, ())
         parents = self.row(chain[:1], ())
@@ -61,7 +61,7 @@ class Tables:
             table.append(leading(row, length))
         return table[::-1]
 
-    def constants(self, chain: Chain, count: int) -> list[acb]:
+    def constants(self, chain: Links, count: int) -> list[acb]:
         """Return C(q, 0, ..., 0) for q below `count`.
 
         With S and rho the sums of the singulants and shifts, S C(q + 1) = -(q + 1 + rho) C(q) + source(q).
@@ -85,14 +85,14 @@ class Tables:
             self._constants[chain] = values
         return self._constants[chain][:count]
 
-    def _sources(self, chain: Chain, count: int) -> list[acb]:
+    def _sources(self, chain: Links, count: int) -> list[acb]:
         parts = (
             acb_poly(self.constants(chain[:cut], count)) * self.seeds.residue(chain[cut:])
             for cut in range(1, len(chain) if count else 0)
         )
         return leading(sum(parts, acb_poly()), count)
 
-    def _row(self, chain: Chain, powers: tuple[int, ...]) -> acb_poly:
+    def _row(self, chain: Links, powers: tuple[int, ...]) -> acb_poly:
         if (chain, powers) not in self._rows:
             if powers:
                 length, fixed = self.size - sum(powers), len(powers)

@@ -8,24 +8,24 @@ from flint import acb, arb, ctx
 
 from hwt.asymptotics.coefficients.table import Coefficients, coefficient_table
 from hwt.asymptotics.estimates.borel_pade import borel_pade, laplace_tilt
-from hwt.asymptotics.estimates.expansion import Cuts
+from hwt.asymptotics.estimates.hyperseries import Cuts
 from hwt.asymptotics.estimates.rational import RationalSum, multiples, remainder_rays
 from hwt.asymptotics.estimates.weniger import Estimate
-from hwt.asymptotics.methods.outcome import Outcome, Part, of_parts
+from hwt.asymptotics.methods.outcome import Contribution, Outcome, of_parts
 from hwt.asymptotics.topology.network import Topology, survey
 from hwt.asymptotics.topology.rotation import Multiples
 from hwt.core.balls import log2_size
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 # Terms per saddle. Pade's linear system makes its high orders dear.
 _MOST_DELTA_TERMS = 1200
 _MOST_PADE_TERMS = 330
 _FAST_GAIN = 300
 # From the coefficients and, for each saddle, log2 of the tolerance: each series' sum and its truncations.
-Summation = Callable[[Topology, Coefficients, dict[int, float]], dict[int, tuple[Estimate, Cuts]]]
+Resummer = Callable[[Topology, Coefficients, dict[int, float]], dict[int, tuple[Estimate, Cuts]]]
 
 
-def by_rational(integral: Integral, bits: int) -> Outcome:
+def by_rational(integral: PolynomialView, bits: int) -> Outcome:
     topology, rotation = survey(integral, bits + 96)
     weights = multiples(topology, integral.start, integral.end, rotation)
     with ctx.workprec(topology.bits):
@@ -52,7 +52,7 @@ def by_rational(integral: Integral, bits: int) -> Outcome:
     return _converge("rational", integral, topology, weights, inside, summation, bits, most)
 
 
-def by_borel_pade(integral: Integral, bits: int) -> Outcome:
+def by_borel_pade(integral: PolynomialView, bits: int) -> Outcome:
     topology, rotation = survey(integral, bits + 96)
     tilt = laplace_tilt(integral, topology, rotation)
 
@@ -78,17 +78,17 @@ def _same_series(topology: Topology, coefficients: Coefficients, n: int, m: int)
 
 def _converge(
     method: str,
-    integral: Integral,
+    integral: PolynomialView,
     topology: Topology,
     weights: dict[int, Multiples],
     inside: set[int],
-    summation: Summation,
+    summation: Resummer,
     bits: int,
     most: int,
 ) -> Outcome:
     """Raise the order of each saddle until its change since the previous order no longer matters."""
     history: list[tuple[int, acb]] = []
-    parts: dict[int, Part] = {}
+    parts: dict[int, Contribution] = {}
     changes: dict[int, arb] = {}
     unsettled = list(weights)
     terms = 9 + integral.lead_in
@@ -115,7 +115,7 @@ def _converge(
                 error = 4 * (change.max(changes[n]) if slow else change) + abs(prefactors[n]) * estimate.error
                 treatment = "delta" if method == "rational" and len(cuts) == 1 else method
                 weight = max(map(abs, weights[n]))
-                parts[n] = Part(refined.saddles[n], weight, value, error.abs_upper(), treatment, cuts)
+                parts[n] = Contribution(refined.saddles[n], weight, value, error.abs_upper(), treatment, cuts)
                 changes[n] = change
             cuts = max((part.truncations for part in parts.values()), key=lambda cuts: (len(cuts), cuts[-1]))
             outcome = of_parts(method, list(parts.values()), None, cuts, terms)

@@ -8,13 +8,13 @@ from flint import acb, ctx
 
 from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.estimates import grid
-from hwt.asymptotics.estimates.expansion import Cuts, Expansion, live_expansion, weniger_scheme
+from hwt.asymptotics.estimates.hyperseries import Cuts, Hyperseries, live_expansion, weniger_scheme
 from hwt.asymptotics.estimates.selection import error_estimate, guided_search, safety, score_grid
 from hwt.asymptotics.hyperterminants.network import build_cache, cached_rows, working_bits
-from hwt.asymptotics.methods.outcome import Outcome, Part, check_chains, of_parts
+from hwt.asymptotics.methods.outcome import Contribution, Outcome, check_chains, of_parts
 from hwt.asymptotics.topology.network import Topology, find_topology
 from hwt.core.balls import delta_bits, log2_size
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 # The search widens through these largest N until its best lies well inside.
 _RANGES = (16, 28, 48, 80, 130)
@@ -32,13 +32,13 @@ class _Choice:
     blur: float
 
 
-def by_hwt(integral: Integral, level: int, bits: int, method: str) -> Outcome:
+def by_hwt(integral: PolynomialView, level: int, bits: int, method: str) -> Outcome:
     topology = find_topology(integral, bits + 96)
     roots = topology.resummed()
     check_chains(topology, roots, level)
     with ctx.workprec(topology.bits):
         plain = _plain_parts(integral, topology, _PLAIN_TERMS[0])
-        resummed: list[Part] = []
+        resummed: list[Contribution] = []
         if roots:
             resummed = _resummed_parts(integral, topology, level, bits, sum((p.value for p in plain), acb(0)))
         cuts = resummed[0].truncations if roots else ()
@@ -54,19 +54,21 @@ def by_hwt(integral: Integral, level: int, bits: int, method: str) -> Outcome:
         return of_parts(method, parts, level, cuts, parts[0].truncations[0])
 
 
-def _plain_parts(integral: Integral, topology: Topology, terms: int) -> list[Part]:
+def _plain_parts(integral: PolynomialView, topology: Topology, terms: int) -> list[Contribution]:
     terms += integral.lead_in
     counts = dict.fromkeys(topology.plain(), terms)
     with ctx.workprec(delta_bits(topology.bits, terms)):
         coefficients = coefficient_table(integral, topology, counts, ctx.prec)
         shares = grid.plain_shares(topology, coefficients)
     return [
-        Part(topology.saddles[n], topology.weights[n], *share, "delta", (terms,))
+        Contribution(topology.saddles[n], topology.weights[n], *share, "delta", (terms,))
         for n, share in shares.items()
     ]
 
 
-def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: int, rest: acb) -> list[Part]:
+def _resummed_parts(
+    integral: PolynomialView, topology: Topology, level: int, bits: int, rest: acb
+) -> list[Contribution]:
     def good_enough(value: acb) -> float:
         return log2_size((value + rest).mid()) - bits - math.log2(safety(level)) - 1
 
@@ -88,18 +90,18 @@ def _resummed_parts(integral: Integral, topology: Topology, level: int, bits: in
     assert choice is not None
     error = error_estimate(choice.score, level) / len(choice.shares)
     return [
-        Part(topology.saddles[n], topology.weights[n], share, error, "H-WT", choice.cuts)
+        Contribution(topology.saddles[n], topology.weights[n], share, error, "H-WT", choice.cuts)
         for n, share in choice.shares.items()
     ]
 
 
-def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits: int) -> _Choice:
+def _on_grid(integral: PolynomialView, topology: Topology, level: int, size: int, bits: int) -> _Choice:
     coefficients = coefficient_table(
         integral, topology, dict.fromkeys(range(len(topology.saddles)), size), bits
     )
     rows = cached_rows(build_cache(integral, topology, size, bits, level))
     with ctx.workprec(bits + integral.spare_bits):
-        expansion = Expansion(topology.refined(integral), coefficients, rows)
+        expansion = Hyperseries(topology.refined(integral), coefficients, rows)
         roots = topology.resummed()
         values = {cuts: grid.resummed_part(expansion, roots, cuts) for cuts in grid.truncations(level, size)}
         scores = score_grid(values, integral.lead_in)
@@ -108,7 +110,7 @@ def _on_grid(integral: Integral, topology: Topology, level: int, size: int, bits
 
 
 def _by_search(
-    integral: Integral,
+    integral: PolynomialView,
     topology: Topology,
     level: int,
     size: int,
@@ -133,7 +135,7 @@ def _by_search(
 
 
 def _chosen(
-    expansion: Expansion, roots: list[int], best: Cuts, score: float, values: dict[Cuts, acb]
+    expansion: Hyperseries, roots: list[int], best: Cuts, score: float, values: dict[Cuts, acb]
 ) -> _Choice:
     radii = (
         (log2_size(value.rad()), log2_size(value.mid() - values[best].mid())) for value in values.values()

@@ -6,20 +6,20 @@ from flint import acb, arb, ctx
 
 from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.estimates.classical import Remainders
-from hwt.asymptotics.estimates.expansion import Cuts, Scheme, live_expansion
+from hwt.asymptotics.estimates.hyperseries import Cuts, Scheme, live_expansion
 from hwt.asymptotics.hyperterminants.network import working_bits
-from hwt.asymptotics.methods.outcome import Outcome, Part, check_chains, of_parts
+from hwt.asymptotics.methods.outcome import Contribution, Outcome, check_chains, of_parts
 from hwt.asymptotics.topology.network import Topology, find_topology, survey
 from hwt.core import caps
 from hwt.core.balls import ZERO, log2_size, two_to, until_accurate
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 # Empirical factors on the remainder's size, as log2. "auto" can afford the larger one.
 _SAFETY_BITS = 1
 _AUTO_SAFETY_BITS = 6
 
 
-def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
+def by_hyperasymptotics(integral: PolynomialView, level: int, bits: int) -> Outcome:
     topology = find_topology(integral, bits + 128)
     roots = topology.contributing()
     check_chains(topology, roots, level)
@@ -48,7 +48,7 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
 
     shares = until_accurate(compute, good_bits, bits + 16, start, "the expansion")
     parts = [
-        Part(topology.saddles[n], topology.weights[n], shares[n], errors[n], "truncated", cuts)
+        Contribution(topology.saddles[n], topology.weights[n], shares[n], errors[n], "truncated", cuts)
         for n in roots
         for cuts in [_deepest_cuts(topology, n, schemes[n])]
     ]
@@ -56,7 +56,7 @@ def by_hyperasymptotics(integral: Integral, level: int, bits: int) -> Outcome:
         return of_parts("hyperasymptotic", parts, level, _of_largest(parts), size)
 
 
-def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
+def by_asymptotic_series(integral: PolynomialView, bits: int) -> Outcome | None:
     """Add terms until the remainders are `bits` below the sum. None if they never get there."""
     topology, _ = survey(integral, bits + 64, attempts=1)
     if not all(saddle.is_simple for saddle in topology.saddles):
@@ -76,7 +76,7 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
                 return None
             terms = coefficient_table(integral, topology, counts, bits + 32)
             parts = [
-                Part(
+                Contribution(
                     topology.saddles[n],
                     topology.weights[n],
                     prefactors[n] * sum(terms[n], ZERO),
@@ -93,12 +93,12 @@ def by_asymptotic_series(integral: Integral, bits: int) -> Outcome | None:
     return None
 
 
-def _leading_count(integral: Integral) -> int:
+def _leading_count(integral: PolynomialView) -> int:
     """Return how many terms show the size of a series, also where the amplitude has a multiple zero."""
     return integral.lead_in + 2
 
 
-def _remainders(integral: Integral, topology: Topology) -> Remainders:
+def _remainders(integral: PolynomialView, topology: Topology) -> Remainders:
     counts = dict.fromkeys(range(len(topology.saddles)), _leading_count(integral))
     return Remainders(topology, coefficient_table(integral, topology, counts, 16))
 
@@ -128,5 +128,5 @@ def _deepest_cuts(topology: Topology, root: int, scheme: Scheme) -> Cuts:
     return cuts
 
 
-def _of_largest(parts: list[Part]) -> Cuts:
+def _of_largest(parts: list[Contribution]) -> Cuts:
     return max(parts, key=lambda part: log2_size(part.value.mid())).truncations

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import acb, arb
 
-from hwt.asymptotics.estimates.expansion import Cuts
+from hwt.asymptotics.estimates.hyperseries import Cuts
 from hwt.asymptotics.topology.network import Topology
 from hwt.asymptotics.topology.saddles import Saddle
 from hwt.core import caps
@@ -15,7 +15,7 @@ from hwt.core.errors import InputError
 
 
 @dataclass(frozen=True)
-class Part:
+class Contribution:
     """One series' or one point's part of the integral, its weight included."""
 
     saddle: Saddle
@@ -35,7 +35,7 @@ class Outcome:
     proved: bool = False
     level: int | None = None
     truncations: Cuts = ()
-    parts: Sequence[Part] = ()
+    parts: Sequence[Contribution] = ()
     # The values on the way, each with the number of terms per saddle that it took. The last is `value`.
     history: Sequence[tuple[int, acb]] = ()
 
@@ -47,14 +47,16 @@ class Outcome:
         return float("inf") if error == -float("inf") else log2_size(self.value.mid()) - error
 
 
-def of_parts(method: str, parts: Sequence[Part], level: int | None, truncations: Cuts, terms: int) -> Outcome:
+def of_parts(
+    method: str, parts: Sequence[Contribution], level: int | None, truncations: Cuts, terms: int
+) -> Outcome:
     value = sum((part.value for part in parts), acb(0))
     error = sum((part.error for part in parts), arb(0)).abs_upper()
     return Outcome(method, value, error, False, level, truncations, _by_point(parts), [(terms, value)])
 
 
-def _by_point(parts: Sequence[Part]) -> list[Part]:
-    merged: list[Part] = []
+def _by_point(parts: Sequence[Contribution]) -> list[Contribution]:
+    merged: list[Contribution] = []
     for part in parts:
         for place, other in enumerate(merged):
             if other.saddle.position.overlaps(part.saddle.position) and not part.saddle.is_simple:

@@ -8,7 +8,7 @@ from functools import cache
 from flint import acb, arb, ctx
 
 from hwt.asymptotics.estimates import grid
-from hwt.asymptotics.estimates.expansion import Cuts, Expansion, weniger_scheme
+from hwt.asymptotics.estimates.hyperseries import Cuts, Hyperseries, weniger_scheme
 from hwt.asymptotics.estimates.selection import error_estimate, guided_search, score_grid
 from hwt.asymptotics.hyperterminants.network import live_rows
 from hwt.asymptotics.hyperterminants.tables import starting_bits
@@ -19,8 +19,8 @@ from hwt.asymptotics.topology.network import Path
 from hwt.core.balls import ZERO, bits_for, log2_size, widened
 from hwt.core.errors import ComputationError, InputError
 from hwt.core.exact import ball
+from hwt.expressions.evaluation import constant
 from hwt.expressions.inputs import Coefficients, Number
-from hwt.expressions.integrals.evaluation import constant
 from hwt.expressions.parsing.tree import blaming
 
 _FEWEST_TERMS, _MOST_TERMS = 10, 210
@@ -136,7 +136,7 @@ def _by_hwt(
         for values in [one.values(size)]
     }
     network = _Network(links, side)
-    expansion = Expansion(network, terms, live_rows(network, size))
+    expansion = Hyperseries(network, terms, live_rows(network, size))
     estimate = cache(lambda cuts: expansion.share(0, weniger_scheme(cuts)))
     scores = score_grid({cuts: estimate(cuts) for cuts in grid.truncations(1, size)}, max(pads))
     cuts: Cuts = min(scores, key=scores.__getitem__)

@@ -13,8 +13,8 @@ from hwt.core import caps
 from hwt.core.balls import BITS_PER_DIGIT, ZERO
 from hwt.core.errors import InputError, excerpt
 from hwt.core.exact import ball
+from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Number
-from hwt.expressions.integrals.evaluation import constant, looks_zero
 from hwt.expressions.parsing.tree import blaming
 
 _DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")

@@ -13,8 +13,8 @@ from hwt.core.balls import ZERO, angle_of, log2_size, widened
 from hwt.core.digits import brief
 from hwt.core.errors import InputError
 from hwt.core.exact import ball
+from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Number
-from hwt.expressions.integrals.evaluation import constant, looks_zero
 from hwt.expressions.parsing.tree import blaming
 
 # A singulant that is quoted to two digits is still the same one, and so is an exponent this far off.

@@ -15,7 +15,7 @@ from hwt.asymptotics.topology.saddles import Saddle, find_points, refined
 from hwt.core import caps
 from hwt.core.balls import angle_of, log2_size
 from hwt.core.errors import ComputationError
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 Path = tuple[int, ...]
 # Empirical: nearer than this to a Stokes line, in radians, plain delta is too slow to be of use.
@@ -125,7 +125,7 @@ class Topology:
             onward = [sum(1 + onward[m] for m in self.adjacent(n)) for n in range(len(onward))]
         return sum(onward[root] for root in roots)
 
-    def refined(self, integral: Integral) -> "Topology":
+    def refined(self, integral: PolynomialView) -> "Topology":
         """Return the same network with its numbers at the precision in force, if that is higher."""
         if ctx.prec <= self.bits:
             return self
@@ -152,11 +152,11 @@ def points_of(saddles: Sequence[Saddle]) -> list[int]:
     return [*range(len(points)), *(n for n, point in enumerate(points) for _ in point.further_parts())]
 
 
-def find_topology(integral: Integral, bits: int = 192) -> Topology:
+def find_topology(integral: PolynomialView, bits: int = 192) -> Topology:
     return survey(integral, bits)[0]
 
 
-def survey(integral: Integral, bits: int = 192, attempts: int = 4) -> tuple[Topology, Rotation]:
+def survey(integral: PolynomialView, bits: int = 192, attempts: int = 4) -> tuple[Topology, Rotation]:
     """Return the topology and the paths at every tilt. Arguments that agree to `bits` count as equal."""
     cause = ""
     spare_bits = integral.spare_bits
@@ -173,7 +173,7 @@ def survey(integral: Integral, bits: int = 192, attempts: int = 4) -> tuple[Topo
     raise ComputationError(f"{cause}; the methods 'auto' and 'quadrature' do without")
 
 
-def _survey(integral: Integral, saddles: list[Saddle], turn: float) -> tuple[Topology, Rotation] | None:
+def _survey(integral: PolynomialView, saddles: list[Saddle], turn: float) -> tuple[Topology, Rotation] | None:
     values = [saddle.value for saddle in saddles]
     tilt = clearest_tilt(saddles, -math.pi, 0.0)
     tracer = Tracer(saddles, integral.valleys, tilt, turn)

@@ -6,10 +6,10 @@ Functions of the variable are reduced to a few, so that each branch point is a z
 from collections.abc import Callable, Mapping
 
 from hwt.core.errors import InputError
+from hwt.expressions.evaluation import resolving, unknown_name
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import EULER, HALF, IMAGINARY, ONE, PI, Formula, call, pair
 from hwt.expressions.formulas.exponential_sums import condensed
-from hwt.expressions.integrals.evaluation import resolving, unknown_name
 from hwt.expressions.parsing.tree import Node
 
 _CONSTANTS = {"pi": PI, "Pi": PI, "e": EULER, "E": EULER}

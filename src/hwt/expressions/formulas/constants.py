@@ -8,8 +8,8 @@ from flint import acb, arb, ctx
 from hwt.core import exact
 from hwt.core.balls import ZERO
 from hwt.core.exact import Scalar
+from hwt.expressions.evaluation import principal_value
 from hwt.expressions.formulas.algebra import Formula
-from hwt.expressions.integrals.evaluation import principal_value
 
 _GUARD_BITS = 32
 

@@ -6,18 +6,18 @@ from functools import cached_property
 from flint import acb, acb_poly, ctx
 
 from hwt.core import exact
-from hwt.expressions.integrals.definition import ENDPOINT, Integral
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.polynomial_view import ENDPOINT, PolynomialView
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.tree import Node
 
 
-class BetweenLimits(Integral):
+class BetweenLimits(PolynomialView):
     """Only the ends of `line` matter, since the integrand is entire."""
 
     lowest_degree = 1
 
-    def __init__(self, phase: Sequence[Node], amplitude: Sequence[Node], line: LineIntegral) -> None:
+    def __init__(self, phase: Sequence[Node], amplitude: Sequence[Node], line: Integral) -> None:
         self.line = line
         super().__init__(phase, amplitude)
         if ENDPOINT in (self.start, self.end):
@@ -28,8 +28,8 @@ class BetweenLimits(Integral):
         return self.line.doubts
 
     @cached_property
-    def problem(self) -> Problem:
-        return self.line.problem
+    def written(self) -> WrittenIntegral:
+        return self.line.written
 
     def endpoints(self) -> dict[int, acb]:
         points, incoming, outgoing = self.line.limits

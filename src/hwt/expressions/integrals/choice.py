@@ -6,34 +6,34 @@ from flint import ctx, fmpq
 
 from hwt.core import exact
 from hwt.core.errors import InputError
+from hwt.expressions.evaluation import NotPolynomial, Scope
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import IMAGINARY, ONE, PI, ZERO, Formula, coefficients_of
 from hwt.expressions.integrals.between_limits import BetweenLimits
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.evaluation import NotPolynomial, Scope
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import Problem, refuse_guesses
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.expressions.integrals.request import K, Request
+from hwt.expressions.integrals.written import WrittenIntegral, refuse_guesses
 from hwt.expressions.parsing.tree import Node, blaming
 
-AnyIntegral = Integral | LineIntegral
+AnyIntegral = PolynomialView | Integral
 
 
 def integral_of_phase(*arguments: Any, **keywords: Any) -> AnyIntegral:
     """The arguments are those of `Request`."""
     request = Request(*arguments, **keywords)
     try:
-        return Integral(request)
+        return PolynomialView(request)
     except NotPolynomial:
         refuse_guesses(request.guesses)
     scope = Scope(request.definitions, None, request.variable)
     with ctx.workprec(exact.JUDGING_BITS[0]), blaming("k"):
         if exact.ball(scope.constant(K)).contains(0):
             raise InputError("k must not be 0")
-    return LineIntegral(request.problem(), doubts=request.doubts(scope))
+    return Integral(request.problem(), doubts=request.doubts(scope))
 
 
-def between_valleys(integral: LineIntegral) -> Integral | None:
+def between_valleys(integral: Integral) -> PolynomialView | None:
     """Return the integral as polynomial * exp(polynomial) on two rays from 0, if it is that and converges."""
     points, *directions = integral.limits
     angles = [_angle(direction) for direction in directions if direction]
@@ -41,16 +41,16 @@ def between_valleys(integral: LineIntegral) -> Integral | None:
         return None
     contour = [_tree(angle) for angle in angles if angle]
     try:
-        return Integral(*parts, 1, contour)
+        return PolynomialView(*parts, 1, contour)
     except InputError:
         # The general method takes it, or says in its own terms why not.
         return None
 
 
-def polynomial_form(integral: AnyIntegral) -> Integral | None:
+def polynomial_form(integral: AnyIntegral) -> PolynomialView | None:
     """Return the integral in the form that the series methods need, finite limits included, if it has one."""
     integral = simplest(integral)
-    if isinstance(integral, Integral):
+    if isinstance(integral, PolynomialView):
         return integral
     try:
         return BetweenLimits(*parts, integral) if (parts := _polynomials(integral)) else None
@@ -58,7 +58,7 @@ def polynomial_form(integral: AnyIntegral) -> Integral | None:
         return None
 
 
-def _polynomials(integral: LineIntegral) -> tuple[list[Node], list[Node]] | None:
+def _polynomials(integral: Integral) -> tuple[list[Node], list[Node]] | None:
     """Return the coefficients of f and g, if the integrand is g exp(-f) with polynomials."""
     factors = integral.integrand.factors()
     exponentials = [factor for factor in factors if factor.varies and factor.calls("exp")]
@@ -72,13 +72,13 @@ def _polynomials(integral: LineIntegral) -> tuple[list[Node], list[Node]] | None
 
 
 def simplest(integral: AnyIntegral) -> AnyIntegral:
-    return (between_valleys(integral) or integral) if isinstance(integral, LineIntegral) else integral
+    return (between_valleys(integral) or integral) if isinstance(integral, Integral) else integral
 
 
-def as_line(integral: AnyIntegral | Problem) -> LineIntegral:
-    if isinstance(integral, LineIntegral):
+def as_line(integral: AnyIntegral | WrittenIntegral) -> Integral:
+    if isinstance(integral, Integral):
         return integral
-    return LineIntegral(integral if isinstance(integral, Problem) else integral.problem)
+    return Integral(integral if isinstance(integral, WrittenIntegral) else integral.written)
 
 
 def _angle(direction: Formula) -> Formula | None:

@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 
 from hwt.core import exact
 from hwt.core.errors import InputError, excerpt
-from hwt.expressions.integrals.evaluation import Scope
+from hwt.expressions.evaluation import Scope
 from hwt.expressions.parsing.syntax import expression
 from hwt.expressions.parsing.tree import Node
 
@@ -22,7 +22,7 @@ _FRACTION_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
-class Ray:
+class ContourAngle:
     angle: Node
     shown: str
 
@@ -68,18 +68,18 @@ def blaming_contour() -> Iterator[None]:
         raise InputError(f"{error} ({ANGLES_NOT_LIMITS})") from None
 
 
-def read_contour(contour: Any) -> list[Ray]:
+def read_contour(contour: Any) -> list[ContourAngle]:
     if isinstance(contour, str) and contour == "real":
         contour = ("pi", 0)
     if isinstance(contour, str | Mapping | set) or not hasattr(contour, "__len__") or len(contour) != 2:
         raise InputError(f"contour must be 'real' or a pair of angles, not {excerpt(contour)}")
     try:
-        return [Ray(expression(source), excerpt(source)[1:-1]) for source in contour]
+        return [ContourAngle(expression(source), excerpt(source)[1:-1]) for source in contour]
     except InputError as error:
         raise InputError(f"contour: {error}") from None
 
 
-def like_limits(rays: list[Ray], scope: Scope, in_one_valley: bool, centred: bool) -> str | None:
+def like_limits(rays: list[ContourAngle], scope: Scope, in_one_valley: bool, centred: bool) -> str | None:
     """Return a warning if the pair was probably meant as limits. Rays `centred` in valleys were computed."""
     if in_one_valley:
         cause = "both its rays lie in one valley, so the integral is 0"

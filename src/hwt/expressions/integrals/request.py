@@ -7,12 +7,12 @@ from flint import ctx
 
 from hwt.core import exact
 from hwt.core.errors import InputError
+from hwt.expressions.evaluation import Scope
 from hwt.expressions.integrals import catalogue
-from hwt.expressions.integrals.contour_angles import Ray, blaming_contour, like_limits, read_contour
+from hwt.expressions.integrals.contour_angles import ContourAngle, blaming_contour, like_limits, read_contour
 from hwt.expressions.integrals.doubts import lone_letters, unused_parameters
-from hwt.expressions.integrals.evaluation import Scope
 from hwt.expressions.integrals.limits import limit_trees
-from hwt.expressions.integrals.problem import Problem, name_of, read_parameters
+from hwt.expressions.integrals.written import WrittenIntegral, name_of, read_parameters
 from hwt.expressions.parsing.polynomials import polynomial_tree
 from hwt.expressions.parsing.syntax import expression
 from hwt.expressions.parsing.tree import INFINITY, Node, blaming, imaginary_unit
@@ -63,7 +63,7 @@ class Request:
                 contour, limits = entry.contour, entry.limits
         self.limits = None if limits is None else limit_trees(limits)
         with blaming_contour():
-            self.rays: list[Ray] = [] if self.limits else read_contour(contour)
+            self.rays: list[ContourAngle] = [] if self.limits else read_contour(contour)
 
     def used_names(self) -> set[str]:
         """Return the parameters that the integrand or the limits depend on."""
@@ -92,11 +92,11 @@ class Request:
         trees = self.phase, self.amplitude, *angles, *(self.limits or ()), *self.definitions.values()
         return [doubt for doubt in doubts if doubt] + lone_letters(trees, [*given, self.variable])
 
-    def problem(self) -> Problem:
+    def problem(self) -> WrittenIntegral:
         """Return the same integral as one integrand between limits."""
         exponential = Node("call", (Node("negative", (Node("product", (K, self.phase)),)),), "exp")
         turns = (Node("call", (Node("product", (imaginary_unit(), ray.angle)),), "exp") for ray in self.rays)
         limits = self.limits or tuple(Node("product", (Node("name", name=INFINITY), turn)) for turn in turns)
-        return Problem(
+        return WrittenIntegral(
             Node("product", (self.amplitude, exponential)), limits, self.variable, self.definitions
         )

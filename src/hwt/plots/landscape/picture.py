@@ -5,14 +5,14 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots import style
 from hwt.plots.formats import check_picture_file
 from hwt.plots.landscape.drawing import landscapes
 from hwt.plots.landscape.views import landscape_views
 
 
-def picture(problem: Problem, digits: int, file: str | os.PathLike[str] | None) -> Figure:
+def picture(problem: WrittenIntegral, digits: int, file: str | os.PathLike[str] | None) -> Figure:
     check_picture_file(file)
     figure = landscapes(landscape_views(problem, digits))
     if file is not None:

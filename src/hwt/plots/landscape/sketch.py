@@ -11,10 +11,10 @@ from hwt.core.digits import brief
 from hwt.core.errors import ComputationError
 from hwt.expressions.formulas.far_forms import lowered
 from hwt.expressions.formulas.terms import Term, split
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.choice import as_line, simplest
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.line import LineIntegral
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.polynomial_view import PolynomialView
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots.landscape.notation import Notation
 from hwt.plots.landscape.terrain import Landmark, Terrain
 from hwt.plots.landscape.trail import RAY_LENGTH, Corner, Trail, distance, trail_of
@@ -56,12 +56,12 @@ class TermSketch:
 class Sketch:
     """Its terms compute on demand, so use them at `precision`."""
 
-    def __init__(self, problem: Problem, digits: int) -> None:
+    def __init__(self, problem: WrittenIntegral, digits: int) -> None:
         bits = bits_for(min(digits, _MOST_DIGITS)) + _SPARE_BITS
         with ctx.workprec(_LEAST_PRECISION):
             line = given = as_line(problem)
             integral = simplest(line)
-            if isinstance(integral, Integral):
+            if isinstance(integral, PolynomialView):
                 route, precision = None, _LEAST_PRECISION + 2 * integral.spare_bits
             else:
                 line, bits = _after_cancellation(line, bits)
@@ -82,7 +82,7 @@ class Sketch:
                 term.trails.append(trail_of(path, term.terrain, self.limits, self._depth))
             if not self._terms:
                 whole = self._term(_whole(line))
-                if isinstance(integral, Integral) and integral.start != integral.end:
+                if isinstance(integral, PolynomialView) and integral.start != integral.end:
                     whole.trails += _descents(integral, whole.terrain)
         self.terms = list(self._terms.values())
 
@@ -93,7 +93,7 @@ class Sketch:
         return self._terms[term]
 
 
-def _after_cancellation(line: LineIntegral, bits: int) -> tuple[LineIntegral, int]:
+def _after_cancellation(line: Integral, bits: int) -> tuple[Integral, int]:
     """If the largest parts cancel, the quadrature mirrors the path or lowers it further. Do the same."""
     try:
         value, _ = by_lowered_path(line, line.constants, bits - _SPARE_BITS)
@@ -103,7 +103,7 @@ def _after_cancellation(line: LineIntegral, bits: int) -> tuple[LineIntegral, in
     if value.contains(0):
         return line, bits
 
-    def lost_bits(integral: LineIntegral) -> int:
+    def lost_bits(integral: Integral) -> int:
         route, precision = along_path.find_route(integral, integral.constants, bits)
         with ctx.workprec(precision):
             return math.ceil(max([0.0, *(path.size() - log2_size(value) for path in route.paths)]))
@@ -114,12 +114,12 @@ def _after_cancellation(line: LineIntegral, bits: int) -> tuple[LineIntegral, in
     return line, bits + lost * (lost > _SPARE_BITS)
 
 
-def _whole(line: LineIntegral) -> Term:
+def _whole(line: Integral) -> Term:
     formula = lowered(line.integrand, {})
     return next(iter(split(formula, lambda _: False, line.constants)), Term(formula, formula * 0))
 
 
-def _descents(integral: Integral, terrain: Terrain) -> list[Trail]:
+def _descents(integral: PolynomialView, terrain: Terrain) -> list[Trail]:
     """Return one trail from valley to valley for each saddle of a polynomial phase's route."""
     legs = between_valleys.find_route(integral).legs
     size = max(distance(legs[0].vertices[0], vertex) for leg in legs for vertex in leg.vertices)

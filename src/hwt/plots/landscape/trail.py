@@ -35,7 +35,7 @@ class Corner(NamedTuple):
     sunk: bool = False
 
 
-class Sample(NamedTuple):
+class PathPoint(NamedTuple):
     z: acb
     sheet: Sheet
     # Whether it lies on a ray to infinity.
@@ -52,9 +52,9 @@ class Trail:
         self.samples = []
         for n, (a, b) in enumerate(pairwise(corners)):
             rays = n == 0 and isinstance(ends[0], str), n == len(corners) - 2 and isinstance(ends[1], str)
-            self.samples.append(Sample(a.z, a.sheet, rays[0]))
-            self.samples += (Sample(z, sheet, any(rays)) for z, sheet in self._between(a, b))
-        self.samples.append(Sample(corners[-1].z, corners[-1].sheet, isinstance(ends[1], str)))
+            self.samples.append(PathPoint(a.z, a.sheet, rays[0]))
+            self.samples += (PathPoint(z, sheet, any(rays)) for z, sheet in self._between(a, b))
+        self.samples.append(PathPoint(corners[-1].z, corners[-1].sheet, isinstance(ends[1], str)))
         self.heights = [terrain.heights([z], sheet)[0] for z, sheet, _ in self.samples]
         self._exponents = [terrain.exponents([z], sheet)[0] for z, sheet, _ in self.samples]
         self._steps = [distance(a.z, b.z) for a, b in pairwise(self.samples)]

@@ -11,7 +11,7 @@ from flint import acb, ctx
 from hwt.core.balls import log2_size
 from hwt.core.digits import brief
 from hwt.expressions.formulas.program import PRINCIPAL, Sheet
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots.landscape.sketch import Sketch, TermSketch
 from hwt.plots.landscape.terrain import Landmark, distinct
 from hwt.plots.landscape.trail import distance
@@ -32,7 +32,7 @@ _HIGHEST = 1e250
 _GAP = complex(math.nan, math.nan)
 
 
-def landscape_views(problem: Problem, digits: int) -> list[list[xr.Dataset]]:
+def landscape_views(problem: WrittenIntegral, digits: int) -> list[list[xr.Dataset]]:
     """Return, for each of the largest terms, its overview and then its close-ups."""
     sketch = Sketch(problem, digits)
     with ctx.workprec(sketch.precision):

@@ -10,7 +10,7 @@ from flint import acb, ctx
 
 from hwt.api.dispatch import run_method
 from hwt.core.errors import HwtError, InputError
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.parsing.syntax import expression
 from hwt.quadrature.arrays.attempt import Sums
 from hwt.quadrature.arrays.exponential import Complexes, Reals
@@ -130,11 +130,11 @@ class _Filling:
             self._advance(1)
 
     def _in_balls(self, point: Mapping[str, complex]) -> tuple[complex, float]:
-        problem, tolerance = self.tiling.integral.problem, self.tiling.tolerance
+        problem, tolerance = self.tiling.integral.written, self.tiling.tolerance
         definitions = {**problem.definitions, **{name: expression(value) for name, value in point.items()}}
         self.found.in_balls += 1
         try:
-            integral = LineIntegral(replace(problem, definitions=definitions), doubts=())
+            integral = Integral(replace(problem, definitions=definitions), doubts=())
             outcome = run_method(integral, "quadrature", None, math.ceil(-math.log10(tolerance)))
         except HwtError as error:
             self.found.failed += 1

@@ -15,12 +15,12 @@ from hwt.expressions.formulas.algebra import (
     exponent_of,
     rewritten,
 )
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.limits import Limits
-from hwt.expressions.integrals.line import LineIntegral
 from hwt.quadrature.arrays.numeric import symbols_in
 
 
-def fixed_pieces(integral: LineIntegral) -> list[LineIntegral]:
+def fixed_pieces(integral: Integral) -> list[Integral]:
     points, incoming, outgoing = integral.limits
     if not any(symbols_in(formula) for formula in (*points, incoming or ZERO, outgoing or ZERO)):
         # The end at 0 of an even integrand only cancels, and can hide an exponentially small value.
@@ -35,7 +35,7 @@ def fixed_pieces(integral: LineIntegral) -> list[LineIntegral]:
     return pieces
 
 
-def _with(integral: LineIntegral, integrand: Formula, limits: Limits) -> LineIntegral:
+def _with(integral: Integral, integrand: Formula, limits: Limits) -> Integral:
     piece = copy.copy(integral)
     piece.integrand, piece.limits = integrand, limits
     return piece

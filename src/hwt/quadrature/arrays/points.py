@@ -73,7 +73,7 @@ def restored(flat: Array, groups: Sequence[Group], shape: tuple[int, ...]) -> Ar
     )
 
 
-class Axis(NamedTuple):
+class TileAxis(NamedTuple):
     """The real or the imaginary part of an argument, and its range on a tile."""
 
     group: int
@@ -107,16 +107,16 @@ class Tile:
         return [{name: array[chosen] for name, array in group.values.items()} for group, chosen in pairs]
 
     @cached_property
-    def _ranges(self) -> list[Axis]:
+    def _ranges(self) -> list[TileAxis]:
         return [
-            Axis(place, name, unit, float(part.min()), float(part.max()))
+            TileAxis(place, name, unit, float(part.min()), float(part.max()))
             for place, values in enumerate(self.values)
             for name, array in values.items()
             for unit, part in ((1, array.real), *[(1j, array.imag)] * np.iscomplexobj(array))
         ]
 
     @cached_property
-    def axes(self) -> list[Axis]:
+    def axes(self) -> list[TileAxis]:
         """Those along which the tile has an extent."""
         return [axis for axis in self._ranges if axis.low < axis.high]
 
@@ -207,7 +207,7 @@ class Tile:
             largest = np.fmax(largest, lesser)
         return largest
 
-    def _neighbours(self, axis: Axis) -> tuple[Indices, Indices]:
+    def _neighbours(self, axis: TileAxis) -> tuple[Indices, Indices]:
         """Return each member's next lower and next higher one that differs along `axis` alone, or -1."""
         others = [other for other in self.axes if other.group == axis.group and other != axis]
         own, *rest = (self._coordinates(each) for each in (axis, *others))
@@ -221,7 +221,7 @@ class Tile:
         above[lower[in_line]] = upper[in_line]
         return below, above
 
-    def _coordinates(self, axis: Axis) -> Array:
+    def _coordinates(self, axis: TileAxis) -> Array:
         array = self.values[axis.group][axis.name]
         return array.real if axis.unit == 1 else array.imag
 
@@ -232,7 +232,7 @@ class Tile:
         return np.ix_(*self.members)
 
 
-def _cuts(axis: Axis, values: Array, count: int) -> Array:
+def _cuts(axis: TileAxis, values: Array, count: int) -> Array:
     """Return where each part but the first begins. Points that span decades get parts of equal numbers."""
     shares = np.arange(1, count) / count
     sample = np.unique(values[np.linspace(0, len(values) - 1, min(len(values), _SPACING_SAMPLE)).astype(int)])

@@ -30,7 +30,7 @@ _INDEX_BITS = 25
 _PRECISIONS = (128, 320, 1000, 3000)
 
 
-class Sample(NamedTuple):
+class ValueAndSlope(NamedTuple):
     """exp(log_scale) times: a function's value and its slope, each with a bound on its error."""
 
     value: Array
@@ -83,7 +83,7 @@ class Equation:
         return terms
 
 
-def horner(coefficients: Array, w: Array, rows: Array = ...) -> Sample:
+def horner(coefficients: Array, w: Array, rows: Array = ...) -> ValueAndSlope:
     """Sum a series and its derivative. Its coefficients are `coefficients[power][rows]`.
 
     Each may be off by two roundings, and w by ten. A step of the sum takes less than four more.
@@ -94,7 +94,7 @@ def horner(coefficients: Array, w: Array, rows: Array = ...) -> Sample:
         slope, slope_mass = slope * w + value, slope_mass * size + mass
         value, mass = value * w + coefficient[rows], mass * size + abs(coefficient)[rows]
     error = EPSILON * (3 * mass + 14 * size * slope_mass) + UNDERFLOW
-    return Sample(value, error, slope, 18 * len(coefficients) * EPSILON * slope_mass + UNDERFLOW)
+    return ValueAndSlope(value, error, slope, 18 * len(coefficients) * EPSILON * slope_mass + UNDERFLOW)
 
 
 class _Entry(NamedTuple):
@@ -114,7 +114,7 @@ class TaylorTable:
         self.equation, self._start, self._offset = equation, start, 0.5j if has_cut else 0j
         self._entries: dict[int, _Entry] = {}
 
-    def at(self, z: Array) -> Sample:
+    def at(self, z: Array) -> ValueAndSlope:
         """Return the solution at a flat array of points. It is NaN where the lattice does not reach."""
         levels = np.floor(np.log2(self._radii(abs(z)) * _USED_SHARE * math.sqrt(2)))
         indices = np.rint(z / np.exp2(levels) - self._offset)
@@ -134,7 +134,7 @@ class TaylorTable:
         rest = ceilings[rows] * share ** (TERMS - 1) / (1 - share) ** 2
         error = found.error + rest * share + doubts[rows]
         slope_error = found.slope_error + TERMS * (rest + doubts[rows])
-        return Sample(found.value, error, found.slope / radii, slope_error / radii, scales[rows])
+        return ValueAndSlope(found.value, error, found.slope / radii, slope_error / radii, scales[rows])
 
     def _radii(self, sizes: Array) -> Array:
         room = _SINGULAR_SHARE * sizes if self.equation.power else np.full(sizes.shape, _LONGEST)

@@ -19,7 +19,7 @@ from hwt.core.work import Budget, Exhausted, budget
 from hwt.expressions.formulas.algebra import ONE, Formula
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import Irregular
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.arrays.attempt import Attempt, Sums
 from hwt.quadrature.arrays.ceilings import NODES
 from hwt.quadrature.arrays.exponential import Reals
@@ -64,7 +64,7 @@ class _Task(NamedTuple):
 
 
 class Tiling:
-    def __init__(self, integral: LineIntegral, tolerance: float) -> None:
+    def __init__(self, integral: Integral, tolerance: float) -> None:
         self.integral, self.tolerance = integral, tolerance
         self._pieces, self._numeric = fixed_pieces(integral), Numeric()
         self._constants = _constants_to_check(integral, self._pieces)
@@ -202,7 +202,7 @@ def _constants_in(formulas: Iterable[Formula]) -> list[Formula]:
     return [node for formula in formulas for node in formula.walk() if not node.varies and symbols_in(node)]
 
 
-def _constants_to_check(integral: LineIntegral, pieces: Sequence[LineIntegral]) -> list[Formula]:
+def _constants_to_check(integral: Integral, pieces: Sequence[Integral]) -> list[Formula]:
     """Return what must be finite on a tile. A constant factor need not be, since each point has its own."""
     formulas = [factor for piece in pieces for factor in piece.integrand.factors() if factor.varies]
     points, *directions = integral.limits

@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 from hwt.core.balls import ZERO, angle_of, disc
 from hwt.core.work import spend
 from hwt.quadrature.ends import traced
-from hwt.quadrature.ends.expander import Expansion
+from hwt.quadrature.ends.expander import Expander
 from hwt.quadrature.ends.germs import Germ, Germs
 from hwt.quadrature.ends.scales import LOG, Further, Scale, Sector, Unbounded, W
 
@@ -28,7 +28,7 @@ _WORK_OF_MOMENT = 40
 class Divergent(Unbounded):
     """The integral of `germ` is shown to diverge."""
 
-    def __init__(self, germs: Expansion, germ: Germ) -> None:
+    def __init__(self, germs: Expander, germ: Germ) -> None:
         self.germs, self.germ = germs, germ
 
 
@@ -61,7 +61,7 @@ def alike(failures: Sequence[Unbounded]) -> list[list[int]]:
     return list(groups.values())
 
 
-def check_convergence(germs: Expansion, germ: Germ) -> bool:
+def check_convergence(germs: Expander, germ: Germ) -> bool:
     """Tell whether the integral along the real w is in hand. If not, it oscillates and must be turned."""
     doubtful = [
         scale

@@ -41,7 +41,7 @@ def far_enough(attempt: Callable[[float], T], log_radius: float) -> T:
     raise Unbounded
 
 
-class Expansion(Germs):
+class Expander(Germs):
     def __init__(
         self, approach: Approach, constants: Constants, sector: Sector, length: int, lenient: bool
     ) -> None:

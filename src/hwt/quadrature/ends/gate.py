@@ -14,13 +14,13 @@ from hwt.expressions.formulas.constants import Constants
 from hwt.quadrature.ends import convergence
 from hwt.quadrature.ends.approach import Approach
 from hwt.quadrature.ends.convergence import Divergent
-from hwt.quadrature.ends.expander import LARGEST_LOG_RADIUS, Expansion, far_enough
+from hwt.quadrature.ends.expander import LARGEST_LOG_RADIUS, Expander, far_enough
 from hwt.quadrature.ends.germs import Germ
 from hwt.quadrature.ends.scales import Further, Sector, TooFast, Unbounded
 
 T = TypeVar("T")
 # An attempt gets the approach, the number of terms, whether to be lenient, and log |w|.
-Attempt = Callable[[Approach, int, bool, float], T]
+Trial = Callable[[Approach, int, bool, float], T]
 NEAREST_LOG_RADIUS = 1.0
 _SHORT_LENGTH, _LONG_LENGTH = 3, 14
 # What is zero to half as many bits counts as zero, and the result as not proved.
@@ -32,7 +32,7 @@ _STEEP_POWER = 8
 _FURTHEST_OSCILLATION = 10.0
 
 
-def persistently(attempt: Attempt[T], approach: Approach, log_radius: float) -> T:
+def persistently(attempt: Trial[T], approach: Approach, log_radius: float) -> T:
     """Try few terms, then many, then leniently; and the log chart if the exponents call for it."""
     try:
         for length in (_SHORT_LENGTH, _LONG_LENGTH):
@@ -54,7 +54,7 @@ def persistently(attempt: Attempt[T], approach: Approach, log_radius: float) -> 
 class Gate:
     """Stands at w = exp(log_radius + i angle). It may move outwards, and across the sector of `germs`."""
 
-    germs: Expansion
+    germs: Expander
     germ: Germ
     log_radius: float
     angle: float = 0.0
@@ -126,7 +126,7 @@ def open_gate(formula: Formula, approach: Approach, log_radius: float, constants
     """Expand a term at its end. Raises `Divergent` if that is shown, or else `Unbounded`."""
 
     def attempt(chart: Approach, length: int, lenient: bool, start: float) -> Gate:
-        ray = Expansion(chart, constants, Sector(start), length, lenient)
+        ray = Expander(chart, constants, Sector(start), length, lenient)
         germ = ray.of_differential(formula)
         try:
             absolutely = convergence.check_convergence(ray, germ)
@@ -150,8 +150,8 @@ def open_gate(formula: Formula, approach: Approach, log_radius: float, constants
     return persistently(attempt, approach, log_radius)
 
 
-def _turned(formula: Formula, ray: Expansion, angle: float, log_radius: float) -> Gate:
-    sector = Expansion(ray.approach, ray.constants, Sector(log_radius, 0.0, angle), ray.length, ray.lenient)
+def _turned(formula: Formula, ray: Expander, angle: float, log_radius: float) -> Gate:
+    sector = Expander(ray.approach, ray.constants, Sector(log_radius, 0.0, angle), ray.length, ray.lenient)
     sector.sheets, sector.assumed = ray.sheets, ray.assumed
     germ = sector.of_differential(formula)
     convergence.check_turn(sector, germ)

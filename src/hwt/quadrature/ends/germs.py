@@ -39,7 +39,7 @@ _WORK_OF_TERM, _WORK_OF_BOUND = 4, 20
 _STEEPEST_RATE = 2**40
 
 
-class Sheet(NamedTuple):
+class LeadLogarithm(NamedTuple):
     """A base's leading coefficient on the real ray, and the logarithm that it has there."""
 
     lead: acb
@@ -54,7 +54,7 @@ class Germs(Scales):
         self.length = length
         # Whether an oscillation was replaced by its range, so that no expansion converges to the function.
         self.oscillates = False
-        self.sheets: dict[object, Sheet] = {}
+        self.sheets: dict[object, LeadLogarithm] = {}
 
     def collected(self, terms: Iterable[tuple[Scale, acb]]) -> Germ:
         listed = [(self.canonical(scale), value) for scale, value in terms] if self.lenient else list(terms)
@@ -261,7 +261,7 @@ class Germs(Scales):
             log = traced.log(-lead) + traced.half_turns(side)
         else:
             raise Unbounded
-        self.sheets[base] = Sheet(lead, log)
+        self.sheets[base] = LeadLogarithm(lead, log)
         return log
 
 
@@ -274,7 +274,7 @@ def _binomial_series(exponent: acb, line: acb_series) -> acb_series:
     return acb_series(terms, prec=line.prec)
 
 
-def _continued(known: Sheet | None, lead: acb) -> acb:
+def _continued(known: LeadLogarithm | None, lead: acb) -> acb:
     """Return the logarithm of `lead` that is nearest to the one on the real ray."""
     if known is None:
         raise Unbounded

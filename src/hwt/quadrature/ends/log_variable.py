@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from hwt.expressions.formulas.algebra import MINUS_ONE, ONE, ZERO, Formula, X, call, exponent_of, rewritten
 from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.limits import Limits
-from hwt.expressions.integrals.line import LineIntegral
 
 
-def in_log_variable(integral: LineIntegral, constants: Constants) -> LineIntegral | None:
+def in_log_variable(integral: Integral, constants: Constants) -> Integral | None:
     """Return the integral in t = log x, if it has that form and runs along the positive axis."""
 
     def is_positive(constant: Formula) -> bool:

@@ -14,7 +14,7 @@ from hwt.expressions.formulas.algebra import Formula
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.far_forms import NEAR, NEAR_LEFT, Form
 from hwt.expressions.formulas.program import PRINCIPAL, Irregular, Program, Region, argument_of
-from hwt.quadrature.ends.expander import Expansion
+from hwt.quadrature.ends.expander import Expander
 from hwt.quadrature.ends.germs import Germ
 from hwt.quadrature.ends.scales import Further, Unbounded
 
@@ -65,7 +65,7 @@ class FormChooser:
         self._guards[forms].over(region, PRINCIPAL)
         return forms
 
-    def at_end(self, germs: Expansion) -> Formula:
+    def at_end(self, germs: Expander) -> Formula:
         """Return a form of the integrand that holds on the whole ray of `germs`. May raise `Further`."""
         chosen: dict[Formula, Form] = {}
         for node in self._integrand.walk():
@@ -95,7 +95,7 @@ class FormChooser:
         candidates = kept, _near_form(node, value), _far_form(value)
         return next((form for form in candidates if self._holds(node, form, value)), None)
 
-    def _form_at_end(self, node: Formula, argument: Germ, germs: Expansion) -> Form:
+    def _form_at_end(self, node: Formula, argument: Germ, germs: Expander) -> Form:
         if germs.is_bounded(argument):
             limit, rest = germs.limit_and_rest(argument)
             values = limit + germs.small(rest, self._thresholds[node] / 8)
@@ -125,7 +125,7 @@ class FormChooser:
         return self._thresholds[node] * (_WIDE_OVERLAP if self._constants.is_wide(node) else _OVERLAP)
 
 
-def _gamma_at_end(_: Formula, argument: Germ, germs: Expansion) -> Form:
+def _gamma_at_end(_: Formula, argument: Germ, germs: Expander) -> Form:
     """Reflect Gamma on its way to the left. Both reflections hold everywhere, so a guess may choose."""
     if germs.is_bounded(argument) or abs(_degrees(germs.factored(argument)[1])) <= _LEFT:
         return NEAR

@@ -17,8 +17,8 @@ from hwt.core.exact import Exact
 from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, number, polynomial, rewritten
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.symmetry import is_single_valued
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.limits import Limits
-from hwt.expressions.integrals.line import LineIntegral
 from hwt.expressions.parsing.tree import blaming
 from hwt.quadrature.ends.approach import Approach
 from hwt.quadrature.path.extent import Extent, centre_of, inner_exponent
@@ -49,19 +49,19 @@ class Frame(NamedTuple):
         return f"{self.variable} = {brief(constants.ball(self.origin + self.unit * approach.origin))}"
 
 
-class Reframed(LineIntegral):
+class Reframed(Integral):
     """The same integral, written another way."""
 
-    def __init__(self, given: LineIntegral, integrand: Formula, limits: Limits, frame: Frame) -> None:
-        self.problem, self.doubts, self.constants = given.problem, given.doubts, given.constants
+    def __init__(self, given: Integral, integrand: Formula, limits: Limits, frame: Frame) -> None:
+        self.written, self.doubts, self.constants = given.written, given.doubts, given.constants
         self.integrand, self.limits, self.frame = integrand, limits, frame
 
 
-def frame_of(integral: LineIntegral) -> Frame:
-    return integral.frame if isinstance(integral, Reframed) else Frame(integral.problem.variable)
+def frame_of(integral: Integral) -> Frame:
+    return integral.frame if isinstance(integral, Reframed) else Frame(integral.written.variable)
 
 
-def with_exact_numbers(integral: LineIntegral, constants: Constants) -> LineIntegral:
+def with_exact_numbers(integral: Integral, constants: Constants) -> Integral:
     """Write constants whose balls are exact, such as tan(0), as numbers, so that the algebra sees them."""
 
     def rule(node: Formula, _: Sequence[Formula]) -> Formula | None:
@@ -82,7 +82,7 @@ def with_exact_numbers(integral: LineIntegral, constants: Constants) -> LineInte
     return Reframed(integral, integrand, limits, frame_of(integral))
 
 
-def in_natural_frame(integral: LineIntegral, constants: Constants) -> LineIntegral:
+def in_natural_frame(integral: Integral, constants: Constants) -> Integral:
     """Return the integral in a variable that suits it. That may be the integral itself."""
     points, incoming, outgoing = integral.limits
     if not (incoming or outgoing) and _is_modest([constants.ball(point) for point in points]):
@@ -103,7 +103,7 @@ def in_natural_frame(integral: LineIntegral, constants: Constants) -> LineIntegr
     limits = _with_corners_near_zero(Limits(moved, incoming, outgoing), constants)
     if integrand is integral.integrand and list(limits.points) == list(points) and limits[1:] == given[1:]:
         return integral
-    return Reframed(integral, integrand, limits, Frame(integral.problem.variable, origin, unit))
+    return Reframed(integral, integrand, limits, Frame(integral.written.variable, origin, unit))
 
 
 def _rescaled(direction: Formula | None, constants: Constants) -> Formula | None:
@@ -122,7 +122,7 @@ def _is_modest(points: Sequence[acb]) -> bool:
     return size < _MODEST_FINITE_BITS and length > max(size, 0) - _MODEST_FINITE_BITS
 
 
-def _natural_frame(integral: LineIntegral, constants: Constants) -> tuple[Formula, float]:
+def _natural_frame(integral: Integral, constants: Constants) -> tuple[Formula, float]:
     """Return the origin, and log2 of the unit."""
     integrand, (points, *directions) = integral.integrand, integral.limits
     rays = [constants.ball(direction) for direction in directions if direction]

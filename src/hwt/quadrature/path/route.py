@@ -14,7 +14,7 @@ from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import PRINCIPAL, Irregular, Program, Region
 from hwt.expressions.formulas.symmetry import repeats
 from hwt.expressions.formulas.terms import Term
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.ends.scales import Unbounded
 from hwt.quadrature.path.chain import Chain, NeedsPrecision, Vertex
 from hwt.quadrature.path.flow import Flow, Gates
@@ -57,9 +57,7 @@ class Route:
     Each path is lowered as far as matters for `bits` bits of its own largest contribution.
     """
 
-    def __init__(
-        self, integral: LineIntegral, constants: Constants, bits: float, shortcuts: bool = True
-    ) -> None:
+    def __init__(self, integral: Integral, constants: Constants, bits: float, shortcuts: bool = True) -> None:
         """With `shortcuts`, a given path on which the phase changes little is kept."""
         self._parts = Strands(integral, constants)
         self.constants, self.frame, self.gaps = constants, self._parts.frame, self._parts.gaps
@@ -132,7 +130,7 @@ def lowered(path: TermPath, parts: Strands, depth: float) -> TermPath | None:
     return None if encloses_nothing() else TermPath(term, chain, gates, flow.peaks, flow.top)
 
 
-def shrinks_to_a_point(integral: LineIntegral, constants: Constants, bits: int) -> bool:
+def shrinks_to_a_point(integral: Integral, constants: Constants, bits: int) -> bool:
     """Tell whether the path is closed and has no singular point inside, so that Cauchy's theorem gives 0."""
     points, incoming, outgoing = integral.limits
     if incoming or outgoing or points[0] is not points[-1]:

@@ -12,7 +12,7 @@ from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import PRINCIPAL, Program
 from hwt.expressions.formulas.symmetry import is_single_valued
 from hwt.expressions.formulas.terms import Term, split
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.ends.convergence import alike, diverges
 from hwt.quadrature.ends.gate import Gate, open_gate
 from hwt.quadrature.ends.scales import Unbounded
@@ -42,7 +42,7 @@ def _joined(terms: list[Term]) -> Term:
 class Strands:
     """The integral is the sum over `strands`, plus `gaps`. With wide constants, for all their values."""
 
-    def __init__(self, integral: LineIntegral, constants: Constants) -> None:
+    def __init__(self, integral: Integral, constants: Constants) -> None:
         self.constants, self.frame = constants, frame_of(integral)
         survey = Survey(integral.integrand, integral.limits, constants, self.frame)
         self.gaps, self._assumed = survey.gaps, survey.assumed

@@ -19,7 +19,7 @@ from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import PRINCIPAL, Irregular, Program, Region, argument_of
 from hwt.expressions.integrals.limits import Limits
 from hwt.quadrature.ends.approach import Approach
-from hwt.quadrature.ends.expander import Expansion
+from hwt.quadrature.ends.expander import Expander
 from hwt.quadrature.ends.gate import NEAREST_LOG_RADIUS, persistently
 from hwt.quadrature.ends.scales import Sector, Unbounded
 from hwt.quadrature.path.chain import NeedsPrecision
@@ -184,7 +184,7 @@ class Survey:
         """Find where the approach may start: beyond all singular points, cuts and changes of form."""
 
         def attempt(chart: Approach, length: int, lenient: bool, start: float) -> OpenEnd:
-            expansion = Expansion(chart, self.constants, Sector(start), length, lenient)
+            expansion = Expander(chart, self.constants, Sector(start), length, lenient)
             formula = self._forms.at_end(expansion)
             expansion.check(formula)
             self.assumed |= expansion.assumed

@@ -9,11 +9,11 @@ from typing import Any
 from hwt.api.method_names import check_method
 from hwt.core import caps
 from hwt.core.errors import InputError
+from hwt.expressions.evaluation import CONSTANTS
 from hwt.expressions.integrals.choice import AnyIntegral
-from hwt.expressions.integrals.definition import Integral
 from hwt.expressions.integrals.doubts import unused_parameters
-from hwt.expressions.integrals.evaluation import CONSTANTS
 from hwt.expressions.integrals.limits import limit_trees
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.expressions.parsing.syntax import expression
 from hwt.expressions.parsing.tree import blaming
 from hwt.workflow.config.loading import SECTIONS, suggestion
@@ -109,7 +109,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
     with blaming("methods"):
         methods = _methods(entry.get("methods", []))
-    polynomial = sample if isinstance(sample, Integral) else polynomial_sample(integral, names, points)
+    polynomial = sample if isinstance(sample, PolynomialView) else polynomial_sample(integral, names, points)
     if polynomial is None and (idle := [key for key in _KEYS_OF_THE_HWT if entry.get(key)]):
         doubts.append(
             f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude "
@@ -143,7 +143,7 @@ def _doubts(sample: AnyIntegral, definition: Mapping[str, Any], given: Sequence[
     return [doubt for doubt in sample.doubts if doubt not in excused]
 
 
-def _fitting_batch(integral: Integral, settings: Mapping[str, int]) -> int:
+def _fitting_batch(integral: PolynomialView, settings: Mapping[str, int]) -> int:
     entries = (integral.valleys.degree - 1) ** 2 * settings["max_N"] ** 2 * max(1, settings["digits"] / 50)
     return min(_LARGEST_BATCH, 2 ** max(0, math.floor(math.log2(_TABLE_ENTRIES_PER_BATCH / entries))))
 

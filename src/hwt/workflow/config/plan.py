@@ -6,7 +6,7 @@ from typing import Any
 from hwt.api.maps.plane import Axis
 from hwt.core.errors import InputError
 from hwt.core.exact import ball
-from hwt.expressions.integrals.evaluation import constant
+from hwt.expressions.evaluation import constant
 from hwt.workflow.config.experiments import Experiment
 from hwt.workflow.config.maps import FineMap
 from hwt.workflow.config.sweeps import spelling
@@ -24,7 +24,7 @@ _SETTINGS = {
 }
 
 
-class Plan:
+class JobPlan:
     def __init__(
         self,
         experiments: Sequence[Experiment],

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hwt.core.errors import InputError, excerpt
 from hwt.core.text import read_text
-from hwt.expressions.integrals.evaluation import CONSTANTS, constant
+from hwt.expressions.evaluation import CONSTANTS, constant
 from hwt.expressions.parsing.syntax import expression
 from hwt.workflow.config.points_table import (
     DECIMAL_COMMA,

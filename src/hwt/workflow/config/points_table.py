@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from hwt.core.errors import InputError
-from hwt.expressions.integrals.evaluation import constant
+from hwt.expressions.evaluation import constant
 
 Row = tuple[int, list[str]]
 DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")

@@ -8,10 +8,10 @@ from flint import ctx
 
 from hwt.core.errors import HwtError, InputError
 from hwt.core.work import budget
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.choice import AnyIntegral
-from hwt.expressions.integrals.definition import Integral
 from hwt.expressions.integrals.family import integral_at, series_form, simplest_form
-from hwt.expressions.integrals.line import LineIntegral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.along_path import enclose
 from hwt.quadrature.path.frame import in_natural_frame, with_exact_numbers
 from hwt.workflow.config.sweeps import Point
@@ -31,7 +31,7 @@ def first_sound_integral(
     for values in _samples(names, points):
         try:
             integral = integral_at(definition, values)
-            if isinstance(form := simplest_form(integral), LineIntegral):
+            if isinstance(form := simplest_form(integral), Integral):
                 with ctx.workprec(128), budget(_TRIAL_BITS):
                     exact = with_exact_numbers(form, form.constants)
                     enclose(in_natural_frame(exact, form.constants), form.constants, _TRIAL_BITS)
@@ -43,7 +43,7 @@ def first_sound_integral(
 
 def polynomial_sample(
     definition: Mapping[str, Any], names: Sequence[str], points: Sequence[Point]
-) -> Integral | None:
+) -> PolynomialView | None:
     """Return one point's polynomial integral, if the sweep is one for the H-WT.
 
     It is if a point is written as one between valleys, or if most points reduce to one. A lens that is a mere
@@ -53,7 +53,7 @@ def polynomial_sample(
     for values in _samples(names, points):
         with suppress(HwtError):
             integral = integral_at(definition, values)
-            if isinstance(integral, Integral):
+            if isinstance(integral, PolynomialView):
                 return integral
             forms.append(series_form(definition, integral))
     polynomials = [form for form in forms if form]

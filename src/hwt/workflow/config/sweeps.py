@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 from hwt.core import caps
 from hwt.core.errors import InputError
 from hwt.core.exact import Exact, ball
-from hwt.expressions.integrals.evaluation import constant
+from hwt.expressions.evaluation import constant
 from hwt.expressions.parsing.tree import blaming
 from hwt.workflow.config.points_file import read_points
 

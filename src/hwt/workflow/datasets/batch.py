@@ -12,10 +12,10 @@ from flint import ctx
 
 from hwt.core.errors import FileError, HwtError
 from hwt.core.exact import ball
+from hwt.expressions.evaluation import constant
 from hwt.expressions.integrals.choice import AnyIntegral
-from hwt.expressions.integrals.definition import Integral
-from hwt.expressions.integrals.evaluation import constant
 from hwt.expressions.integrals.family import integral_at, polynomial_at
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.workflow.datasets.columns import Layout, Record, stack
 from hwt.workflow.point_names import point_name
 
@@ -55,7 +55,7 @@ class Batch:
             [next(filter(None, listed), "") for listed in causes],
         )
 
-    def integral(self, index: int) -> Integral:
+    def integral(self, index: int) -> PolynomialView:
         return polynomial_at(self.definition, self._values(index))
 
     def as_written(self, index: int) -> AnyIntegral:

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 from flint import acb
 
-from hwt.asymptotics.estimates.expansion import Cuts
 from hwt.asymptotics.estimates.grid import SMALLEST_M, SMALLEST_N
+from hwt.asymptotics.estimates.hyperseries import Cuts
 from hwt.workflow.datasets.columns import Layout, Record, ball_record
 
 LAYOUT: Layout = {

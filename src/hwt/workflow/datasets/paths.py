@@ -6,7 +6,7 @@ from flint import ctx
 from hwt.asymptotics.topology.network import Topology, points_of
 from hwt.asymptotics.topology.paths import Tracer, clearest_tilt
 from hwt.asymptotics.topology.rotation import decompose
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.workflow.datasets import topology as topologies
 from hwt.workflow.datasets.columns import Layout, Record, padded
 
@@ -21,7 +21,7 @@ LAYOUT: Layout = {
 _TILT = 2e-4
 
 
-def paths_record(integral: Integral, topology: Topology) -> Record:
+def paths_record(integral: PolynomialView, topology: Topology) -> Record:
     """Trace on the side of a Stokes set where the contour takes fewer paths, as the paper draws it."""
     with ctx.workprec(topology.bits):
         sides = [_traced(integral, topology, *limits) for limits in ((0.0, _TILT), (-_TILT, 0.0))]
@@ -35,7 +35,7 @@ def paths_record(integral: Integral, topology: Topology) -> Record:
 
 
 def _traced(
-    integral: Integral, topology: Topology, low: float, high: float
+    integral: PolynomialView, topology: Topology, low: float, high: float
 ) -> tuple[list[np.ndarray], list[int]]:
     tracer = Tracer(topology.saddles, integral.valleys, clearest_tilt(topology.saddles, low, high), turn=0.05)
     tracer.far *= 2

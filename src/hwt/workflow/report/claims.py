@@ -12,7 +12,7 @@ import xarray as xr
 from hwt.asymptotics.estimates.weniger import settled_delta
 from hwt.core.conversion import to_mpc
 from hwt.workflow.report.networks import network_claims, our_indices
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 from hwt.workflow.report.swallowtail_formula import swallowtail_coefficient
 from hwt.workflow.report.tables import paper_tables
 from hwt.workflow.report.verdicts import (
@@ -30,7 +30,7 @@ from hwt.workflow.report.verdicts import (
 Printed = Mapping[str, Any]
 
 
-def table_claims(airy: Point, rows: Sequence[Mapping[str, str]], printed: Printed) -> Iterator[Claim]:
+def table_claims(airy: PaperPoint, rows: Sequence[Mapping[str, str]], printed: Printed) -> Iterator[Claim]:
     tables = paper_tables(airy.datasets["estimates"], airy.datasets["reference"])
     for row in rows:
         table = tables[int(row["table"]) - 1]
@@ -42,7 +42,7 @@ def table_claims(airy: Point, rows: Sequence[Mapping[str, str]], printed: Printe
     yield digits("Table 2", "Exact value", real, imag, complex(airy.exact()))
 
 
-def airy_claims(near: Point, far: Point, printed: Printed) -> Iterator[Claim]:
+def airy_claims(near: PaperPoint, far: PaperPoint, printed: Printed) -> Iterator[Claim]:
     """`near` is F = 2 and `far` is F = 16."""
     topic, topology = "Airy", near.topology
     principal = cmath.sqrt(-complex(near.parameter("x")))
@@ -64,7 +64,7 @@ def airy_claims(near: Point, far: Point, printed: Printed) -> Iterator[Claim]:
         )
 
 
-def instanton_claims(whole: Point, half: Point, printed: Printed) -> Iterator[Claim]:
+def instanton_claims(whole: PaperPoint, half: PaperPoint, printed: Printed) -> Iterator[Claim]:
     """`whole` is the real line at k = 1/2, and `half` the paper's contour."""
     topic, topology = "Instanton", half.topology
     positions = {int(label): complex(place) for label, place in printed["saddles"].items()}
@@ -90,7 +90,7 @@ def instanton_claims(whole: Point, half: Point, printed: Printed) -> Iterator[Cl
     yield holds(topic, "k = 1/2: level 1 fails (error above 0.1)", "fails", scientific(least), least > 0.1)
 
 
-def swallowtail_claims(point: Point, printed: Printed) -> Iterator[Claim]:
+def swallowtail_claims(point: PaperPoint, printed: Printed) -> Iterator[Claim]:
     topic, topology = "Swallowtail", point.topology
     for name, text in printed["parameters"].items():
         yield digits(
@@ -152,7 +152,7 @@ def general_claims(sweeps: Mapping[str, xr.Dataset], pairs: Sequence[xr.Dataset]
         yield holds("Airy and instanton", name, "yes", f"ratio {ratio:.2f}", 0.1 < ratio < 10)
 
 
-def _swallowtail_valleys(point: Point, index: Mapping[int, int], printed: Printed) -> Iterator[Claim]:
+def _swallowtail_valleys(point: PaperPoint, index: Mapping[int, int], printed: Printed) -> Iterator[Claim]:
     paths, valleys = point.datasets["paths"].isel(point=0), point.integral.valleys
 
     def tenths(label: int) -> int:
@@ -166,7 +166,7 @@ def _swallowtail_valleys(point: Point, index: Mapping[int, int], printed: Printe
         yield same("Swallowtail", f"Valleys joined by the contour through s{label}", ends, ours)
 
 
-def _swallowtail_series(point: Point, index: Mapping[int, int]) -> Iterator[Claim]:
+def _swallowtail_series(point: PaperPoint, index: Mapping[int, int]) -> Iterator[Claim]:
     topic, terms = "Swallowtail", point.coefficients()
     x, y = (to_mpc(point.parameter(name)) for name in "xy")
     with mpmath.workdps(40):
@@ -196,7 +196,7 @@ def _swallowtail_series(point: Point, index: Mapping[int, int]) -> Iterator[Clai
         )
 
 
-def _growth(topic: str, equation: str, point: Point, n: int, m: int) -> Claim:
+def _growth(topic: str, equation: str, point: PaperPoint, n: int, m: int) -> Claim:
     """Check T_r ~ (r - 1)! / F^r through the ratio of late terms, whose correction is of order 1/r^2."""
     terms, r = point.coefficients()[n], 30
     ratio = complex(terms[r + 1] / terms[r] * point.topology.singulant(n, m) / r).real
@@ -205,7 +205,7 @@ def _growth(topic: str, equation: str, point: Point, n: int, m: int) -> Claim:
     )
 
 
-def _closed_form(topic: str, claim: str, point: Point) -> Claim:
+def _closed_form(topic: str, claim: str, point: PaperPoint) -> Claim:
     difference = float(point.datasets["reference"]["closed_form_log10_difference"][0])
     return holds(
         topic,

@@ -11,7 +11,7 @@ from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.point_names import point_name
 from hwt.workflow.report.equal_terms import FEWEST_TERMS, hwt_error_within
 from hwt.workflow.report.levels import smallest_singulant
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 from hwt.workflow.report.premises import require_methods
 from hwt.workflow.report.verdicts import scientific
 
@@ -19,7 +19,7 @@ METHODS = {"hyperasymptotic": range(4), "hwt": range(1, 4), "rational": range(0)
 _GRID_LEVELS = (1, 2)
 
 
-def case_facts(name: str, feature: str, points: Sequence[Point]) -> dict[str, Any]:
+def case_facts(name: str, feature: str, points: Sequence[PaperPoint]) -> dict[str, Any]:
     """`feature` is what the text says that the integral has: "endpoint" or "multiple saddle"."""
     definition = Batch.of(points[0].datasets["topology"]).definition
     return {
@@ -32,7 +32,7 @@ def case_facts(name: str, feature: str, points: Sequence[Point]) -> dict[str, An
     }
 
 
-def _point_facts(case: str, feature: str, point: Point) -> dict[str, Any]:
+def _point_facts(case: str, feature: str, point: PaperPoint) -> dict[str, Any]:
     batch, topology = Batch.of(point.datasets["topology"]), point.topology
     place = point_name(batch.names, batch.points[0])
     name = f"{case}, {place}"
@@ -78,7 +78,7 @@ def _result(row: xr.Dataset) -> dict[str, Any]:
     }
 
 
-def _within(name: str, point: Point, level: int, terms: int) -> dict[str, Any] | None:
+def _within(name: str, point: PaperPoint, level: int, terms: int) -> dict[str, Any] | None:
     if terms > point.datasets["estimates"].attrs["max_N"]:
         raise InputError(f"{name}: the comparison at equal terms needs max_N of at least {terms}")
     return _entry(hwt_error_within(point, level, terms), terms) if terms >= FEWEST_TERMS else None

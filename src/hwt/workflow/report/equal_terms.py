@@ -3,17 +3,17 @@
 from flint import acb, ctx
 
 from hwt.asymptotics.estimates import grid
-from hwt.asymptotics.estimates.expansion import Cuts
+from hwt.asymptotics.estimates.hyperseries import Cuts
 from hwt.asymptotics.estimates.selection import score_grid
 from hwt.core.balls import delta_bits
 from hwt.workflow.datasets.columns import BallReader
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 
 # A score needs two neighbours, which level 1 has from here on.
 FEWEST_TERMS = grid.SMALLEST_N + 2
 
 
-def hwt_error_within(point: Point, level: int, terms: int) -> float:
+def hwt_error_within(point: PaperPoint, level: int, terms: int) -> float:
     """Return the relative error at level 1 or 2 if no series may give more than `terms` coefficients.
 
     The limit also binds the neighbours that judge a truncation, and the series left to plain delta.

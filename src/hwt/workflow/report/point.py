@@ -14,7 +14,7 @@ from hwt.workflow.datasets.sources import source
 from hwt.workflow.datasets.topology import TopologyReader
 
 
-class Point:
+class PaperPoint:
     """`references` maps a stage to its source, as `hwt.workflow.datasets.sources.source` takes it."""
 
     def __init__(self, references: Mapping[str, Mapping[str, Any]]) -> None:

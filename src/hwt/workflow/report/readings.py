@@ -13,7 +13,7 @@ from flint import acb, arb
 from hwt.asymptotics.estimates.weniger import delta
 from hwt.core.balls import ZERO
 from hwt.workflow.datasets.hyperterminants import CacheReader
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 
 ORDERS = range(3, 9)
 Summer = Callable[[Sequence[acb]], acb]
@@ -22,7 +22,7 @@ Summer = Callable[[Sequence[acb]], acb]
 class LevelOne:
     """The level-1 estimate of a point with one resummed saddle, with every convention open to change."""
 
-    def __init__(self, point: Point) -> None:
+    def __init__(self, point: PaperPoint) -> None:
         self.topology, self.terms, self.exact = point.topology, point.coefficients(), point.exact()
         self.cache = CacheReader(point.datasets["hyperterminants"])[0]
         self.root = self.topology.resummed()[0]
@@ -54,7 +54,7 @@ class LevelOne:
         return float(abs(value / self.exact - 1))
 
 
-def readings(point: Point) -> xr.DataArray:
+def readings(point: PaperPoint) -> xr.DataArray:
     one = LevelOne(point)
     exact = one.exact
     tried: dict[str, Callable[[int], float]] = {

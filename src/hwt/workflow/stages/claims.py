@@ -11,7 +11,7 @@ from hwt.workflow.config.exact_yaml import parse_yaml
 from hwt.workflow.datasets.sources import source
 from hwt.workflow.datasets.storage import save_dataset
 from hwt.workflow.report import claims
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 from hwt.workflow.report.readings import LevelOne, readings
 from hwt.workflow.report.spreadsheets import write_table
 from hwt.workflow.report.verdicts import Claim, as_dataset, from_dataset
@@ -27,7 +27,7 @@ def run(job: Job) -> None:
     rows = list(csv.DictReader(read_text(tables_file).splitlines()))
     printed = parse_yaml(read_text(claims_file), str(claims_file))
     with ctx.workprec(_BITS):
-        points = {name: Point(references) for name, references in job.settings["points"].items()}
+        points = {name: PaperPoint(references) for name, references in job.settings["points"].items()}
         for name in ("airy", "instanton", "swallowtail"):
             if points[name].datasets["estimates"].attrs["max_N"] < _SMALLEST_MAX_N:
                 raise InputError(f"the report needs max_N of at least {_SMALLEST_MAX_N} in {name}_sweep")

@@ -5,11 +5,11 @@ import xarray as xr
 from flint import ctx
 
 from hwt.asymptotics.estimates import grid
-from hwt.asymptotics.estimates.expansion import Cuts, live_expansion
+from hwt.asymptotics.estimates.hyperseries import Cuts, live_expansion
 from hwt.asymptotics.hyperterminants.network import working_bits
 from hwt.core.balls import ZERO, bits_for, delta_bits
 from hwt.workflow.datasets.storage import save_dataset
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 from hwt.workflow.stages.job import Job
 
 _LEVELS = (1, 2, 3)
@@ -18,7 +18,7 @@ _DIGITS = 60
 
 
 def run(job: Job) -> None:
-    points = [[Point(references) for references in pair] for pair in job.settings["pairs"]]
+    points = [[PaperPoint(references) for references in pair] for pair in job.settings["pairs"]]
     results = [[_errors(point) for point in pair] for pair in points]
     errors, strengths = (np.array([[result[part] for result in pair] for pair in results]) for part in (0, 1))
     dataset = xr.Dataset(
@@ -47,7 +47,7 @@ def _cuts(level: int, n: int) -> Cuts:
     return tuple(round(n * share) for share in {1: (1,), 2: (1, 0.7), 3: (1, 0.85, 0.6)}[level])
 
 
-def _errors(point: Point) -> tuple[list[list[float]], list[float]]:
+def _errors(point: PaperPoint) -> tuple[list[list[float]], list[float]]:
     topology, size = point.topology, _ORDERS[-1]
     roots = topology.resummed()
     with ctx.workprec(working_bits(topology, delta_bits(bits_for(_DIGITS), size), size, _LEVELS[-1])):

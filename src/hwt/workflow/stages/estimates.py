@@ -9,14 +9,14 @@ from flint import acb, arb, ctx
 from hwt.asymptotics.coefficients.demand import grid_coefficients
 from hwt.asymptotics.coefficients.table import Coefficients
 from hwt.asymptotics.estimates import grid
-from hwt.asymptotics.estimates.expansion import Expansion
+from hwt.asymptotics.estimates.hyperseries import Hyperseries
 from hwt.asymptotics.estimates.selection import error_estimate, score_grid
 from hwt.asymptotics.estimates.weniger import delta
 from hwt.asymptotics.hyperterminants.network import Cache, build_cache, cached_rows
 from hwt.asymptotics.topology.network import Topology
 from hwt.core.balls import ZERO, bits_for, delta_bits, log2_size
 from hwt.core.errors import ComputationError
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.enclosure import by_quadrature
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.coefficients import CoefficientsReader
@@ -38,7 +38,7 @@ _MOST_DOUBLINGS = 3
 
 @dataclass
 class _Point:
-    integral: Integral
+    integral: PolynomialView
     topology: Topology
     coefficients: Coefficients
     cache: Cache
@@ -86,7 +86,7 @@ class _Point:
             record = {"precision": stored, "plain_error": float(plain.error / scale)}
             record |= ball_record("plain", by_order, stored) | ball_record("plain_sum", plain.value, stored)
             expansion, roots = (
-                Expansion(topology, self.coefficients, cached_rows(self.cache)),
+                Hyperseries(topology, self.coefficients, cached_rows(self.cache)),
                 topology.resummed(),
             )
             misses: list[acb] = []

@@ -7,7 +7,7 @@ from hwt.core.errors import InputError
 from hwt.workflow.datasets.sources import source
 from hwt.workflow.report import levels
 from hwt.workflow.report.ends_and_caustics import case_facts
-from hwt.workflow.report.point import Point
+from hwt.workflow.report.point import PaperPoint
 from hwt.workflow.report.typesetting import typeset
 from hwt.workflow.stages.job import Job
 
@@ -18,9 +18,9 @@ def run(job: Job) -> None:
 
 def _facts(settings: Mapping[str, Any]) -> dict[str, Any]:
     for pair in settings["pairs"]:
-        if not levels.have_equal_singulants(*(Point(references).topology for references in pair)):
+        if not levels.have_equal_singulants(*(PaperPoint(references).topology for references in pair)):
             raise InputError("the conjecture needs equal singulants in airy_points and instanton_points")
-    points = map(Point, settings["points"])
+    points = map(PaperPoint, settings["points"])
     return {
         "captions": settings["captions"],
         "points": [
@@ -29,7 +29,9 @@ def _facts(settings: Mapping[str, Any]) -> dict[str, Any]:
         ],
         "conjecture": levels.conjecture_facts(source(settings["conjecture"])),
         "cases": [
-            case_facts(case["name"], case["feature"], [Point(references) for references in case["points"]])
+            case_facts(
+                case["name"], case["feature"], [PaperPoint(references) for references in case["points"]]
+            )
             for case in settings["cases"]
         ],
     }

@@ -6,10 +6,10 @@ from flint import acb, ctx
 
 from hwt.core.balls import BITS_PER_DIGIT, bits_for, log2_size
 from hwt.core.errors import ComputationError
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.choice import AnyIntegral
 from hwt.expressions.integrals.closed_form import closed_form
 from hwt.expressions.integrals.family import simplest_form
-from hwt.expressions.integrals.line import LineIntegral
 from hwt.quadrature.enclosure import by_lowered_path, by_quadrature, vanishes
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.columns import Record
@@ -46,7 +46,7 @@ def run(job: Job) -> None:
 
 def _enclosure(integral: AnyIntegral, bits: int) -> tuple[acb, bool]:
     """Return the value, and whether its radius is proved."""
-    if isinstance(integral, LineIntegral):
+    if isinstance(integral, Integral):
         with ctx.workprec(128):
             return by_lowered_path(integral, integral.constants, bits)
     return acb(0) if vanishes(integral) else by_quadrature(integral, bits), integral.surely_converges

@@ -8,7 +8,7 @@ from flint import arb, ctx
 
 from hwt.core.digits import write
 from hwt.core.exact import ball
-from hwt.expressions.integrals.evaluation import constant
+from hwt.expressions.evaluation import constant
 from hwt.workflow.datasets.columns import BallReader
 from hwt.workflow.datasets.reference import MARKS, with_marks
 from hwt.workflow.datasets.storage import open_dataset

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from flint import ctx
 
 from hwt.core.work import budget
+from hwt.expressions.evaluation import Scope, Special
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import Formula, X
 from hwt.expressions.formulas.building import Builder
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.symmetry import parity
-from hwt.expressions.integrals.evaluation import Scope, Special
 from hwt.expressions.integrals.limits import Limits, read_limits
-from hwt.expressions.integrals.problem import Problem
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.tree import blaming
 
 _CHECKING_BITS = 256
@@ -21,13 +21,13 @@ _CHECKING_BITS = 256
 _READING_SHARE = 0.5
 
 
-class LineIntegral:
+class Integral:
     """A checked problem. The names in `arguments` stay symbols, and have no value in `constants`."""
 
     def __init__(
-        self, problem: Problem, arguments: Sequence[str] = (), doubts: Sequence[str] | None = None
+        self, problem: WrittenIntegral, arguments: Sequence[str] = (), doubts: Sequence[str] | None = None
     ) -> None:
-        self.problem = problem
+        self.written = problem
         self.doubts = problem.doubts(arguments) if doubts is None else list(doubts)
         symbols = {name: algebra.symbol(name) for name in arguments}
         with blaming("integrand"), budget(0, _READING_SHARE):
@@ -41,10 +41,10 @@ class LineIntegral:
 
     def scope(self, special: Special | None = None) -> Scope:
         """Return the parameters at the precision in force."""
-        return Scope(self.problem.definitions, special, self.problem.variable)
+        return Scope(self.written.definitions, special, self.written.variable)
 
     def used_names(self) -> set[str]:
-        return self.problem.used_names()
+        return self.written.used_names()
 
     def is_odd(self) -> bool:
         """Tell whether the integrand is odd and the path its own mirror image, which makes 0."""
@@ -52,7 +52,7 @@ class LineIntegral:
         mirrored = [-point for point in reversed(points)], outgoing and -outgoing
         return mirrored == (list(points), incoming) and parity(self.integrand) < 0
 
-    def mirrored(self) -> "LineIntegral | None":
+    def mirrored(self) -> "Integral | None":
         """If the integrand is even and the path starts at 0, return twice the integral, without that end."""
         points, incoming, outgoing = self.limits
         if incoming or points[0] is not algebra.ZERO or parity(self.integrand) <= 0:

@@ -21,7 +21,7 @@ from hwt.asymptotics.estimates.weniger import delta
 from hwt.asymptotics.hyperterminants.network import Network, Rows, live_rows
 from hwt.asymptotics.topology.network import Path, Topology
 from hwt.core.balls import ZERO
-from hwt.expressions.integrals.definition import Integral
+from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 Cuts = tuple[int, ...]
 
@@ -39,7 +39,7 @@ def weniger_scheme(truncations: Cuts) -> Scheme:
     return Scheme(len(truncations), lambda _, cuts: truncations[min(len(cuts), len(truncations) - 1)], delta)
 
 
-class Expansion:
+class Hyperseries:
     def __init__(self, topology: Network, coefficients: Coefficients, rows: Rows) -> None:
         self.coefficients = coefficients
         self.rows = rows
@@ -69,11 +69,13 @@ class Expansion:
         return sum(terms, ZERO) + self._loop * deeper
 
 
-def live_expansion(integral: Integral, topology: Topology, size: int, spare_bits: int = 0) -> Expansion:
+def live_expansion(
+    integral: PolynomialView, topology: Topology, size: int, spare_bits: int = 0
+) -> Hyperseries:
     """Prepare for cuts up to `size` at any level. Only the hyperterminants need the `spare_bits`."""
     counts = dict.fromkeys(range(len(topology.saddles)), size)
     refined = topology.refined(integral)
-    return Expansion(
+    return Hyperseries(
         refined,
         coefficient_table(integral, topology, counts, ctx.prec - spare_bits),
         live_rows(refined, size),

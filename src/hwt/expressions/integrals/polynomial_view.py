@@ -10,12 +10,12 @@ from flint import acb, acb_poly, arb, ctx
 from hwt.core import caps, exact
 from hwt.core.balls import log2_size
 from hwt.core.errors import InputError
+from hwt.expressions.evaluation import NotPolynomial, Polynomial, Scope, Special, product
 from hwt.expressions.integrals.contour_angles import blaming_contour
-from hwt.expressions.integrals.evaluation import NotPolynomial, Polynomial, Scope, Special, product
-from hwt.expressions.integrals.problem import Problem
 from hwt.expressions.integrals.request import K, Request
 from hwt.expressions.integrals.stokes import stokes_value
 from hwt.expressions.integrals.valleys import Valleys
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.tree import Node, blaming
 
 # Inputs with irrational parts are judged at this precision.
@@ -32,7 +32,7 @@ class Integrand:
     amplitude: acb_poly
 
 
-class Integral:
+class PolynomialView:
     """A checked integral with a polynomial phase and amplitude. Other formulas raise `NotPolynomial`.
 
     It takes a `Request`, or the arguments of one.
@@ -119,7 +119,7 @@ class Integral:
         return self.request.used_names()
 
     @cached_property
-    def problem(self) -> Problem:
+    def written(self) -> WrittenIntegral:
         """The same integral as one integrand between limits. A Stokes set is met to 128 bits."""
         problem = self.request.problem()
         if not self.request.guesses:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from hwt.core.errors import InputError, excerpt
+from hwt.expressions.evaluation import CONSTANTS, Scope, unknown_name
 from hwt.expressions.integrals.doubts import lone_letters, unused_parameters
-from hwt.expressions.integrals.evaluation import CONSTANTS, Scope, unknown_name
 from hwt.expressions.integrals.limits import limit_trees
 from hwt.expressions.parsing.symbolic import is_symbolic
 from hwt.expressions.parsing.syntax import expression
@@ -16,7 +16,7 @@ _RESERVED = ("pi", *IMAGINARY_UNITS)
 
 
 @dataclass(frozen=True)
-class Problem:
+class WrittenIntegral:
     integrand: Node
     limits: tuple[Node, ...]
     variable: str
@@ -72,7 +72,7 @@ def refuse_guesses(guesses: Collection[str]) -> None:
 
 def read_problem(
     integrand: Any, limits: Any, variable: Any = None, parameters: Any = None, arguments: Collection[str] = ()
-) -> Problem:
+) -> WrittenIntegral:
     """The arguments are those of `hwt.quad`. `arguments` are names that will get their values later."""
     if callable(integrand) and not is_symbolic(integrand):
         raise InputError(
@@ -85,7 +85,7 @@ def read_problem(
     refuse_guesses(guesses)
     with blaming("integrand"):
         name = reserved[0] if reserved else _variable_of(tree, {*definitions, *arguments})
-    return Problem(tree, limit_trees(limits), name, definitions)
+    return WrittenIntegral(tree, limit_trees(limits), name, definitions)
 
 
 def _variable_of(tree: Node, given: set[str]) -> str:
