@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from hwt.api.vectorized import Vectorized
 from hwt.core.caps import PHASE_DEGREE, whole_number
 from hwt.expressions.integrals.catalogue import CATALOGUE
-from hwt.expressions.integrals.request import Request
+from hwt.expressions.integrals.phase_form import read_phase
 from hwt.quadrature.arrays.exponential import Complexes, Reals
 
 __all__ = ["airy", "butterfly", "cuspoid", "elliptic_umbilic", "hyperbolic_umbilic", "pearcey", "swallowtail"]
@@ -29,7 +29,7 @@ __all__ = ["airy", "butterfly", "cuspoid", "elliptic_umbilic", "hyperbolic_umbil
 
 def _named(name: str) -> Vectorized:
     arguments = CATALOGUE[name].parameters
-    return Vectorized(Request(name, arguments=arguments).problem(), arguments)
+    return Vectorized(read_phase(name, arguments=arguments), arguments)
 
 
 @cache
@@ -39,9 +39,8 @@ def _cuspoid(count: int) -> Vectorized:
     lower = " + ".join(f"{name}*s^{power}" for power, name in enumerate(arguments, 1))
     # The middles of the valleys beside the real axis, where the integral converges for complex arguments too.
     contour = f"pi + {(-1) ** degree}*pi/{2 * degree}", f"pi/{2 * degree}"
-    return Vectorized(
-        Request(f"-i*(s^{degree} + {lower})", contour=contour, arguments=arguments).problem(), arguments
-    )
+    written = read_phase(f"-i*(s^{degree} + {lower})", contour=contour, arguments=arguments)
+    return Vectorized(written, arguments)
 
 
 class _Cuspoid:

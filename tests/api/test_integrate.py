@@ -7,10 +7,10 @@ from flint import acb, arb, ctx
 
 import hwt
 from hwt.core.digits import write
-from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 from helpers.oracles import along_two_rays, as_mpc, polygon_integral, relative_error
 from helpers.random_integrals import random_integral
+from helpers.views import polynomial_view
 
 
 @pytest.fixture(autouse=True)
@@ -26,7 +26,7 @@ def assert_right(result, truth, digits=30):
 
 def second_opinion(arguments, method):
     """Straight rays where little cancels on them; else whichever proved method was not used."""
-    integral = PolynomialView(**arguments)
+    integral = polynomial_view(**arguments)
     integrand = integral.integrand()
     vertices, loss = along_two_rays(integrand.exponent, integrand.amplitude, arguments["contour"], 200)
     if loss < 150:

@@ -19,7 +19,7 @@ from hwt.core.work import budget
 from hwt.expressions.formulas.algebra import ZERO
 from hwt.expressions.formulas.terms import Term
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.written import read_problem
+from hwt.expressions.integrals.written import read_integral
 from hwt.quadrature.panels import Panels
 from hwt.quadrature.path.chain import Chain
 
@@ -117,7 +117,7 @@ def test_the_work_does_not_grow_with_the_frequency(phase):
 def test_no_moves_of_a_chain_change_the_integral(seed):
     """The vertices walk at random, among a pole and a branch point and across the principal cut."""
     text, rng = "exp(3i*x^2)*sqrt(x - 0.3 - 0.1i)/(x + 0.4 + 0.05i)", random.Random(seed)
-    integral = Integral(read_problem(text, [-1, 2]))
+    integral = Integral(read_integral(text, [-1, 2]))
     with ctx.workprec(150):
         term = Term(integral.integrand, ZERO)
         chain = Chain(term, [acb(-1), acb(2)], integral.constants)

@@ -11,7 +11,8 @@ import sympy
 import hwt
 from hwt.cli.main import main
 from hwt.expressions.integrals.closed_form import closed_form
-from hwt.expressions.integrals.polynomial_view import PolynomialView
+
+from helpers.views import polynomial_view
 
 pytestmark = pytest.mark.filterwarnings("error")
 S = sympy.Symbol("s")
@@ -79,16 +80,17 @@ def test_a_hair_beyond_a_valleys_edge_diverges(hair):
 def test_an_edge_is_proved_only_where_it_is_exact():
     assert hwt.integrate("i*pi*s^2").proved
     assert hwt.integrate("s^2", contour=("pi", "pi/4")).proved
-    for arguments in ({"phase": "exp(i*pi/2)*s^2"}, {"phase": "i*s^4 + sin(pi)*s^2"}):
+    assert hwt.integrate("exp(i*pi/2)*s^2").proved
+    for arguments in ({"phase": "(2*cos(pi/3) - 1 + i)*s^2"}, {"phase": "i*s^4 + (2*cos(pi/3) - 1)*s^2"}):
         result = hwt.integrate(**arguments)
         assert result.complete
         assert not result.proved
 
 
-@pytest.mark.parametrize("text", ["bessely(0,0)", "1 + besselk(1,0)", "0*besselj(-1/2,0)"])
+@pytest.mark.parametrize("text", ["bessely(0,0)", "1 + besselk(1,0)", "2*besselj(-1/2,0)"])
 def test_an_infinite_closed_form_is_refused(text):
     with pytest.raises(hwt.InputError, match="no finite value"):
-        closed_form(PolynomialView("s^2"), text, 100)
+        closed_form(polynomial_view("s^2").whole, text, 100)
 
 
 @pytest.mark.parametrize(

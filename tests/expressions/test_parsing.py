@@ -10,7 +10,8 @@ from flint import ctx, fmpq
 import hwt
 from hwt.core.exact import ball
 from hwt.expressions.evaluation import constant
-from hwt.expressions.integrals.polynomial_view import PolynomialView
+
+from helpers.views import polynomial_view
 
 
 @pytest.mark.parametrize(
@@ -80,7 +81,8 @@ def test_random_expressions_match_fractions(seed):
 def test_spellings_of_one_phase(phase):
     with ctx.workprec(100):
         difference = (
-            PolynomialView(phase).integrand().exponent - PolynomialView("s^4-2*s^2+s/3").integrand().exponent
+            polynomial_view(phase).integrand().exponent
+            - polynomial_view("s^4-2*s^2+s/3").integrand().exponent
         )
     assert all(coefficient.contains(0) for coefficient in difference.coeffs())
 
@@ -107,15 +109,14 @@ def test_spellings_of_one_phase(phase):
         ({"phase": "s^4 - 1e1000*s^2"}, "modulus is outside"),
         ({"phase": "s^4 - 1e1000*s^2", "method": "quadrature"}, "modulus is outside"),
         ({"phase": "s^2 + 1e4000"}, "modulus is outside"),
-        ({"phase": "s^2 + sqrt(exp(i*pi))*s"}, "branch cut"),
+        ({"phase": "s^2 + sqrt(exp(i*pi/3)*(cos(2*pi/3) + i*sin(2*pi/3)))*s"}, "branch cut"),
         ({"phase": "s"}, "diverges"),
         ({"phase": "(" * 500 + "s^2" + ")" * 500}, "nests deeper"),
         ({"phase": "s^2" + "+1" * 6000}, "10000 characters"),
-        ({"phase": "sin(pi)*s^4 + s^2"}, "cannot be told from zero"),
         ({"phase": None}, "expected a number"),
         ({"phase": [0, 0, float("nan")]}, "not a finite number"),
         ({"phase": "s^2", "k": 0}, "k must not be 0"),
-        ({"phase": "s^2", "k": "s"}, "must not depend on s"),
+        ({"phase": "s^2", "k": "s"}, "must not depend on the variable"),
         ({"phase": "s^3"}, "diverges"),
         ({"phase": "s^2", "k": -1}, "diverges"),
         ({"phase": "i*s^4 - s^2"}, "diverges"),
@@ -145,12 +146,33 @@ def test_the_deepest_input_allowed_stays_within_pythons_stack():
         return "1+2*(" * 28 + inner + ")" * 28
 
     parameters = {f"p{n}": nested(f"p{n + 1}" if n < 5 else "1") for n in range(6)}
-    assert PolynomialView("s^2", nested("p0"), parameters=parameters).amplitude_terms[0].real > 2**190
+    assert polynomial_view("s^2", nested("p0"), parameters=parameters).amplitude_terms[0].real > 2**190
 
 
 def test_the_stokes_constant_is_solved_for():
     parameters = {"x": 0, "y": 1, "z": {"stokes_near": "0.2"}}
     with ctx.workprec(700):
-        z = PolynomialView("swallowtail", parameters=parameters).integrand().exponent[1].imag
+        z = polynomial_view("swallowtail", parameters=parameters).integrand().exponent[1].imag
     assert z.rel_accuracy_bits() > 690
     assert z.str(26, radius=False) == "-0.23012656500353498620578206"
+
+
+@pytest.mark.parametrize(
+    "coefficient", ["cos(t)", "sin(2*t)", "exp(2*i*t) + 1", "sqrt(4) - 2", "t/pi - 1/2", "besselj(1, 0)"]
+)
+def test_integrate_and_quad_agree_on_what_is_zero(coefficient):
+    options = {"parameters": {"t": "pi/2"}, "digits": 15}
+    by_phase = hwt.integrate(f"({coefficient})*s^4 + s^2 + 0*t", **options)
+    by_integrand = hwt.quad(f"exp(-({coefficient})*s^4 - s^2 + 0*t)", ["-inf", "inf"], **options)
+    with mpmath.workdps(30):
+        for result in (by_phase, by_integrand):
+            assert result.proved
+            assert abs(result.value - mpmath.sqrt(mpmath.pi)) <= result.error
+
+
+def test_an_amplitude_of_the_highest_degree_may_have_irrational_coefficients():
+    result = hwt.integrate("s^2", amplitude="(s + pi + sqrt(2))^100 + e*s", digits=15)
+    with mpmath.workdps(30):
+        shift = mpmath.pi + mpmath.sqrt(2)
+        truth = mpmath.sqrt(mpmath.pi) * mpmath.hermite(100, 1j * shift) / 2**100
+        assert abs(result.value - truth) <= result.error

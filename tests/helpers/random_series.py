@@ -11,8 +11,9 @@ from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.topology.network import find_topology
 from hwt.asymptotics.topology.paths import Tracer
 from hwt.core.conversion import to_mpc
-from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.enclosure import by_quadrature
+
+from helpers.views import polynomial_view
 
 BITS = 900
 KINDS = ("2F0", "Stirling", "product", "sum", "saddle")
@@ -102,7 +103,7 @@ class Draw:
         def integral_at(z, angles=None):
             lead = cmath.phase(z * r**3 * (2 * (p + q) - 3 * r))
             contour = [f"{angle:.3f}" for angle in angles or (lead / 4, lead / 4 + math.pi)]
-            return PolynomialView(phase, contour=contour, parameters={"p": p, "q": q, "r": r, "z": z})
+            return polynomial_view(phase, contour=contour, parameters={"p": p, "q": q, "r": r, "z": z})
 
         def origin(z):
             topology = find_topology(integral := integral_at(z))

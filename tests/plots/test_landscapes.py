@@ -14,7 +14,7 @@ from flint import ctx
 
 import hwt
 from hwt.cli.trails import print_trails
-from hwt.expressions.integrals.written import read_problem
+from hwt.expressions.integrals.written import read_integral
 from hwt.plots.landscape.sketch import Sketch
 from hwt.plots.landscape.views import MOST_TERMS, landscape_views
 
@@ -24,7 +24,7 @@ LINE = ["-inf", "inf"]
 
 
 def views(integrand, limits):
-    return landscape_views(read_problem(integrand, limits), 30)
+    return landscape_views(read_integral(integrand, limits), 30)
 
 
 def points(view, name):
@@ -37,7 +37,7 @@ def marks(view, kind):
 
 
 def described(capsys, integrand, limits):
-    print_trails(read_problem(integrand, limits), 30, as_json=True)
+    print_trails(read_integral(integrand, limits), 30, as_json=True)
     return json.loads(capsys.readouterr().out)
 
 
@@ -87,7 +87,7 @@ def test_the_saddle_behind_ends_that_cancel_is_found(capsys):
     ],
 )
 def test_a_name_reads_back_as_its_term(integrand):
-    (term,) = Sketch(read_problem(integrand, [1, "9/8"]), 10).terms
+    (term,) = Sketch(read_integral(integrand, [1, "9/8"]), 10).terms
     assert (
         abs(hwt.quad(term.name, [1, "9/8"], digits=10) / hwt.quad(integrand, [1, "9/8"], digits=10) - 1)
         < 1e-5
@@ -151,7 +151,7 @@ def test_what_cannot_be_drawn_is_refused():
         with pytest.raises(hwt.InputError, match="must end in"):
             result.plot(file)
     with pytest.raises(hwt.InputError, match="evaluate it again"):
-        dataclasses.replace(result, _problem=None).plot()
+        dataclasses.replace(result, _integral=None).plot()
 
 
 @pytest.mark.slow

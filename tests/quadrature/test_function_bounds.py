@@ -15,7 +15,7 @@ from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import PRINCIPAL, Program
 from hwt.expressions.formulas.terms import Term
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.written import read_problem
+from hwt.expressions.integrals.written import read_integral
 from hwt.quadrature.panels import Panels
 
 LOW_BITS, HIGH_BITS = 53, 900
@@ -141,7 +141,7 @@ def test_panels_hold_the_integral_at_a_few_bits(seed):
         "p": complex(rng.uniform(-1, 1), 0.3),
     }
     phase, amplitude, primitive = (
-        Integral(read_problem(text, [0, 1], "x", parameters)).integrand
+        Integral(read_integral(text, [0, 1], "x", parameters)).integrand
         for text in PRIMITIVES[seed % len(PRIMITIVES)]
     )
     ends = [acb(side * rng.uniform(0.2, 1.1), rng.uniform(-0.2, 0.2)) for side in (-1, 1)]

@@ -84,8 +84,8 @@ def test_faults_and_missing_digits_are_marked(tmp_path, caplog):
 
 
 def test_an_error_that_is_not_proved_is_marked(tmp_path, caplog):
-    dataset, table = run_study(tmp_path, "{phase: a*s^2}", "{a: [1, exp(i*pi/2)]}")
-    assert {row["a"]: row["exact_proved"] for row in table} == {"1": "1", "exp(i*pi/2)": "0"}
+    dataset, table = run_study(tmp_path, "{phase: a*s^2}", "{a: [1, 2*cos(pi/3) - 1 + i]}")
+    assert {row["a"]: row["exact_proved"] for row in table} == {"1": "1", "2*cos(pi/3) - 1 + i": "0"}
     assert "mine: 1 of 2 points have an error that is estimated" in caplog.text
     (line,) = figures.function(dataset, None).axes[0].lines
     assert (line.get_label(), line.get_xdata().size) == ("error not proved", 1)

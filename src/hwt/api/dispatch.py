@@ -13,44 +13,41 @@ from hwt.asymptotics.methods.hyperasymptotic import by_hyperasymptotics
 from hwt.asymptotics.methods.outcome import Outcome
 from hwt.core.balls import bits_for
 from hwt.core.errors import ComputationError
-from hwt.expressions.integrals.between_limits import BetweenLimits
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.choice import AnyIntegral, polynomial_form, simplest
 from hwt.expressions.integrals.polynomial_view import PolynomialView
-from hwt.quadrature.enclosure import by_lowered_path, by_quadrature, by_series, vanishes
+from hwt.quadrature.enclosure import by_quadrature, by_series, enclosure_of, vanishes
 
 # So that the last digit asked for is also rounded correctly, nearly always.
 _GUARD_DIGITS = 3
 _FEWEST_BITS = 7
 
 
-def run_method(integral: AnyIntegral, method: str, level: Any, digits: int) -> Outcome:
+def run_method(integral: Integral, method: str, level: int | None, digits: int) -> Outcome:
     level = check_method(method, level)
     bits = bits_for(digits + _GUARD_DIGITS)
     # A fixed precision for whatever sets none of its own, so that a caller's setting changes nothing.
     with ctx.workprec(128):
-        integral = integral.line if isinstance(integral, BetweenLimits) else simplest(integral)
-        if isinstance(integral, Integral):
-            if method in ("auto", "quadrature"):
-                value, proved = by_lowered_path(integral, integral.constants, bits)
-                return Outcome("exact" if value.is_zero() else "quadrature", value, proved=proved)
-            integral = _with_series(integral, method)
-        outcome = _run(integral, method, level, bits)
+        view = integral.between_valleys
+        if view is None and method in ("auto", "quadrature"):
+            value, proved = enclosure_of(integral, bits)
+            return Outcome("exact" if value.is_zero() else "quadrature", value, proved=proved)
+        view = view or _view_for(integral, method)
+        outcome = _run(view, method, level, bits)
         if not outcome.total_error().is_finite():
             raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
         if method != "auto" and _is_doubtful(outcome):
-            outcome = _measured(integral, outcome, bits)
-    return outcome if integral.surely_converges else replace(outcome, proved=False)
+            outcome = _measured(view, outcome, bits)
+    return outcome if view.surely_converges else replace(outcome, proved=False)
 
 
-def _with_series(integral: Integral, method: str) -> PolynomialView:
-    form = None if method == "series" else polynomial_form(integral)
-    if form is None:
-        contour = " between two valleys" * (method == "series")
-        raise ComputationError(
-            f"the method {method!r} needs a polynomial phase and amplitude{contour}; use 'auto'"
-        )
-    return form
+def _view_for(integral: Integral, method: str) -> PolynomialView:
+    """Return the polynomial view of an integral that does not run between valleys, if the method takes it."""
+    needed = f"the method {method!r} needs a polynomial phase and amplitude"
+    if method == "series":
+        raise ComputationError(f"{needed} between two valleys; use 'auto'")
+    if integral.polynomial is None:
+        raise ComputationError(f"{needed}; use 'auto'")
+    return integral.polynomial
 
 
 def _is_doubtful(outcome: Outcome) -> bool:

@@ -9,8 +9,8 @@ from hwt.core.errors import AccuracyWarning, InputWarning
 from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Contour, Expression, Limits, Name, Parameters, Polynomial
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.choice import AnyIntegral, integral_of_phase
-from hwt.expressions.integrals.written import read_problem
+from hwt.expressions.integrals.phase_form import read_phase
+from hwt.expressions.integrals.written import read_integral
 
 
 @taking_turns
@@ -51,9 +51,8 @@ def integrate(
     >>> print(integrate("s^4 - s^2", digits=20))
     2.7613489742697401873 +/- 1.5e-20
     """
-    return _warning(
-        integral_of_phase(phase, amplitude, k, contour, parameters, limits, variable), digits, method, level
-    )
+    written = read_phase(phase, amplitude, k, contour, parameters, limits, variable)
+    return _warning(Integral(written), digits, method, level)
 
 
 @taking_turns
@@ -82,15 +81,15 @@ def quad(
     >>> print(quad("sin(x)/x", [0, "inf"], digits=20))
     1.5707963267948966192 +/- 3.2e-20
     """
-    return _warning(Integral(read_problem(integrand, limits, variable, parameters)), digits, "auto", None)
+    return _warning(Integral(read_integral(integrand, limits, variable, parameters)), digits, "auto", None)
 
 
-def evaluate(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
+def evaluate(integral: Integral, digits: int, method: str, level: int | None) -> Result:
     digits = whole_number(digits, "digits", 1, DIGITS)
     return result_of(run_method(integral, method, level, digits), digits, integral.written)
 
 
-def _warning(integral: AnyIntegral, digits: int, method: str, level: int | None) -> Result:
+def _warning(integral: Integral, digits: int, method: str, level: int | None) -> Result:
     """Evaluate, and point all warnings at the line that called the public function."""
     for doubt in integral.doubts:
         warnings.warn(doubt, InputWarning, stacklevel=4)

@@ -81,8 +81,14 @@ class Result(ActsAsNumber):
     requested_digits: int
     shares: tuple[Share, ...] = ()
     # What `plot` draws.
-    _problem: WrittenIntegral | None = field(default=None, compare=False)
+    _integral: WrittenIntegral | None = field(default=None, compare=False)
     on_stokes_line: bool = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_problem" in state:
+            # The field's name in the pickles of release 1.0.0.
+            state["_integral"] = state.pop("_problem")
+        vars(self).update(state)
 
     @property
     def complete(self) -> bool:
@@ -125,26 +131,29 @@ class Result(ActsAsNumber):
         Args:
             file: a .png, .pdf or .svg file to save the figure in.
         """
-        if self._problem is None:
+        if self._integral is None:
             raise InputError(
                 "this result holds no integral to draw; evaluate it again, or for a series use hwt.late_terms"
             )
         # By name, so that a change to the pictures reruns no stage of the workflow that evaluates.
         pictures = import_module("hwt.plots.landscape.picture")
-        return pictures.picture(self._problem, self.requested_digits, file)
+        return pictures.picture(self._integral, self.requested_digits, file)
 
     def __str__(self) -> str:
         written = _written(self.value, self.error, self.requested_digits)
         text = f"{written.value()} +/- {written.error}"
-        notes = [f"{self.digits} of {self.requested_digits} digits"] * (not self.complete)
-        notes += ["on a Stokes line"] * self.on_stokes_line
+        notes = []
+        if not self.complete:
+            notes.append(f"{self.digits} of {self.requested_digits} digits")
+        if self.on_stokes_line:
+            notes.append("on a Stokes line")
         return f"{text} ({', '.join(notes)})" if notes else text
 
     def __repr__(self) -> str:
         return f"<Result {self}, {'proved' if self.proved else 'estimated'}, by {self.method}>"
 
 
-def result_of(outcome: Outcome, digits: int, problem: WrittenIntegral | None) -> Result:
+def result_of(outcome: Outcome, digits: int, integral: WrittenIntegral | None) -> Result:
     with ctx.workprec(bits_for(digits) + 64):
         # An error far below what was asked for is luck, and no other program's check could confirm it.
         least = outcome.value.abs_upper() * arb(10) ** -(digits + 5)
@@ -172,7 +181,7 @@ def result_of(outcome: Outcome, digits: int, problem: WrittenIntegral | None) ->
         math.floor(max(0.0, min(good / BITS_PER_DIGIT, digits))),
         digits,
         shares,
-        problem,
+        integral,
     )
 
 

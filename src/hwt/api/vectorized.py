@@ -14,7 +14,8 @@ from hwt.core.errors import AccuracyWarning, InputError, InputWarning, excerpt
 from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Expression, Limits, Name, Parameters
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.written import WrittenIntegral, name_of, read_problem
+from hwt.expressions.integrals.written import WrittenIntegral, read_integral
+from hwt.expressions.parsing.names import name_of
 from hwt.quadrature.arrays.exponential import Complexes, Reals
 from hwt.quadrature.arrays.filling import Evaluation, evaluate
 from hwt.quadrature.arrays.tiles import Tiling
@@ -23,8 +24,8 @@ from hwt.quadrature.arrays.tiles import Tiling
 class Vectorized:
     """An integral as a function of its `arguments`, given by position or by name. They broadcast."""
 
-    def __init__(self, problem: WrittenIntegral, arguments: Sequence[str], tolerance: float = 1e-12) -> None:
-        self.written, self.arguments, self.tolerance = problem, tuple(arguments), tolerance
+    def __init__(self, written: WrittenIntegral, arguments: Sequence[str], tolerance: float = 1e-12) -> None:
+        self.written, self.arguments, self.tolerance = written, tuple(arguments), tolerance
 
     def __call__(self, /, *values: ArrayLike, **named: ArrayLike) -> Complexes:
         return self._applied(values, named)[0]
@@ -132,10 +133,10 @@ def vectorize(
         raise InputError(
             f"tolerance must be from {TOLERANCES[0]} to {TOLERANCES[1]}, not {excerpt(tolerance)}"
         )
-    problem = read_problem(integrand, limits, variable, parameters, names)
-    if twice := sorted({problem.variable, *problem.definitions} & set(names)):
+    written = read_integral(integrand, limits, variable, parameters, names)
+    if twice := sorted({written.variable, *written.definitions} & set(names)):
         raise InputError(f"{twice[0]!r} is an argument, so it cannot be a parameter or the variable too")
-    function = Vectorized(problem, names, float(tolerance))
+    function = Vectorized(written, names, float(tolerance))
     for doubt in function._tiling.integral.doubts:
         warnings.warn(doubt, InputWarning, stacklevel=3)
     return function

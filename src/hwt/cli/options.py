@@ -8,22 +8,21 @@ from hwt.cli.messages import warn
 from hwt.core.errors import InputError, excerpt
 from hwt.expressions.integrals.catalogue import CATALOGUE
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.choice import AnyIntegral, integral_of_phase
-from hwt.expressions.integrals.written import read_problem
+from hwt.expressions.integrals.phase_form import read_phase
+from hwt.expressions.integrals.written import read_integral
 from hwt.plots.formats import SUFFIXES, is_picture_file
 
 
-def integral_of(options: Namespace) -> AnyIntegral:
+def integral_of(options: Namespace) -> Integral:
     """Check the options, print their warnings, and return their integral."""
     check_plot(options)
     parameters = assigned(options.set)
     if options.command == "quad":
         limits = checked_limits(options.limits)
-        integral: AnyIntegral = Integral(
-            read_problem(options.integrand, limits, options.variable, parameters)
-        )
+        written = read_integral(options.integrand, limits, options.variable, parameters)
     else:
-        integral = integral_of_phase(**phase_options(options), parameters=parameters)
+        written = read_phase(**phase_options(options), parameters=parameters)
+    integral = Integral(written)
     check_used(integral, parameters, "--set")
     for doubt in integral.doubts:
         warn(doubt)
@@ -35,8 +34,8 @@ def check_plot(options: Namespace) -> None:
         raise InputError(f"--plot takes a file name that ends in {SUFFIXES}")
 
 
-def check_used(integral: AnyIntegral, names: Collection[str], flag: str) -> None:
-    if unused := sorted(set(names) - integral.used_names()):
+def check_used(integral: Integral, names: Collection[str], flag: str) -> None:
+    if unused := sorted(set(names) - integral.written.used_names()):
         raise InputError(f"{flag} gives {unused[0]!r}, but the integrand does not depend on it")
 
 
@@ -53,7 +52,7 @@ def assigned(assignments: Collection[str], flag: str = "--set", form: str = "NAM
 
 
 def phase_options(options: Namespace) -> dict[str, Any]:
-    """Return the arguments of a `Request`, but for its parameters."""
+    """Return the arguments of `read_phase`, but for its parameters."""
     if (options.name is None) == (options.phase is None):
         raise InputError(f"give either --phase=EXPR or one of the names {', '.join(CATALOGUE)}")
     if options.name is not None and options.name.strip().lower() not in CATALOGUE:

@@ -12,14 +12,13 @@ from hwt.asymptotics.topology.saddles import kind_of_point
 from hwt.cli.options import integral_of
 from hwt.cli.trails import print_trails, text_of
 from hwt.core.errors import ComputationError
-from hwt.expressions.integrals.choice import polynomial_form
 from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 
 def run(options: Namespace) -> None:
     integral = integral_of(options)
-    if network := polynomial_form(integral):
-        _show_network(network, options)
+    if integral.polynomial:
+        _show_network(integral.polynomial, options)
         return
     print_trails(integral.written, options.digits, options.json)
     if options.plot is not None:

@@ -13,8 +13,8 @@ from hwt.plots.landscape.terrain import Landmark, Terrain
 _SHOWN_DIGITS = 12
 
 
-def print_trails(problem: WrittenIntegral, digits: int, as_json: bool) -> None:
-    sketch = Sketch(problem, digits)
+def print_trails(written: WrittenIntegral, digits: int, as_json: bool) -> None:
+    sketch = Sketch(written, digits)
     with ctx.workprec(sketch.precision):
         terms: list[dict[str, Any]] = [{"term": term.name, "paths": _paths(term)} for term in sketch.terms]
     if as_json:

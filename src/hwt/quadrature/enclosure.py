@@ -11,7 +11,6 @@ from hwt.core.balls import log2_size
 from hwt.core.errors import ComputationError, HwtError
 from hwt.core.work import Exhausted, budget
 from hwt.expressions.formulas.constants import Constants
-from hwt.expressions.integrals.between_limits import BetweenLimits
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.along_path import enclose
@@ -29,10 +28,19 @@ _SLACK_BITS = 8
 _SADDLES_PER_BUDGET = 4
 
 
+def enclosure_of(integral: Integral, bits: int) -> tuple[acb, bool]:
+    """Return a ball around the integral by quadrature, and whether it is proved."""
+    with ctx.workprec(128):
+        view = integral.between_valleys
+        if view is None:
+            return by_lowered_path(integral, integral.constants, bits)
+        return acb(0) if vanishes(view) else by_quadrature(view, bits), view.surely_converges
+
+
 def by_quadrature(integral: PolynomialView, bits: int) -> acb:
-    if isinstance(integral, BetweenLimits):
+    if integral.whole.between_valleys is None:
         with ctx.workprec(128):
-            return by_lowered_path(integral.line, integral.line.constants, bits)[0]
+            return by_lowered_path(integral.whole, integral.whole.constants, bits)[0]
     route = find_route(integral)
     with budget(bits + route.spare_bits, max(1.0, integral.valleys.degree / _SADDLES_PER_BUDGET)):
         return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
@@ -56,6 +64,13 @@ def by_lowered_path(integral: Integral, constants: Constants, bits: int) -> tupl
                 raise
         # The frame is a guess, and an integrand with several scales may do better without it.
         return _by_lowered_path(given, constants, bits)
+
+
+def try_out(integral: Integral, bits: int) -> None:
+    """Raise if the integral is unsound. This makes one attempt, however much cancels."""
+    with ctx.workprec(128), budget(bits):
+        constants = integral.constants
+        enclose(in_natural_frame(with_exact_numbers(integral, constants), constants), constants, bits)
 
 
 def _by_lowered_path(integral: Integral, constants: Constants, bits: int) -> tuple[acb, bool]:

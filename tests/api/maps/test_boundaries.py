@@ -13,8 +13,9 @@ from hwt.api.maps.problem import solved_names, solved_value
 from hwt.api.maps.rational import RationalFamily
 from hwt.asymptotics.topology.network import find_topology
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.polynomial_view import PolynomialView
-from hwt.expressions.integrals.request import Request
+from hwt.expressions.integrals.phase_form import read_phase
+
+from helpers.views import polynomial_view
 
 SHARES = np.linspace(-1, 1, 200_001)
 
@@ -156,11 +157,11 @@ def test_weights_agree_with_the_topology_in_balls(seed):
     phase = f"({unit.real} + {unit.imag}i)*(s^{degree} + {lower} + x*s)"
     contour = [(2 * np.pi * n - np.angle(unit)) / degree for n in draw.sample(range(degree), 2)]
     values = [complex(draw.uniform(-6, 6), draw.uniform(-6, 6)) for _ in range(4)]
-    family = RationalFamily(Integral(Request(phase, contour=contour, arguments=["x"]).problem(), ["x"]))
+    family = RationalFamily(Integral(read_phase(phase, contour=contour, arguments=["x"]), ["x"]))
     with np.errstate(all="ignore"):
         found = contributions(family.at({"x": np.array(values)}))
     for x, positions, weights in zip(values, found.positions, found.weights, strict=True):
-        topology = find_topology(PolynomialView(phase, contour=contour, parameters={"x": x}))
+        topology = find_topology(polynomial_view(phase, contour=contour, parameters={"x": x}))
         for saddle, weight in zip(topology.saddles, topology.weights, strict=True):
             own, descent = (
                 weights[abs(positions - complex(saddle.position)).argmin()],

@@ -12,12 +12,12 @@ from hwt.asymptotics.hyperterminants.network import build_cache
 from hwt.asymptotics.hyperterminants.spot_check import spot_checks
 from hwt.asymptotics.hyperterminants.tables import Tables
 from hwt.asymptotics.topology.network import find_topology
-from hwt.expressions.integrals.polynomial_view import PolynomialView
 
 from helpers.folders import DATA
 from helpers.oracles import hyperterminant_by_quadrature, relative_error
 from helpers.paper_points import paper_point
 from helpers.random_chains import SIDE_NAMES, random_chain
+from helpers.views import polynomial_view
 
 
 @pytest.fixture(autouse=True)
@@ -130,7 +130,7 @@ def test_whole_tables_match_single_rows():
 
 
 def test_the_spot_check_catches_a_wrong_entry():
-    integral = PolynomialView(**paper_point("airy", 2))
+    integral = polynomial_view(**paper_point("airy", 2))
     topology = find_topology(integral)
     cache = build_cache(integral, topology, 10, 100)
     assert [check.formula for check in spot_checks(topology, cache, 3, 2)] == ["closed form", "Meijer G"]

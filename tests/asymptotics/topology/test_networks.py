@@ -14,7 +14,6 @@ from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.topology.network import find_topology
 from hwt.asymptotics.topology.paths import Tracer, clearest_tilt
 from hwt.cli.main import main
-from hwt.expressions.integrals.choice import integral_of_phase, polynomial_form
 from hwt.quadrature.enclosure import by_quadrature
 from hwt.workflow.datasets.columns import stack
 from hwt.workflow.datasets.topology import BALLS, LAYOUT, TopologyReader, topology_record
@@ -22,6 +21,7 @@ from hwt.workflow.datasets.topology import BALLS, LAYOUT, TopologyReader, topolo
 from helpers.oracles import polygon_integral
 from helpers.random_integrals import random_integral
 from helpers.random_networks import random_network
+from helpers.views import polynomial_view
 
 pytestmark = pytest.mark.filterwarnings("ignore::hwt.AccuracyWarning")
 HALF_LINE = {"phase": "-i*(s^3/3 + s)", "limits": [0, "inf"], "k": 12}
@@ -44,7 +44,7 @@ def eighty_digits():
 
 
 def network(**arguments):
-    integral = polynomial_form(integral_of_phase(**arguments))
+    integral = polynomial_view(**arguments)
     return integral, find_topology(integral)
 
 

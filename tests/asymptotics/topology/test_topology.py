@@ -7,18 +7,18 @@ from flint import acb, arb, ctx
 from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.topology.network import find_topology
 from hwt.asymptotics.topology.paths import Tracer, clearest_tilt
-from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.enclosure import by_series
 
 from helpers.oracles import polygon_integral, term_by_contour_formula
 from helpers.paper_points import paper_point
 from helpers.random_integrals import random_integral
+from helpers.views import polynomial_view
 
 KINDS = ("generic", "stokes", "line")
 
 
 def network(arguments):
-    topology = find_topology(PolynomialView(**arguments))
+    topology = find_topology(polynomial_view(**arguments))
     return topology, [topology.adjacent(n) for n in range(len(topology.saddles))]
 
 
@@ -53,7 +53,7 @@ def test_coalescing_saddles_are_one_with_two_series():
 @pytest.mark.seeds(9, 240, slow=36)
 def test_adjacency_and_signs_obey_resurgence(seed):
     """Late terms are sums over the adjacent saddles."""
-    integral = PolynomialView(**random_integral(seed, KINDS[seed % 3], (3, 8), hair=False))
+    integral = polynomial_view(**random_integral(seed, KINDS[seed % 3], (3, 8), hair=False))
     topology = find_topology(integral)
     saddles, r = range(len(topology.saddles)), 240
     table = coefficient_table(integral, topology, dict.fromkeys(saddles, r + 1), 700)
@@ -73,7 +73,7 @@ def test_adjacency_and_signs_obey_resurgence(seed):
 @pytest.mark.seeds(9, 240, slow=36)
 def test_every_link_is_the_jump_of_a_traced_path(seed):
     """Resurgence sees the nearer links only. Tracing on both sides of each singulant sees them all."""
-    integral = PolynomialView(**random_integral(seed, "generic", (3, 8)))
+    integral = polynomial_view(**random_integral(seed, "generic", (3, 8)))
     topology = find_topology(integral)
 
     def boundary(n, tilt):
@@ -103,7 +103,7 @@ def test_every_link_is_the_jump_of_a_traced_path(seed):
 
 @pytest.mark.seeds(9, 240, slow=36)
 def test_weights_add_the_paths_up_to_the_contour(seed):
-    integral = PolynomialView(**random_integral(seed, KINDS[seed % 3], (3, 8), (0.5, 3), hair=False))
+    integral = polynomial_view(**random_integral(seed, KINDS[seed % 3], (3, 8), (0.5, 3), hair=False))
     topology = find_topology(integral)
     with ctx.workprec(topology.bits):
         sides = [clearest_tilt(topology.saddles, *ends) for ends in ((0, 1e-4), (-1e-4, 0))]
@@ -125,7 +125,7 @@ def test_weights_add_the_paths_up_to_the_contour(seed):
 
 @pytest.mark.seeds(24, 120)
 def test_coefficients_match_the_contour_formula(seed):
-    integral = PolynomialView(**random_integral(seed, KINDS[seed % 3], (3, 8)))
+    integral = polynomial_view(**random_integral(seed, KINDS[seed % 3], (3, 8)))
     topology = find_topology(integral)
     table = coefficient_table(integral, topology, dict.fromkeys(range(len(topology.saddles)), 21), 150)
     with ctx.workprec(900):
@@ -140,7 +140,7 @@ def test_coefficients_match_the_contour_formula(seed):
 
 def test_vanishing_terms_are_exactly_zero_and_tiny_ones_are_not():
     def zeros(phase, amplitude, saddle):
-        integral = PolynomialView(phase, amplitude)
+        integral = polynomial_view(phase, amplitude)
         table = coefficient_table(integral, find_topology(integral), {saddle: 6}, 100)
         return [term.is_zero() for term in table[saddle]]
 

@@ -48,7 +48,7 @@ def test_format_2_opens_whole(path):
 def test_a_topology_of_format_1_is_migrated_on_reading():
     stored = hwt.open_dataset(FORMAT_1 / "topology.nc")
     index = stored["failure"].values.tolist().index("")
-    read, fresh = TopologyReader(stored)[index], find_topology(Batch.of(stored).integral(index))
+    read, fresh = TopologyReader(stored)[index], find_topology(Batch.of(stored).polynomial(index))
     assert (read.signs, read.multiples, read.weights) == (fresh.signs, fresh.multiples, fresh.weights)
     assert all(read.stokes_constant(*pair) == sign for pair, sign in fresh.signs.items())
 

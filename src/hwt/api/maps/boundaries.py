@@ -31,7 +31,7 @@ def find_boundaries(
     solved = solved_names(definition, plane)
     names = [*(axis.argument for axis in plane), *solved]
     try:
-        family = RationalFamily(Integral(problem_over(definition, plane, solved), names, doubts=()))
+        family = RationalFamily(Integral(problem_over(definition, plane, solved), names))
     except NotRational:
         return []
 

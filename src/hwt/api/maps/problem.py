@@ -1,17 +1,15 @@
 """An integral of the config as a function of a plane's two axes."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from typing import Any
 
-from flint import acb, ctx
+from flint import ctx
 
 from hwt.api.maps.plane import Plane
 from hwt.core.errors import HwtError
-from hwt.core.exact import ball
-from hwt.expressions.integrals.family import integral_at
-from hwt.expressions.integrals.request import Request
-from hwt.expressions.integrals.written import WrittenIntegral, read_problem
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.definitions import read_definition
+from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.tree import Node, imaginary_unit
 
 
@@ -19,24 +17,13 @@ def problem_over(
     definition: Mapping[str, Any], plane: Plane, others: Collection[str] = ()
 ) -> WrittenIntegral:
     """The axes' arguments, and the `others`, are left without a value even if the definition has one."""
-    free = {*plane.parameters, *others}
-    given = definition.get("parameters", {})
-    if "phase" in definition:
-        given = {"k": definition.get("k", 1), **given}
-    parameters = {name: value for name, value in given.items() if name not in free}
-    limits, variable = definition.get("limits"), definition.get("variable")
-    if "integrand" in definition:
-        problem = read_problem(definition["integrand"], limits, variable, parameters, free)
-    else:
-        amplitude, contour = definition.get("amplitude", "1"), definition.get("contour", "real")
-        request = Request(definition["phase"], amplitude, 1, contour, parameters, limits, variable, free)
-        problem = request.problem()
+    written = read_definition(definition, {}, {*plane.parameters, *others})
     if not plane.across.part:
-        return problem
+        return written
     # With its parts as two arguments, a complex plane is a grid like any other, and as quick.
     real, imag = (Node("name", name=axis.argument) for axis in plane)
     whole = Node("sum", (real, Node("product", (imaginary_unit(), imag))))
-    return replace(problem, definitions={**problem.definitions, plane.across.parameter: whole})
+    return written.with_values({plane.across.parameter: whole})
 
 
 def solved_names(definition: Mapping[str, Any], plane: Plane) -> list[str]:
@@ -53,7 +40,10 @@ def solved_value(definition: Mapping[str, Any], plane: Plane, point: complex, na
         zip(plane.parameters, [point] if plane.across.part else [point.real, point.imag], strict=True)
     )
     try:
+        integral = Integral(read_definition(definition, values))
+        if name not in integral.written.used_names():
+            return 0j
         with ctx.workprec(128):
-            return complex(ball(integral_at(definition, values).scope().known.get(name, {0: acb(0)})[0]))
+            return complex(integral.value_of(Node("name", name=name)))
     except HwtError:
         return complex("nan")

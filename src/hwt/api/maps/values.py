@@ -3,23 +3,24 @@
 import math
 import random
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from flint import acb, ctx
 
-from hwt.api.dispatch import run_method
 from hwt.api.maps.plane import Plane
 from hwt.api.vectorized import Vectorized
+from hwt.core.balls import bits_for
 from hwt.core.errors import ComputationError, HwtError
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.syntax import expression
 from hwt.quadrature.arrays.filling import Evaluation
+from hwt.quadrature.enclosure import enclosure_of
 
 _RANDOM_CHECKS = 7
 # Enough for the balls' own radii not to matter.
-_CHECKING_DIGITS = 18
+_CHECKING_DIGITS = 21
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Block:
 
 
 def compute_block(
-    problem: WrittenIntegral,
+    written: WrittenIntegral,
     plane: Plane,
     spans: tuple[range, ...],
     tolerance: float,
@@ -52,11 +53,11 @@ def compute_block(
         for axis, span in zip(plane, spans, strict=True)
     }
     grid = dict(zip(sides, np.ix_(*sides.values()), strict=True))
-    found = Vectorized(problem, list(sides), tolerance).evaluation(grid, progress)
+    found = Vectorized(written, list(sides), tolerance).evaluation(grid, progress)
     checks = []
     for place in _sample(found, seed=repr(spans)):
         point = {name: float(values[n]) for (name, values), n in zip(sides.items(), place, strict=True)}
-        share = _checked(problem, point, complex(found.values[place]), float(found.errors[place]))
+        share = _checked(written, point, complex(found.values[place]), float(found.errors[place]))
         checks += [] if share is None else [share]
     return Block(plane, spans, tolerance, found, checks)
 
@@ -75,13 +76,12 @@ def _sample(found: Evaluation, seed: str) -> list[tuple[int, ...]]:
 
 
 def _checked(
-    problem: WrittenIntegral, point: Mapping[str, float], value: complex, error: float
+    written: WrittenIntegral, point: Mapping[str, float], value: complex, error: float
 ) -> float | None:
     """Return the true error over the stated one, or None if there is no ball to compare with."""
-    definitions = {**problem.definitions, **{name: expression(x) for name, x in point.items()}}
     try:
-        integral = Integral(replace(problem, definitions=definitions), doubts=())
-        ball = run_method(integral, "quadrature", None, _CHECKING_DIGITS).value
+        integral = Integral(written.with_values({name: expression(x) for name, x in point.items()}))
+        ball, _ = enclosure_of(integral, bits_for(_CHECKING_DIGITS))
     except HwtError:
         return None
     with ctx.workprec(128):

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, zip_longest
+from math import comb
 from operator import attrgetter
 from typing import Any
 from weakref import WeakValueDictionary
@@ -53,8 +54,16 @@ class Formula:
     def walk(self) -> Iterator[Formula]:
         """Yield each distinct part once, after its operands."""
         if self._parts is None:
-            self._parts = tuple(dict.fromkeys(chain.from_iterable(map(Formula.walk, self.operands))))
+            parts: dict[Formula, None] = {}
+            self._gather(parts)
+            self._parts = tuple(parts)
         return chain(self._parts, (self,))
+
+    def _gather(self, parts: dict[Formula, None]) -> None:
+        for operand in self.operands:
+            if operand not in parts:
+                operand._gather(parts)
+                parts[operand] = None
 
     def calls(self, *names: str) -> bool:
         return self.kind == "call" and self.data in names
@@ -146,6 +155,10 @@ def coefficients_of(node: Formula) -> Sequence[Formula] | None:
         return node.operands if node.varies else [node]
     if node.kind == "whole" and node.operands[0] is X:
         return [*[ZERO] * node.data, ONE]
+    if node.kind == "whole" and node.operands[0].kind == "polynomial" and len(node.operands[0].operands) == 2:
+        # The binomial theorem spares the nested sums of a repeated product.
+        (offset, slope), count = node.operands[0].operands, node.data
+        return [multiply(number(comb(count, n)), offset ** (count - n), slope**n) for n in range(count + 1)]
     factors = node.operands * (node.data if node.kind == "whole" else 1)
     return reduce(convolved, (coefficients_of(factor) or () for factor in factors))
 

@@ -5,11 +5,12 @@ Functions of the variable are reduced to a few, so that each branch point is a z
 
 from collections.abc import Callable, Mapping
 
+from hwt.core import caps
 from hwt.core.errors import InputError
-from hwt.expressions.evaluation import resolving, unknown_name
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import EULER, HALF, IMAGINARY, ONE, PI, Formula, call, pair
 from hwt.expressions.formulas.exponential_sums import condensed
+from hwt.expressions.parsing.names import unknown_name
 from hwt.expressions.parsing.tree import Node
 
 _CONSTANTS = {"pi": PI, "Pi": PI, "e": EULER, "E": EULER}
@@ -46,6 +47,7 @@ class Builder:
     def __init__(self, definitions: Mapping[str, Node], known: Mapping[str, Formula]) -> None:
         self.definitions = definitions
         self.known = dict(known)
+        # The parameters whose definitions are being read.
         self._pending: list[str] = []
 
     def formula(self, tree: Node) -> Formula:
@@ -79,13 +81,24 @@ class Builder:
         if name in self.known:
             return self.known[name]
         if name in self.definitions:
-            with resolving(name, self._pending):
-                value = self.formula(self.definitions[name])
-            if value.varies:
-                raise InputError(f"the parameter {name!r} must not depend on the variable")
+            value = self._parameter(name)
         elif name in _CONSTANTS:
             value = _CONSTANTS[name]
         else:
             raise unknown_name(name, {*self.known, *self.definitions})
         self.known[name] = value
+        return value
+
+    def _parameter(self, name: str) -> Formula:
+        if name in self._pending:
+            raise InputError(f"the parameter {name!r} is defined through itself")
+        if len(self._pending) >= caps.PARAMETER_DEPTH:
+            raise InputError(f"parameters refer to each other more than {caps.PARAMETER_DEPTH} deep")
+        self._pending.append(name)
+        try:
+            value = self.formula(self.definitions[name])
+        finally:
+            self._pending.pop()
+        if value.varies:
+            raise InputError(f"the parameter {name!r} must not depend on the variable")
         return value

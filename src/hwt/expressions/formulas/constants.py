@@ -1,25 +1,44 @@
 """The parts of a formula that do not depend on the variable, as balls."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from flint import acb, arb, ctx
 
 from hwt.core import exact
 from hwt.core.balls import ZERO
 from hwt.core.exact import Scalar
-from hwt.expressions.evaluation import principal_value
 from hwt.expressions.formulas.algebra import Formula
+from hwt.expressions.parsing.tree import SPECIAL
 
 _GUARD_BITS = 32
+# Rationals taller than this cost more than their exactness is worth.
+_TALLEST_RATIONAL_BITS = 50_000
+_ARB_NAMES = {"airyai": "airy_ai", "airybi": "airy_bi"} | {
+    f"bessel{kind}": f"bessel_{kind}" for kind in "ijky"
+}
+
+
+def principal_value(function: str, arguments: list[acb]) -> acb:
+    return getattr(arguments[-1], _ARB_NAMES.get(function, function))(*arguments[:-1])
 
 
 class Constants:
-    """`arguments` gives the values of the symbols other than pi."""
+    """`arguments` gives the values of the symbols other than pi.
 
-    def __init__(self, arguments: Mapping[str, Scalar] | None = None) -> None:
+    `special` evaluates the Airy and Bessel functions.
+    """
+
+    def __init__(
+        self,
+        arguments: Mapping[str, Scalar] | None = None,
+        special: Callable[[str, list[acb]], acb] = principal_value,
+    ) -> None:
         self.arguments = arguments or {}
+        self._special = special
         self._known: dict[Formula, tuple[float, acb]] = {}
+        # The values of all parts by precision, since the coefficients of a polynomial share many.
+        self._parts: dict[int, dict[Formula, acb]] = {}
 
     def is_wide(self, formula: Formula) -> bool:
         """Tell whether the formula holds an argument that stands for a whole range."""
@@ -31,9 +50,20 @@ class Constants:
         bits, value = self._known.get(node, (0, ZERO))
         if bits < ctx.prec:
             with ctx.workprec(ctx.prec + _GUARD_BITS):
-                value = self._evaluated(node, {})
+                value = self._evaluated(node, self._parts.setdefault(ctx.prec, {}))
             self._known[node] = math.inf if value.is_exact() else ctx.prec, value
         return value
+
+    def scalar(self, node: Formula) -> Scalar:
+        """Return the exact value if it is rational, and else its ball."""
+        if node.kind == "number" and node.data.height_bits() <= _TALLEST_RATIONAL_BITS:
+            return node.data
+        return self.ball(node)
+
+    def looks_zero(self, node: Formula) -> bool:
+        """Tell whether a constant is 0, or cannot be told from 0 at the first precision for judging."""
+        with ctx.workprec(exact.JUDGING_BITS[0]):
+            return exact.ball(self.scalar(node)).contains(0)
 
     def check(self, formula: Formula) -> None:
         """Refuse a formula with a constant that is undefined, out of range or on a branch cut."""
@@ -64,6 +94,8 @@ class Constants:
                 value = operands[0] ** operands[1]
             case "pair":
                 value = operands[0]
+            case _ if node.data in SPECIAL:
+                value = self._special(node.data, operands)
             case _:
                 value = principal_value(node.data, operands)
         done[node] = value

@@ -6,15 +6,15 @@ from flint import acb, arb, ctx
 from hwt.core.balls import widened
 from hwt.core.conversion import from_mpmath, to_mpc
 from hwt.core.errors import InputError
-from hwt.core.exact import ball
-from hwt.expressions.integrals.choice import AnyIntegral
+from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.parsing.syntax import expression
 from hwt.expressions.parsing.tree import blaming
 
 _GUARD_BITS = 128
 
 
-def closed_form(integral: AnyIntegral, text: str, bits: int) -> acb:
+def closed_form(integral: Integral, text: str, bits: int) -> acb:
     """Evaluate `text` with the integral's parameters. mpmath proves no bound: guard bits stand in."""
 
     def special(name: str, arguments: list[acb]) -> acb:
@@ -31,4 +31,6 @@ def closed_form(integral: AnyIntegral, text: str, bits: int) -> acb:
         return widened(value, abs(value) * arb((1, _GUARD_BITS // 2 - ctx.prec)))
 
     with ctx.workprec(bits + _GUARD_BITS), blaming("closed_form"):
-        return ball(integral.scope(special).constant(expression(text)))
+        formula, constants = integral.constant(expression(text)), Constants(special=special)
+        constants.check(formula)
+        return constants.ball(formula)

@@ -8,6 +8,48 @@ from flint import acb, acb_poly, arb, ctx
 from hwt.core.balls import log2_size
 from hwt.core.errors import ComputationError
 from hwt.core.roots import isolate, polish
+from hwt.expressions.formulas import algebra
+from hwt.expressions.formulas.algebra import Formula, X, coefficients_of
+from hwt.expressions.formulas.building import Builder
+from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.integrals.written import K, WrittenIntegral, refuse_guesses
+from hwt.expressions.parsing.tree import blaming
+
+# Enough for the precision at which coefficients are judged, so that most integrals solve only once.
+_LEAST_BITS = 576
+
+
+def solved_parameters(written: WrittenIntegral) -> dict[str, Formula]:
+    """Return a constant for each parameter that is to lie on a Stokes set. It is solved for when needed."""
+    return {name: algebra.root(_Solution(written, name).ball) for name in written.guesses}
+
+
+class _Solution:
+    def __init__(self, written: WrittenIntegral, name: str) -> None:
+        assert written.phase_form is not None
+        self._name = name
+        builder = Builder(written.definitions, {name: algebra.symbol(name), written.variable: X})
+        with blaming("phase"):
+            row = coefficients_of(builder.formula(K) * builder.formula(written.phase_form.phase))
+        if row is None or not written.angles:
+            refuse_guesses([name])
+        self._coefficients = row or ()
+        with blaming(f"parameter {name}"):
+            self._guess = Builder(written.definitions, {}).formula(written.guesses[name])
+            Constants().check(self._guess)
+        self._bits, self._value = 0, acb(0)
+
+    def ball(self) -> acb:
+        if self._bits < ctx.prec:
+            bits = max(ctx.prec, _LEAST_BITS)
+            with ctx.workprec(bits):
+                self._value = stokes_value(self._exponent_at, Constants().ball(self._guess).real, self._name)
+            self._bits = bits
+        return self._value
+
+    def _exponent_at(self, value: arb) -> acb_poly:
+        constants = Constants({self._name: acb(value)})
+        return acb_poly([constants.ball(coefficient) for coefficient in self._coefficients])
 
 
 def stokes_value(exponent_at: Callable[[arb], acb_poly], guess: arb, name: str) -> acb:

@@ -1,53 +1,100 @@
-"""An integral as it was written: an integrand, its variable, its limits and its parameters, all as trees."""
+"""An integral as it was written: its integrand, variables, limits and parameters, all as trees."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
-from hwt.core.errors import InputError, excerpt
-from hwt.expressions.evaluation import CONSTANTS, Scope, unknown_name
-from hwt.expressions.integrals.doubts import lone_letters, unused_parameters
+from hwt.core.errors import InputError
+from hwt.expressions.integrals.contour_angles import ContourAngle
 from hwt.expressions.integrals.limits import limit_trees
+from hwt.expressions.parsing.names import CONSTANTS, name_of, reached_from, unknown_name
 from hwt.expressions.parsing.symbolic import is_symbolic
 from hwt.expressions.parsing.syntax import expression
-from hwt.expressions.parsing.tree import FUNCTIONS, IMAGINARY_UNITS, INFINITY, NOT_ANALYTIC, Node, blaming
+from hwt.expressions.parsing.tree import FUNCTIONS, INFINITY, NOT_ANALYTIC, Node, blaming
 
-_RESERVED = ("pi", *IMAGINARY_UNITS)
+K = Node("name", name="k")
+
+
+class Span(NamedTuple):
+    """A variable of integration, and the points that its path joins."""
+
+    variable: str
+    limits: tuple[Node, ...]
+
+
+class PhaseForm(NamedTuple):
+    """The integrand as amplitude * exp(-k phase). `angles` are those of a contour, if one was given."""
+
+    phase: Node
+    amplitude: Node
+    angles: tuple[ContourAngle, ...]
 
 
 @dataclass(frozen=True)
 class WrittenIntegral:
     integrand: Node
-    limits: tuple[Node, ...]
-    variable: str
+    # One for each variable, the innermost first. The engine takes one.
+    spans: tuple[Span, ...]
     definitions: Mapping[str, Node]
+    phase_form: PhaseForm | None = None
+    # The parameters that are to lie on a Stokes set, each with a guess of its value.
+    guesses: Mapping[str, Node] = field(default_factory=dict)
+
+    @property
+    def variable(self) -> str:
+        return self.spans[0].variable
+
+    @property
+    def limits(self) -> tuple[Node, ...]:
+        return self.spans[0].limits
+
+    @property
+    def angles(self) -> tuple[ContourAngle, ...]:
+        return self.phase_form.angles if self.phase_form else ()
 
     def used_names(self) -> set[str]:
-        nodes = Scope(self.definitions).reached_from(self.integrand, *self.limits)
+        trees = [self.integrand, *(limit for span in self.spans for limit in span.limits)]
+        nodes = reached_from(trees, {**self.definitions, **self.guesses})
         return {node.name for node in nodes if node.kind == "name"}
 
-    def doubts(self, arguments: Collection[str] = ()) -> list[str]:
-        """Return one warning for each thing in the input that is legal, but probably not meant."""
-        given = [*self.definitions, *arguments]
-        doubts = unused_parameters(given, self.used_names())
-        doubts += lone_letters(
-            [self.integrand, *self.limits, *self.definitions.values()], [*given, self.variable]
+    def with_values(self, values: Mapping[str, Node]) -> "WrittenIntegral":
+        return replace(self, definitions={**self.definitions, **values})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "spans" not in state:
+            # A pickle of release 1.0.0, which knew one variable and no phase form.
+            span = Span(state["variable"], state["limits"])
+            state = vars(WrittenIntegral(state["integrand"], (span,), state["definitions"]))
+        vars(self).update(state)
+
+
+# The name under which release 1.0.0 pickled it.
+Problem = WrittenIntegral
+
+
+def read_integral(
+    integrand: object,
+    limits: object,
+    variable: object = None,
+    parameters: object = None,
+    arguments: Collection[str] = (),
+) -> WrittenIntegral:
+    """Read the arguments of `hwt.quad`. `arguments` are names that will get their values later."""
+    if callable(integrand) and not is_symbolic(integrand):
+        raise InputError(
+            'the integrand must be a formula, such as "exp(i*x^2)"; a Python function cannot be analysed'
         )
-        names = self.integrand.names()
-        if self.variable not in names and names - {"pi"}:
-            doubts.append("every name in the integrand has a value, so it is a constant")
-        return doubts
+    with blaming("integrand"):
+        tree = expression(integrand)
+    reserved = [] if variable is None else [name_of(variable, "the variable")]
+    definitions, guesses = read_parameters(parameters, reserved)
+    refuse_guesses(guesses)
+    with blaming("integrand"):
+        name = reserved[0] if reserved else _variable_of(tree, {*definitions, *arguments})
+    return WrittenIntegral(tree, (Span(name, limit_trees(limits)),), definitions)
 
 
-def name_of(source: object, role: str, reserved: Collection[str] = ()) -> str:
-    """Return a parameter's or the variable's name, given as text or as a sympy symbol."""
-    name = str(source) if is_symbolic(source) else source
-    if not isinstance(name, str) or not name.isidentifier() or name in (*reserved, *_RESERVED):
-        raise InputError(f"{excerpt(name)} cannot name {role} (nor can {', '.join((*reserved, *_RESERVED))})")
-    return name
-
-
-def read_parameters(parameters: Any, reserved: Collection[str]) -> tuple[dict[str, Node], dict[str, Node]]:
+def read_parameters(parameters: object, reserved: Collection[str]) -> tuple[dict[str, Node], dict[str, Node]]:
     """Return the parameters that have a value, and the guesses of those that are to lie on a Stokes set."""
     if not isinstance(parameters, Mapping | None):
         raise InputError("parameters must map names to values, such as {'x': '1.5'}")
@@ -70,27 +117,9 @@ def refuse_guesses(guesses: Collection[str]) -> None:
         )
 
 
-def read_problem(
-    integrand: Any, limits: Any, variable: Any = None, parameters: Any = None, arguments: Collection[str] = ()
-) -> WrittenIntegral:
-    """The arguments are those of `hwt.quad`. `arguments` are names that will get their values later."""
-    if callable(integrand) and not is_symbolic(integrand):
-        raise InputError(
-            'the integrand must be a formula, such as "exp(i*x^2)"; a Python function cannot be analysed'
-        )
-    with blaming("integrand"):
-        tree = expression(integrand)
-    reserved = [] if variable is None else [name_of(variable, "the variable")]
-    definitions, guesses = read_parameters(parameters, reserved)
-    refuse_guesses(guesses)
-    with blaming("integrand"):
-        name = reserved[0] if reserved else _variable_of(tree, {*definitions, *arguments})
-    return WrittenIntegral(tree, limit_trees(limits), name, definitions)
-
-
 def _variable_of(tree: Node, given: set[str]) -> str:
     names = tree.names() - given
-    free = sorted(names - CONSTANTS.keys()) or sorted(names & {"E"})
+    free = sorted(names - CONSTANTS) or sorted(names & {"E"})
     for name in free:
         if name == INFINITY or (len(free) > 1 and (name in FUNCTIONS or name.lower() in NOT_ANALYTIC)):
             raise unknown_name(name, given)

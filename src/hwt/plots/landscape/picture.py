@@ -12,9 +12,9 @@ from hwt.plots.landscape.drawing import landscapes
 from hwt.plots.landscape.views import landscape_views
 
 
-def picture(problem: WrittenIntegral, digits: int, file: str | os.PathLike[str] | None) -> Figure:
+def picture(written: WrittenIntegral, digits: int, file: str | os.PathLike[str] | None) -> Figure:
     check_picture_file(file)
-    figure = landscapes(landscape_views(problem, digits))
+    figure = landscapes(landscape_views(written, digits))
     if file is not None:
         style.save(figure, [Path(file)])
     return figure

@@ -12,7 +12,6 @@ from hwt.core.errors import ComputationError
 from hwt.expressions.formulas.far_forms import lowered
 from hwt.expressions.formulas.terms import Term, split
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.choice import as_line, simplest
 from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots.landscape.notation import Notation
@@ -56,17 +55,17 @@ class TermSketch:
 class Sketch:
     """Its terms compute on demand, so use them at `precision`."""
 
-    def __init__(self, problem: WrittenIntegral, digits: int) -> None:
+    def __init__(self, written: WrittenIntegral, digits: int) -> None:
         bits = bits_for(min(digits, _MOST_DIGITS)) + _SPARE_BITS
         with ctx.workprec(_LEAST_PRECISION):
-            line = given = as_line(problem)
-            integral = simplest(line)
-            if isinstance(integral, PolynomialView):
+            line = given = Integral(written)
+            integral = given.between_valleys
+            if integral:
                 route, precision = None, _LEAST_PRECISION + 2 * integral.spare_bits
             else:
                 line, bits = _after_cancellation(line, bits)
                 route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
-        self.variable = problem.variable if problem.variable.isidentifier() else "x"
+        self.variable = written.variable if written.variable.isidentifier() else "x"
         # Whether the path is the given one with its mirror image, along which an even integrand gives twice.
         self.mirrored = line is not given
         self._constants, self._depth = line.constants, bits * math.log(2)
@@ -82,7 +81,7 @@ class Sketch:
                 term.trails.append(trail_of(path, term.terrain, self.limits, self._depth))
             if not self._terms:
                 whole = self._term(_whole(line))
-                if isinstance(integral, PolynomialView) and integral.start != integral.end:
+                if integral and integral.start != integral.end:
                     whole.trails += _descents(integral, whole.terrain)
         self.terms = list(self._terms.values())
 

@@ -32,9 +32,9 @@ _HIGHEST = 1e250
 _GAP = complex(math.nan, math.nan)
 
 
-def landscape_views(problem: WrittenIntegral, digits: int) -> list[list[xr.Dataset]]:
+def landscape_views(written: WrittenIntegral, digits: int) -> list[list[xr.Dataset]]:
     """Return, for each of the largest terms, its overview and then its close-ups."""
-    sketch = Sketch(problem, digits)
+    sketch = Sketch(written, digits)
     with ctx.workprec(sketch.precision):
         largest = sorted(sketch.terms, key=lambda term: -term.main.weight if term.main else 0)[:MOST_TERMS]
         return [_Views(sketch, term).datasets() for term in sketch.terms if term in largest]

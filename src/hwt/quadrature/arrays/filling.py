@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from flint import acb, ctx
 
-from hwt.api.dispatch import run_method
+from hwt.core.balls import BITS_PER_DIGIT, bits_for
 from hwt.core.errors import HwtError, InputError
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.parsing.syntax import expression
@@ -17,8 +17,11 @@ from hwt.quadrature.arrays.exponential import Complexes, Reals
 from hwt.quadrature.arrays.floats import EPSILON, Array
 from hwt.quadrature.arrays.points import Tile, grouped, restored
 from hwt.quadrature.arrays.tiles import Tiling
+from hwt.quadrature.enclosure import enclosure_of
 
 _SMALLEST, _SMALLEST_STEP = sys.float_info.min, math.ulp(0.0)
+# The balls aim so far beyond the tolerance that it is the rounding to doubles that shows.
+_GUARD_DIGITS = 3
 
 
 @dataclass
@@ -48,7 +51,11 @@ class Evaluation:
             (self.inexact, "too much cancels at {}, where the integral may be 0; see with_error"),
             (self.estimated, "the error is not proved at {}, where a number is taken to be exactly 0"),
         )
-        return [text.replace("{}", f"{count} point{'s' * (count > 1)}", 1) for count, text in notes if count]
+        return [
+            text.replace("{}", "1 point" if count == 1 else f"{count} points", 1)
+            for count, text in notes
+            if count
+        ]
 
 
 def evaluate(
@@ -130,26 +137,24 @@ class _Filling:
             self._advance(1)
 
     def _in_balls(self, point: Mapping[str, complex]) -> tuple[complex, float]:
-        problem, tolerance = self.tiling.integral.written, self.tiling.tolerance
-        definitions = {**problem.definitions, **{name: expression(value) for name, value in point.items()}}
+        written = self.tiling.integral.written.with_values({name: expression(z) for name, z in point.items()})
+        digits = -math.log10(self.tiling.tolerance)
         self.found.in_balls += 1
         try:
-            integral = Integral(replace(problem, definitions=definitions), doubts=())
-            outcome = run_method(integral, "quadrature", None, math.ceil(-math.log10(tolerance)))
+            ball, proved = enclosure_of(Integral(written), bits_for(math.ceil(digits) + _GUARD_DIGITS))
         except HwtError as error:
             self.found.failed += 1
             shown = (f"{name} = {value if value.imag else value.real:g}" for name, value in point.items())
             self.found.cause = self.found.cause or f"{', '.join(shown)}: {error}"
             return complex(math.nan, math.nan), math.nan
-        ball = outcome.value
-        if not outcome.proved:
+        if not proved:
             self.found.estimated += 1
         if ball.is_zero():
             return 0j, 0.0
-        if ball.contains(0) or outcome.good_bits() < -math.log2(tolerance):
+        if ball.contains(0) or ball.rel_accuracy_bits() < digits * BITS_PER_DIGIT:
             self.found.inexact += 1
         value = 0j if ball.contains(0) else complex(ball.mid())
-        bound = float((ball.abs_upper() + outcome.error) if ball.contains(0) else outcome.total_error())
+        bound = float(ball.abs_upper() if ball.contains(0) else ball.rad())
         with np.errstate(all="ignore"):
             bound += 2 * EPSILON * (np.abs(value) + bound)
             return value, float(self._out_of_range(np.array(value), bound, not ball.contains(0)))

@@ -1,6 +1,5 @@
 """Rewrite an integral whose limits hold arguments as a sum of integrals between fixed limits."""
 
-import copy
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -25,20 +24,14 @@ def fixed_pieces(integral: Integral) -> list[Integral]:
     if not any(symbols_in(formula) for formula in (*points, incoming or ZERO, outgoing or ZERO)):
         # The end at 0 of an even integrand only cancels, and can hide an exponentially small value.
         whole = integral.mirrored() if outgoing else None
-        return [integral if whole is None else _with(whole, whole.integrand / 2, whole.limits)]
+        return [integral if whole is None else whole.replaced(whole.integrand / 2, whole.limits)]
     segment, ray = Limits([ZERO, ONE], None, None), Limits([ZERO], None, ONE)
-    pieces = [_with(integral, _along(integral.integrand, a, b - a), segment) for a, b in pairwise(points)]
+    pieces = [integral.replaced(_along(integral.integrand, a, b - a), segment) for a, b in pairwise(points)]
     if incoming:
-        pieces.append(_with(integral, -_along(integral.integrand, points[0], incoming), ray))
+        pieces.append(integral.replaced(-_along(integral.integrand, points[0], incoming), ray))
     if outgoing:
-        pieces.append(_with(integral, _along(integral.integrand, points[-1], outgoing), ray))
+        pieces.append(integral.replaced(_along(integral.integrand, points[-1], outgoing), ray))
     return pieces
-
-
-def _with(integral: Integral, integrand: Formula, limits: Limits) -> Integral:
-    piece = copy.copy(integral)
-    piece.integrand, piece.limits = integrand, limits
-    return piece
 
 
 def _along(integrand: Formula, origin: Formula, direction: Formula) -> Formula:

@@ -1,6 +1,5 @@
 """Integrals of g(log x)/x as those of g(t). The germs have no scale log log x, but they have log t."""
 
-import copy
 from collections.abc import Sequence
 
 from hwt.expressions.formulas.algebra import MINUS_ONE, ONE, ZERO, Formula, X, call, exponent_of, rewritten
@@ -39,9 +38,6 @@ def in_log_variable(integral: Integral, constants: Constants) -> Integral | None
             bare.add(node)
     if weighted in bare:
         return None
-    changed = copy.copy(integral)
-    changed.integrand = rewritten(weighted, in_t)
-    changed.limits = Limits(
-        [call("log", point) for point in inner] or [ZERO], MINUS_ONE if from_zero else None, outgoing and ONE
-    )
-    return changed
+    new_points = [call("log", point) for point in inner] or [ZERO]
+    limits = Limits(new_points, MINUS_ONE if from_zero else None, outgoing and ONE)
+    return integral.replaced(rewritten(weighted, in_t), limits)

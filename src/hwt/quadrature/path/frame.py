@@ -53,8 +53,8 @@ class Reframed(Integral):
     """The same integral, written another way."""
 
     def __init__(self, given: Integral, integrand: Formula, limits: Limits, frame: Frame) -> None:
-        self.written, self.doubts, self.constants = given.written, given.doubts, given.constants
-        self.integrand, self.limits, self.frame = integrand, limits, frame
+        vars(self).update(vars(given.replaced(integrand, limits)))
+        self.frame = frame
 
 
 def frame_of(integral: Integral) -> Frame:

@@ -9,11 +9,11 @@ from typing import Any
 from hwt.api.method_names import check_method
 from hwt.core import caps
 from hwt.core.errors import InputError
-from hwt.expressions.evaluation import CONSTANTS
-from hwt.expressions.integrals.choice import AnyIntegral
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.doubts import unused_parameters
 from hwt.expressions.integrals.limits import limit_trees
 from hwt.expressions.integrals.polynomial_view import PolynomialView
+from hwt.expressions.parsing.names import CONSTANTS
 from hwt.expressions.parsing.syntax import expression
 from hwt.expressions.parsing.tree import blaming
 from hwt.workflow.config.loading import SECTIONS, suggestion
@@ -109,7 +109,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
     with blaming("methods"):
         methods = _methods(entry.get("methods", []))
-    polynomial = sample if isinstance(sample, PolynomialView) else polynomial_sample(integral, names, points)
+    polynomial = polynomial_sample(integral, names, points)
     if polynomial is None and (idle := [key for key in _KEYS_OF_THE_HWT if entry.get(key)]):
         doubts.append(
             f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude "
@@ -133,13 +133,13 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     )
 
 
-def _doubts(sample: AnyIntegral, definition: Mapping[str, Any], given: Sequence[str]) -> list[str]:
+def _doubts(sample: Integral, definition: Mapping[str, Any], given: Sequence[str]) -> list[str]:
     """Refuse the names that a study has `given` in vain, and return what else looks wrong."""
     for name in given:
-        if name not in sample.used_names():
+        if name not in sample.written.used_names():
             raise InputError(f"the integral does not depend on {name!r}")
     # A sweep that replaces y may leave idle the parameters from which the integral computes y.
-    excused = unused_parameters(mentioned_names(definition), sample.used_names())
+    excused = unused_parameters(mentioned_names(definition), sample.written.used_names())
     return [doubt for doubt in sample.doubts if doubt not in excused]
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from hwt.core.errors import InputError, excerpt
 from hwt.core.text import read_text
-from hwt.expressions.evaluation import CONSTANTS, constant
+from hwt.expressions.evaluation import constant
+from hwt.expressions.parsing.names import CONSTANTS
 from hwt.expressions.parsing.syntax import expression
 from hwt.workflow.config.points_table import (
     DECIMAL_COMMA,
@@ -112,7 +113,7 @@ def _names(header: Row, path: Path) -> list[str]:
 
 def _has_words(cell: str) -> bool:
     try:
-        return not expression(cell).names() <= CONSTANTS.keys()
+        return not expression(cell).names() <= CONSTANTS
     except InputError:
         return False
 

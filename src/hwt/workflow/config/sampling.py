@@ -4,16 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from flint import ctx
-
 from hwt.core.errors import HwtError, InputError
-from hwt.core.work import budget
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.choice import AnyIntegral
-from hwt.expressions.integrals.family import integral_at, series_form, simplest_form
+from hwt.expressions.integrals.definitions import read_definition, view_for_hwt
 from hwt.expressions.integrals.polynomial_view import PolynomialView
-from hwt.quadrature.along_path import enclose
-from hwt.quadrature.path.frame import in_natural_frame, with_exact_numbers
+from hwt.quadrature.enclosure import try_out
 from hwt.workflow.config.sweeps import Point
 from hwt.workflow.point_names import point_name
 
@@ -25,16 +20,14 @@ _TRIAL_BITS = 24
 
 def first_sound_integral(
     definition: Mapping[str, Any], names: Sequence[str], points: Sequence[Point]
-) -> AnyIntegral:
+) -> Integral:
     """A fault at every point is the config's. A fault at some is theirs alone, and the jobs name them."""
     first_fault = ""
     for values in _samples(names, points):
         try:
-            integral = integral_at(definition, values)
-            if isinstance(form := simplest_form(integral), Integral):
-                with ctx.workprec(128), budget(_TRIAL_BITS):
-                    exact = with_exact_numbers(form, form.constants)
-                    enclose(in_natural_frame(exact, form.constants), form.constants, _TRIAL_BITS)
+            integral = Integral(read_definition(definition, values))
+            if integral.between_valleys is None:
+                try_out(integral, _TRIAL_BITS)
             return integral
         except HwtError as error:
             first_fault = first_fault or f"{error} (at {point_name(names, list(values.values()))})"
@@ -52,10 +45,10 @@ def polynomial_sample(
     forms = []
     for values in _samples(names, points):
         with suppress(HwtError):
-            integral = integral_at(definition, values)
-            if isinstance(integral, PolynomialView):
-                return integral
-            forms.append(series_form(definition, integral))
+            integral = Integral(read_definition(definition, values))
+            if integral.written.angles and integral.between_valleys:
+                return integral.between_valleys
+            forms.append(view_for_hwt(integral))
     polynomials = [form for form in forms if form]
     return polynomials[0] if 2 * len(polynomials) > len(forms) else None
 

@@ -13,6 +13,7 @@ from hwt.core import caps
 from hwt.core.errors import InputError
 from hwt.core.exact import Exact, ball
 from hwt.expressions.evaluation import constant
+from hwt.expressions.parsing.syntax import expression
 from hwt.expressions.parsing.tree import blaming
 from hwt.workflow.config.points_file import read_points
 
@@ -101,7 +102,10 @@ def is_real(text: str) -> bool:
 def spelling(source: Any) -> str:
     """Return the one text that stands for a value in a sweep."""
     rational = _rational(source)
-    return " ".join(str(source).split()) if rational is None else _decimal(rational)
+    # A value such as exp(i*pi) keeps the name that it has in stored datasets.
+    if rational is None or any(node.kind in ("call", "name") for node in expression(source).walk()):
+        return " ".join(str(source).split())
+    return _decimal(rational)
 
 
 def _decimal(number: fmpq) -> str:

@@ -10,11 +10,11 @@ import numpy as np
 import xarray as xr
 from flint import ctx
 
-from hwt.core.errors import FileError, HwtError
+from hwt.core.errors import ComputationError, FileError, HwtError
 from hwt.core.exact import ball
 from hwt.expressions.evaluation import constant
-from hwt.expressions.integrals.choice import AnyIntegral
-from hwt.expressions.integrals.family import integral_at, polynomial_at
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.definitions import read_definition, view_for_hwt
 from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.workflow.datasets.columns import Layout, Record, stack
 from hwt.workflow.point_names import point_name
@@ -55,14 +55,15 @@ class Batch:
             [next(filter(None, listed), "") for listed in causes],
         )
 
-    def integral(self, index: int) -> PolynomialView:
-        return polynomial_at(self.definition, self._values(index))
+    def integral(self, index: int) -> Integral:
+        values = dict(zip(self.names, self.points[index], strict=True))
+        return Integral(read_definition(self.definition, values))
 
-    def as_written(self, index: int) -> AnyIntegral:
-        return integral_at(self.definition, self._values(index))
-
-    def _values(self, index: int) -> dict[str, str]:
-        return dict(zip(self.names, self.points[index], strict=True))
+    def polynomial(self, index: int) -> PolynomialView:
+        view = view_for_hwt(self.integral(index))
+        if view is None:
+            raise ComputationError("the H-WT needs a polynomial phase and amplitude")
+        return view
 
     def compute(
         self,

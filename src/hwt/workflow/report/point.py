@@ -5,7 +5,6 @@ from typing import Any
 
 from flint import acb
 
-from hwt.core.exact import ball
 from hwt.expressions.parsing.syntax import expression
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.coefficients import CoefficientsReader
@@ -19,7 +18,7 @@ class PaperPoint:
 
     def __init__(self, references: Mapping[str, Mapping[str, Any]]) -> None:
         self.datasets = {stage: source(reference, keep_point=True) for stage, reference in references.items()}
-        self.integral = Batch.of(self.datasets["topology"]).integral(0)
+        self.integral = Batch.of(self.datasets["topology"]).polynomial(0)
         self.topology = TopologyReader(self.datasets["topology"])[0]
 
     def exact(self) -> acb:
@@ -32,4 +31,4 @@ class PaperPoint:
         return self.datasets["estimates"][f"level{level}_error"].isel(point=0)
 
     def parameter(self, name: str) -> acb:
-        return ball(self.integral.scope().constant(expression(name)))
+        return self.integral.whole.value_of(expression(name))

@@ -19,7 +19,7 @@ def run(job: Job) -> None:
     def record_of(index: int) -> Record:
         topology = topologies[index]
         topology.check_apart(topology.contributing(), 2)
-        return coefficients_record(*grid_coefficients(batch.integral(index), topology, *sizes))
+        return coefficients_record(*grid_coefficients(batch.polynomial(index), topology, *sizes))
 
     dataset = batch.compute(record_of, LAYOUT, BALLS, job.settings)
     save_dataset(

@@ -125,7 +125,7 @@ def run(job: Job) -> None:
     def record_of(index: int) -> Record:
         inputs = topologies[index], tables[index], caches[index], exact.one(index)
         point = _Point(
-            batch.integral(index), *inputs, settings["digits"], settings["max_N"], settings["delta_terms"]
+            batch.polynomial(index), *inputs, settings["digits"], settings["max_N"], settings["delta_terms"]
         )
         record = point.record()
         if (point.digits, point.delta_terms) != (settings["digits"], settings["delta_terms"]):

@@ -33,7 +33,7 @@ def run(job: Job) -> None:
         if topology.count_chains(topology.resummed(), 2) * size**2 > 2e6:
             raise ComputationError("the hyperterminant tables would not fit in memory; lower max_N")
         topology.check_apart(topology.contributing(), 2)
-        cache = build_cache(batch.integral(index), topology, size, bits)
+        cache = build_cache(batch.polynomial(index), topology, size, bits)
         if not checks:
             orders = (sampler.randint(2, min(_LARGEST_CHECKED_ORDER, size // 2)) for _ in range(2))
             checks.extend(spot_checks(topology, cache, *orders))

@@ -40,13 +40,15 @@ def run(job: Job) -> None:
     bits = bits_for(max(method["digits"] for method in methods)) + 96
 
     def record_of(index: int) -> Record:
-        integral, exact = batch.integral(index), references.one(index)
+        integral, exact = batch.polynomial(index), references.one(index)
         if exact.rel_accuracy_bits() < bits - 32:
             exact = by_quadrature(integral, bits)
         outcomes, failures = [], []
         for method in methods:
             try:
-                outcomes.append(run_method(integral, method["method"], method["level"], method["digits"]))
+                outcomes.append(
+                    run_method(integral.whole, method["method"], method["level"], method["digits"])
+                )
                 failures.append("")
             except HwtError as error:
                 outcomes.append(Outcome(method["method"], acb("nan")))

@@ -11,5 +11,7 @@ from hwt.workflow.stages.job import Job
 def run(job: Job) -> None:
     point = source(job.settings["source"], keep_point=True)
     batch, topology = Batch.of(point), TopologyReader(point)
-    dataset = batch.compute(lambda index: paths_record(batch.integral(index), topology[index]), LAYOUT, BALLS)
+    dataset = batch.compute(
+        lambda index: paths_record(batch.polynomial(index), topology[index]), LAYOUT, BALLS
+    )
     save_dataset(numbered(dataset), job.outputs[0], "paths")

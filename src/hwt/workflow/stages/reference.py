@@ -2,15 +2,12 @@
 
 from dataclasses import replace
 
-from flint import acb, ctx
+from flint import ctx
 
 from hwt.core.balls import BITS_PER_DIGIT, bits_for, log2_size
 from hwt.core.errors import ComputationError
-from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.choice import AnyIntegral
 from hwt.expressions.integrals.closed_form import closed_form
-from hwt.expressions.integrals.family import simplest_form
-from hwt.quadrature.enclosure import by_lowered_path, by_quadrature, vanishes
+from hwt.quadrature.enclosure import enclosure_of
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.columns import Record
 from hwt.workflow.datasets.reference import BALLS, LAYOUT, value_record, with_marks
@@ -27,8 +24,8 @@ def run(job: Job) -> None:
     bits = bits_for(digits)
 
     def record_of(index: int) -> Record:
-        integral = batch.as_written(index)
-        value, proved = _enclosure(simplest_form(integral), bits)
+        integral = batch.integral(index)
+        value, proved = enclosure_of(integral, bits)
         record = value_record(value, proved, digits, bits + 8)
         if formula:
             other = closed_form(integral, formula, bits)
@@ -42,11 +39,3 @@ def run(job: Job) -> None:
 
     dataset = batch.compute(record_of, LAYOUT, BALLS, {"digits": digits, "closed_form": formula})
     save_dataset(with_marks(dataset), job.outputs[0], "reference")
-
-
-def _enclosure(integral: AnyIntegral, bits: int) -> tuple[acb, bool]:
-    """Return the value, and whether its radius is proved."""
-    if isinstance(integral, Integral):
-        with ctx.workprec(128):
-            return by_lowered_path(integral, integral.constants, bits)
-    return acb(0) if vanishes(integral) else by_quadrature(integral, bits), integral.surely_converges

@@ -11,7 +11,7 @@ from hwt.workflow.stages.job import Job
 def run(job: Job) -> None:
     batch, digits = Batch.planned(job.settings), job.settings["digits"]
     dataset = batch.compute(
-        lambda index: topology_record(find_topology(batch.integral(index), bits_for(digits) + 96)),
+        lambda index: topology_record(find_topology(batch.polynomial(index), bits_for(digits) + 96)),
         LAYOUT,
         BALLS,
         {"digits": digits},
