@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import chain, zip_longest
 from math import comb
 from operator import attrgetter
@@ -25,6 +25,7 @@ from hwt.core.work import spend
 _TALLEST_POWER_BITS = 20_000
 # Empirical: the operations that multiplying two terms of constants takes.
 _PRODUCT_WORK = 10
+_SMALL = 10**6
 
 
 class Formula:
@@ -113,7 +114,16 @@ def _node(kind: str, operands: tuple[Formula, ...] = (), data: Any = None, ident
 def number(value: Exact | fmpq | int) -> Formula:
     value = value if isinstance(value, Exact) else Exact(fmpq(value))
     real, imag = value.real, value.imag
-    return _node("number", (), value, (int(real.p), int(real.q), int(imag.p), int(imag.q)))
+    identity = int(real.p), int(real.q), int(imag.p), int(imag.q)
+    return (
+        _small_number(identity) if max(map(abs, identity)) < _SMALL else _node("number", (), value, identity)
+    )
+
+
+@lru_cache(maxsize=1000)
+def _small_number(identity: tuple[int, int, int, int]) -> Formula:
+    """Most numbers are small and recur. Making each anew would dominate the reading of a short text."""
+    return _node("number", (), Exact(fmpq(*identity[:2]), fmpq(*identity[2:])), identity)
 
 
 def symbol(name: str) -> Formula:
@@ -239,6 +249,15 @@ def multiples(constant: Formula) -> Iterator[tuple[Exact, Formula]]:
 
 
 def multiply(*factors: Formula) -> Formula:
+    if len(factors) == 2:
+        # The commonest products are spared the search for factors to merge.
+        left, right = factors
+        if left is ZERO or right is ZERO:
+            return ZERO
+        if left.kind == right.kind == "number":
+            product = exact.multiply(left.data, right.data)
+            assert isinstance(product, Exact)
+            return number(product)
     flat = [part for factor in factors if factor is not ONE for part in factor.factors()]
     if len(flat) < 2:
         return flat[0] if flat else ONE
@@ -315,6 +334,10 @@ def _whole_power(base: Formula, count: int) -> Formula:
         return base if count else ONE
     if base is ZERO and count < 0:
         raise InputError("division by zero")
+    if base.kind == "number" and count == -1:
+        inverse = exact.reciprocal(base.data)
+        assert isinstance(inverse, Exact)
+        return number(inverse)
     if base.kind == "number" and abs(count) * base.data.height_bits() <= _TALLEST_POWER_BITS:
         factor: Any = base.data if count > 0 else exact.reciprocal(base.data)
         value: Any = exact.ONE

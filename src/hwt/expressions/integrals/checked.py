@@ -34,6 +34,8 @@ class Integral:
     def __init__(self, written: WrittenIntegral, arguments: Sequence[str] = ()) -> None:
         self.written, self.arguments = written, tuple(arguments)
         self.constants = Constants()
+        # The angles of a contour, for the doubts about it.
+        self._radians: list[float] = []
         symbols = {name: algebra.symbol(name) for name in arguments}
         with ctx.workprec(_CHECKING_BITS), budget(0, _READING_SHARE):
             symbols |= solved_parameters(written)
@@ -77,8 +79,7 @@ class Integral:
         found = []
         with ctx.workprec(_CHECKING_BITS):
             if self.written.angles:
-                radians = [float(self.value_of(angle.tree).real) for angle in self.written.angles]
-                found += doubts.contour_like_limits(self.written, radians, self.between_valleys)
+                found += doubts.contour_like_limits(self.written, self._radians, self.between_valleys)
             if self.written.phase_form and self.value_of(K) != 1:
                 found += doubts.k_twice(self.written.phase_form, self.written.definitions)
         return found + doubts.doubtful_names(self.written, self.arguments)
@@ -153,6 +154,7 @@ class Integral:
         radians = self.constants.ball(formula)
         if not radians.imag.contains(0) or not abs(radians.real) < _LARGEST_ANGLE:
             raise InputError(f"the angle {angle.shown!r} must be real and below {_LARGEST_ANGLE}")
+        self._radians.append(float(radians.real))
         return algebra.call("exp", IMAGINARY * formula)
 
     def _checked(self, formula: Formula) -> Formula:

@@ -111,16 +111,12 @@ class PolynomialView:
         exponent = _as_balls(self.exponent, constants)
         if points[place] is not ZERO:
             exponent = exponent(acb_poly([constants.ball(points[place]), 1]))
-
-        def turned(power: int) -> acb:
-            # The algebra knows that exp(i pi/6)^3 is exactly i, which balls would not.
-            return constants.ball(direction**power)
-
         degree = max(self.amplitude, default=-1)
         if angles := self.whole.written.angles:
             with blaming_contour():
-                return self.valleys.holding(turned, exponent, degree, angles[place].shown)
-        return self.valleys.holding(turned, exponent, degree, f"{float(turned(1).arg()):.4g}")
+                return self.valleys.holding(direction, constants, exponent, degree, angles[place].shown)
+        shown = f"{float(constants.ball(direction).arg()):.4g}"
+        return self.valleys.holding(direction, constants, exponent, degree, shown)
 
 
 def polynomial_view(whole: "Integral", exponent: Formula, amplitude: Formula) -> PolynomialView | None:

@@ -1,13 +1,14 @@
 """The valleys at infinity, where exp(-k f) decays, and the one that a contour's end lies in."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import acb, acb_poly, arb, fmpq
 
 from hwt.core.balls import angle_of
 from hwt.core.errors import InputError
+from hwt.expressions.formulas.algebra import Formula
+from hwt.expressions.formulas.constants import Constants
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,20 @@ class Valleys:
         return acb(cosine, sine)
 
     def holding(
-        self, ray: Callable[[int], acb], exponent: acb_poly, amplitude_degree: int, name: str
+        self, direction: Formula, constants: Constants, exponent: acb_poly, amplitude_degree: int, name: str
     ) -> tuple[int, bool]:
         """Return the valley of a ray and whether convergence along it is certain, or refuse the ray.
 
-        ray(n) is the nth power of its direction. On a valley's edge the leading term only oscillates, and
-        the lower terms decide. Being on the edge is certain only where the decay is an exact zero.
+        On a valley's edge the leading term only oscillates, and the lower terms decide. Being on the edge is
+        certain only where the decay is an exact zero.
         """
-        label, certain = self.nearest(angle_of(ray(1))), True
+        heading = constants.ball(direction)
+        label, certain = self.nearest(angle_of(heading)), True
         for power in range(self.degree, 0, -1):
-            decay = (exponent[power] * ray(power)).real
+            decay = (exponent[power] * heading**power).real
+            if decay.contains(0) and not decay.is_zero():
+                # The algebra knows that exp(i pi/6)^3 is exactly i, which balls do not.
+                decay = (exponent[power] * constants.ball(direction**power)).real
             if decay > 0:
                 return label, certain
             if decay < 0:
