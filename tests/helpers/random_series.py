@@ -11,7 +11,7 @@ from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.topology.network import find_topology
 from hwt.asymptotics.topology.paths import Tracer
 from hwt.core.conversion import to_mpc
-from hwt.quadrature.enclosure import by_quadrature
+from hwt.quadrature.enclosure import enclosure_of
 
 from helpers.views import polynomial_view
 
@@ -115,7 +115,9 @@ class Draw:
                 topology.saddles, integral.valleys, 1e-3 * float(z.imag.sgn()) * self.on_line, 0.1
             )
             path = integral_at(self.z, [integral.valleys.centre(end.valley) for end in tracer.branches(n)])
-            return by_quadrature(path, 250) / coefficient_table(integral, topology, {n: 1}, BITS)[n][0]
+            return (
+                enclosure_of(path.whole, 250)[0] / coefficient_table(integral, topology, {n: 1}, BITS)[n][0]
+            )
 
         integral, topology, n = origin(1)
         terms = coefficient_table(integral, topology, {n: self.count}, BITS)[n]

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import acb, ctx
 
-from hwt.api.auto import by_cheapest
+from hwt.api.auto import by_cheapest, by_quadrature
 from hwt.api.method_names import check_method
 from hwt.asymptotics.methods.convergent import by_borel_pade, by_rational
 from hwt.asymptotics.methods.hwt_levels import by_hwt
@@ -15,7 +15,7 @@ from hwt.core.balls import bits_for
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.polynomial_view import PolynomialView
-from hwt.quadrature.enclosure import by_quadrature, by_series, enclosure_of, vanishes
+from hwt.quadrature.enclosure import by_series, enclosure_of, vanishes
 
 # So that the last digit asked for is also rounded correctly, nearly always.
 _GUARD_DIGITS = 3
@@ -64,7 +64,7 @@ def _is_doubtful(outcome: Outcome) -> bool:
 
 def _measured(integral: PolynomialView, outcome: Outcome, bits: int) -> Outcome:
     """Raise the error to the distance from a proved value. The value and its truncations stay."""
-    enclosure = by_quadrature(integral, round(max(0.0, min(outcome.good_bits(), bits))) + 20)
+    enclosure = by_quadrature(integral, round(max(0.0, min(outcome.good_bits(), bits))) + 20).value
     return replace(outcome, error=max(outcome.error, (2 * (enclosure - outcome.value)).abs_upper()))
 
 
@@ -75,7 +75,7 @@ def _run(integral: PolynomialView, method: str, level: Any, bits: int) -> Outcom
         case "auto":
             return by_cheapest(integral, bits)
         case "quadrature":
-            return Outcome(method, by_quadrature(integral, bits), proved=True)
+            return by_quadrature(integral, bits)
         case "series":
             return Outcome(method, by_series(integral, bits), proved=True)
         case "rational":

@@ -10,13 +10,14 @@ from hwt.core import caps, exact
 from hwt.core.balls import log2_size
 from hwt.core.errors import ComputationError, HwtError
 from hwt.core.work import Exhausted, budget
+from hwt.expressions.formulas.algebra import ZERO
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.along_path import enclose
-from hwt.quadrature.between_valleys import find_route, integrate_route
 from hwt.quadrature.convergent_series import SeriesPlan, plan_series, sum_series
 from hwt.quadrature.ends.log_variable import in_log_variable
+from hwt.quadrature.normal_form import normal_form
 from hwt.quadrature.path.frame import in_natural_frame, with_exact_numbers
 from hwt.quadrature.path.route import shrinks_to_a_point
 
@@ -24,8 +25,6 @@ from hwt.quadrature.path.route import shrinks_to_a_point
 _DEEPEST_CANCELLATION_BITS = 1500
 _MOST_SERIES_WORK = 2e9
 _SLACK_BITS = 8
-# A polynomial exponent gets one budget of work for so many of its saddles.
-_SADDLES_PER_BUDGET = 4
 
 
 def enclosure_of(integral: Integral, bits: int) -> tuple[acb, bool]:
@@ -34,16 +33,16 @@ def enclosure_of(integral: Integral, bits: int) -> tuple[acb, bool]:
         view = integral.between_valleys
         if view is None:
             return by_lowered_path(integral, integral.constants, bits)
-        return acb(0) if vanishes(view) else by_quadrature(view, bits), view.surely_converges
-
-
-def by_quadrature(integral: PolynomialView, bits: int) -> acb:
-    if integral.whole.between_valleys is None:
-        with ctx.workprec(128):
-            return by_lowered_path(integral.whole, integral.whole.constants, bits)[0]
-    route = find_route(integral)
-    with budget(bits + route.spare_bits, max(1.0, integral.valleys.degree / _SADDLES_PER_BUDGET)):
-        return _deepen(lambda depth: integrate_route(integral, route, depth), bits, 0.0)
+        if vanishes(view):
+            return acb(0), view.surely_converges
+        normal, level = normal_form(view)
+        value, proved = by_lowered_path(normal, integral.constants, bits)
+    if level is not ZERO:
+        with ctx.workprec(bits + view.spare_bits + 64):
+            height = -integral.constants.ball(level)
+            caps.check_magnitude(float(height.real) / math.log(2) + log2_size(value))
+            value *= height.exp()
+    return _with_digits(value, bits), proved and view.surely_converges
 
 
 def by_lowered_path(integral: Integral, constants: Constants, bits: int) -> tuple[acb, bool]:
@@ -111,7 +110,7 @@ def by_series(integral: PolynomialView, bits: int, plan: SeriesPlan | None = Non
         with ctx.workprec(chosen.working_bits(depth) + spare_bits):
             return sum_series(integral, chosen)
 
-    return _deepen(compute, bits, first.cancellation)
+    return _with_digits(_deepest(compute, bits, first.cancellation), bits)
 
 
 def first_plan(integral: PolynomialView, bits: int) -> SeriesPlan | None:
@@ -157,8 +156,7 @@ def _affordable(plan: SeriesPlan | None, bits: int) -> SeriesPlan:
     return plan
 
 
-def _deepen(compute: Callable[[int], acb], bits: int, expected_loss: float) -> acb:
-    value = _deepest(compute, bits, expected_loss)
+def _with_digits(value: acb, bits: int) -> acb:
     if value.rel_accuracy_bits() < bits:
         bound = (2 * value.abs_upper()).str(2, radius=False)
         raise ComputationError(f"the integral is zero to within {bound}, so it has no leading digits")

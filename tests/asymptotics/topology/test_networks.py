@@ -14,7 +14,7 @@ from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.topology.network import find_topology
 from hwt.asymptotics.topology.paths import Tracer, clearest_tilt
 from hwt.cli.main import main
-from hwt.quadrature.enclosure import by_quadrature
+from hwt.quadrature.enclosure import enclosure_of
 from hwt.workflow.datasets.columns import stack
 from hwt.workflow.datasets.topology import BALLS, LAYOUT, TopologyReader, topology_record
 
@@ -97,7 +97,7 @@ def test_the_branches_add_up_to_the_contour(seed):
                     if multiple:
                         part = polygon_integral(integrand.exponent - level, integrand.amplitude, corners)
                         total += part * multiple.numerator / (2 * multiple.denominator)
-        assert abs(total * (-level).exp() / by_quadrature(integral, 60) - 1) < 1e-9
+        assert abs(total * (-level).exp() / enclosure_of(integral.whole, 60)[0] - 1) < 1e-9
 
 
 @pytest.mark.seeds(3, 30)

@@ -16,7 +16,12 @@ from hwt.core import caps, exact
 from hwt.core.balls import log2_size
 from hwt.core.errors import InputError
 from hwt.core.exact import Scalar
-from hwt.expressions.formulas.algebra import ZERO, Formula, coefficients_of, multiply
+from hwt.expressions.formulas.algebra import (
+    ZERO,
+    Formula,
+    coefficients_of,
+    multiply,
+)
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.integrals.contour_angles import blaming_contour
 from hwt.expressions.integrals.valleys import Valleys

@@ -4,21 +4,20 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import acb, arb, ctx
+from flint import arb, ctx
 
 from hwt.core.balls import bits_for, log2_size
-from hwt.core.digits import brief
 from hwt.core.errors import ComputationError
 from hwt.expressions.formulas.far_forms import lowered
 from hwt.expressions.formulas.terms import Term, split
 from hwt.expressions.integrals.checked import Integral
-from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots.landscape.notation import Notation
 from hwt.plots.landscape.terrain import Landmark, Terrain
-from hwt.plots.landscape.trail import RAY_LENGTH, Corner, Trail, distance, trail_of
-from hwt.quadrature import along_path, between_valleys
+from hwt.plots.landscape.trail import Trail, trail_of
+from hwt.quadrature import along_path
 from hwt.quadrature.enclosure import by_lowered_path
+from hwt.quadrature.normal_form import on_central_rays
 
 # The quadrature lowers its path by this much beyond the digits asked for.
 _SPARE_BITS = 18
@@ -59,12 +58,10 @@ class Sketch:
         bits = bits_for(min(digits, _MOST_DIGITS)) + _SPARE_BITS
         with ctx.workprec(_LEAST_PRECISION):
             line = given = Integral(written)
-            integral = given.between_valleys
-            if integral:
-                route, precision = None, _LEAST_PRECISION + 2 * integral.spare_bits
-            else:
-                line, bits = _after_cancellation(line, bits)
-                route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
+            if view := given.between_valleys:
+                line = given = on_central_rays(view)
+            line, bits = _after_cancellation(line, bits)
+            route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
         self.variable = written.variable if written.variable.isidentifier() else "x"
         # Whether the path is the given one with its mirror image, along which an even integrand gives twice.
         self.mirrored = line is not given
@@ -76,13 +73,11 @@ class Sketch:
             self.limits = [line.constants.ball(point) for point in points]
             # The directions of the given path's first and last ray, if it has them.
             self.rays = [line.constants.ball(ray).sgn() if ray else None for ray in directions]
-            for path in route.paths if route else ():
+            for path in route.paths:
                 term = self._term(path.term)
                 term.trails.append(trail_of(path, term.terrain, self.limits, self._depth))
             if not self._terms:
-                whole = self._term(_whole(line))
-                if integral and integral.start != integral.end:
-                    whole.trails += _descents(integral, whole.terrain)
+                self._term(_whole(line))
         self.terms = list(self._terms.values())
 
     def _term(self, term: Term) -> TermSketch:
@@ -116,28 +111,3 @@ def _after_cancellation(line: Integral, bits: int) -> tuple[Integral, int]:
 def _whole(line: Integral) -> Term:
     formula = lowered(line.integrand, {})
     return next(iter(split(formula, lambda _: False, line.constants)), Term(formula, formula * 0))
-
-
-def _descents(integral: PolynomialView, terrain: Terrain) -> list[Trail]:
-    """Return one trail from valley to valley for each saddle of a polynomial phase's route."""
-    legs = between_valleys.find_route(integral).legs
-    size = max(distance(legs[0].vertices[0], vertex) for leg in legs for vertex in leg.vertices)
-    trails = []
-    for pair in zip(legs[::2], legs[1::2], strict=True):
-        inwards, outwards = sorted(pair, key=lambda leg: leg.sign)
-        angles = [
-            math.remainder(integral.valleys.centre(leg.valley), math.tau) for leg in (inwards, outwards)
-        ]
-        # A leg ends where it is sure of its valley, which may be before the term is small.
-        first, last = (
-            [*leg.vertices, *(leg.vertices[-1] + acb(0, angle).exp() * size * n for n in (4, RAY_LENGTH))]
-            for leg, angle in zip((inwards, outwards), angles, strict=True)
-        )
-        points = [*first[:0:-1], *last]
-        trails.append(Trail(terrain, list(map(Corner, points)), list(map(_valley_name, angles)), []))
-    return trails
-
-
-def _valley_name(angle: float) -> str:
-    half_turns = brief(acb(round(angle / math.pi, 12)))
-    return {"0": "inf", "1": "-inf", "-1": "-inf"}.get(half_turns, f"inf*exp({half_turns}*i*pi)")

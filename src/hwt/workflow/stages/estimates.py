@@ -17,7 +17,7 @@ from hwt.asymptotics.topology.network import Topology
 from hwt.core.balls import ZERO, bits_for, delta_bits, log2_size
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.polynomial_view import PolynomialView
-from hwt.quadrature.enclosure import by_quadrature
+from hwt.quadrature.enclosure import enclosure_of
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.coefficients import CoefficientsReader
 from hwt.workflow.datasets.columns import BallReader, Record, ball_record
@@ -62,7 +62,7 @@ class _Point:
             self.coefficients, _ = grid_coefficients(self.integral, self.topology, *sizes)
             if blurred:
                 self.cache = build_cache(self.integral, self.topology, self.largest, self._bits(self.largest))
-                self.exact = by_quadrature(self.integral, bits_for(self.digits))
+                self.exact = enclosure_of(self.integral.whole, bits_for(self.digits))[0]
         return record | {"resolved": np.int8(not (blurred or slow))}
 
     def _bits(self, terms: int) -> int:

@@ -1,4 +1,4 @@
-"""Quadrature of a polynomial integral, along a polygon that its saddles give, with bounds on the tails.
+"""An oracle for the search for a path: quadrature along a polygon that a polynomial's saddles give.
 
 The polygon follows paths of descent, so little cancels and the cost does not grow with k. That only serves
 speed. By Cauchy's theorem any polygon gives the same integral, and the result is a proved enclosure
@@ -39,14 +39,19 @@ class Leg:
 
 
 @dataclass(frozen=True)
-class Route:
+class Polygon:
     legs: Sequence[Leg]
     # log2 of the largest saddle's part, roughly.
     size: float
     spare_bits: int
 
 
-def find_route(integral: PolynomialView) -> Route:
+def along_descents(integral, bits):
+    """Return a ball around an integral between valleys, `bits` below its largest saddle's part."""
+    return integrate_route(integral, find_route(integral), bits)
+
+
+def find_route(integral: PolynomialView) -> Polygon:
     spare_bits = integral.spare_bits
     for attempt in range(4):
         with ctx.workprec((96 + 2 * spare_bits) << attempt):
@@ -57,7 +62,7 @@ def find_route(integral: PolynomialView) -> Route:
     raise ComputationError("found no path of descent between the contour's two valleys")
 
 
-def integrate_route(integral: PolynomialView, route: Route, bits: int) -> acb:
+def integrate_route(integral: PolynomialView, route: Polygon, bits: int) -> acb:
     """Return a ball around the integral, `bits` below the largest saddle's part."""
     with ctx.workprec(bits + route.spare_bits + 24):
         integrand = integral.integrand()
@@ -85,7 +90,7 @@ def _generic(exponent: acb_poly, attempt: int) -> acb_poly:
     return midpoints(exponent + acb_poly([0, acb(0.3, 0.2 + 0.1 * attempt) / 8 / power_of_two(reach)]))
 
 
-def _route(integral: PolynomialView, saddles: list[Saddle], spare_bits: int, turn: float) -> Route | None:
+def _route(integral: PolynomialView, saddles: list[Saddle], spare_bits: int, turn: float) -> Polygon | None:
     tracer = Tracer(saddles, integral.valleys, clearest_tilt(saddles, -_LARGEST_TILT, _LARGEST_TILT), turn)
     branches = [tracer.branches(n) for n in range(len(saddles))]
     ends = tuple((back.valley, forth.valley) for back, forth in branches)
@@ -105,7 +110,7 @@ def _route(integral: PolynomialView, saddles: list[Saddle], spare_bits: int, tur
     if not _joins_the_valleys(legs, integral):
         return None
     caps.check_magnitude(max(sizes))
-    return Route(legs, max(sizes), spare_bits)
+    return Polygon(legs, max(sizes), spare_bits)
 
 
 def _joins_the_valleys(legs: Sequence[Leg], integral: PolynomialView) -> bool:

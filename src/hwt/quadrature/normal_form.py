@@ -1,0 +1,84 @@
+"""A polynomial integral between valleys, in the form that is easiest for the search for a path.
+
+The integrand is entire, so the rays may be turned to the middles of their valleys. The search works in
+floats, while a polynomial's coefficients may span 1e-5000 to 1e5000. With s = origin + unit t,
+
+    integral of g(s) exp(-k f(s)) ds = exp(-level) integral of unit g(s(t)) exp(-(k f(s(t)) - level)) dt.
+
+The origin is the mean of the saddles, the unit makes the leading coefficient about 1, and the level is k f at
+the origin. All three are exact, and are only used where floats would not do.
+"""
+
+import cmath
+from typing import NamedTuple
+
+from flint import ctx, fmpq
+
+from hwt.core import exact
+from hwt.core.balls import log2_size
+from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, add, call, number, polynomial
+from hwt.expressions.integrals.checked import Integral
+from hwt.expressions.integrals.limits import Limits
+from hwt.expressions.integrals.polynomial_view import PolynomialView
+
+# Empirical, in bits. Up to these the search needs no help: what cancels among the terms of k f at the origin,
+# the size of the unit or of its reciprocal, and the size of the level.
+_MOST_CANCELLED, _MOST_EXTREME_UNIT, _HIGHEST_LEVEL = 150, 150, 40
+
+
+class NormalForm(NamedTuple):
+    """The given integral is exp(-level) times this one."""
+
+    integral: Integral
+    level: Formula
+
+
+def on_central_rays(view: PolynomialView) -> Integral:
+    """Return the same integral, in the same variable, along the middles of its two valleys."""
+    return _assembled(view, _row(view.exponent), _row(view.amplitude))
+
+
+def normal_form(view: PolynomialView) -> NormalForm:
+    exponent, amplitude = _row(view.exponent), _row(view.amplitude)
+    degree = view.valleys.degree
+
+    def bits_of(constant: Formula) -> float:
+        with ctx.workprec(64):
+            return log2_size(view.whole.constants.ball(constant))
+
+    unit_bits = round(-bits_of(exponent[degree]) / degree)
+    origin = -exponent[degree - 1] / (exponent[degree] * degree)
+    if abs(unit_bits) > _MOST_EXTREME_UNIT or degree * (bits_of(origin) - unit_bits) > _MOST_CANCELLED:
+        unit = number(fmpq(2) ** unit_bits)
+        exponent = _substituted(exponent, origin, unit)
+        amplitude = [unit * coefficient for coefficient in _substituted(amplitude, origin, unit)]
+    level = ZERO
+    if bits_of(exponent[0]) > _HIGHEST_LEVEL:
+        # The constant term is the integral's level only if the other terms cannot cancel it at a saddle.
+        sizes = list(map(bits_of, exponent))
+        reach = 1 + max((sizes[n] - sizes[degree]) / (degree - n) for n in range(1, degree))
+        if sizes[0] > sizes[degree] + degree * (reach + 1):
+            level = exponent[0]
+    return NormalForm(_assembled(view, [exponent[0] - level, *exponent[1:]], amplitude), level)
+
+
+def _row(terms: dict[int, Formula]) -> list[Formula]:
+    return [terms.get(power, ZERO) for power in range(max(terms, default=0) + 1)]
+
+
+def _substituted(row: list[Formula], origin: Formula, unit: Formula) -> list[Formula]:
+    """Return the coefficients of p(origin + unit t), by Horner's rule."""
+    total: list[Formula] = []
+    for coefficient in reversed(row):
+        total = [
+            add(origin * own, unit * lower if place else coefficient)
+            for place, (own, lower) in enumerate(zip([*total, ZERO], [ONE, *total], strict=True))
+        ]
+    return total
+
+
+def _assembled(view: PolynomialView, exponent: list[Formula], amplitude: list[Formula]) -> Integral:
+    middles = (cmath.exp(1j * view.valleys.centre(label)) for label in (view.start, view.end))
+    incoming, outgoing = (number(exact.from_number(direction)) for direction in middles)
+    integrand = polynomial(amplitude) * call("exp", -polynomial(exponent))
+    return view.whole.replaced(integrand, Limits([ZERO], incoming, outgoing))
