@@ -91,7 +91,9 @@ def _numbers(name: str, source: Any) -> Any:
         array = np.asanyarray(source)
         if array.dtype.kind not in "biufcO":
             raise ValueError
-        array = array.astype(np.complex128 if array.dtype.kind in "cO" else np.float64, copy=False)
+        # A long double beyond the doubles becomes inf, which has a warning of its own.
+        with np.errstate(over="ignore"):
+            array = array.astype(np.complex128 if array.dtype.kind in "cO" else np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number or an array of numbers, not {excerpt(source)}") from None
     array = np.ma.filled(array, np.nan) if np.ma.isMaskedArray(array) else np.asarray(array)
