@@ -1,6 +1,6 @@
 """Seeded short series with known sums, in two samples that share no formula.
 
-The factors of the panel were set on `TUNING`. `HELD_OUT` only tests them.
+The factors of the jury were set on `TUNING`. `HELD_OUT` only tests them.
 """
 
 import cmath

@@ -1,40 +1,24 @@
 """`hwt.resum`."""
 
-import sys
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import ctx
 
 from hwt.api.method_names import RESUM_METHODS, SIDES
 from hwt.api.result import Result, result_of
 from hwt.asymptotics.methods.outcome import Outcome
-from hwt.asymptotics.resummation.adjacent import Adjacent, by_hwt
-from hwt.asymptotics.resummation.choosing import by_method
-from hwt.asymptotics.resummation.circle import DivergenceError, PoleError
-from hwt.asymptotics.resummation.given import Given, listed
-from hwt.asymptotics.resummation.growth import SHORT
-from hwt.asymptotics.resummation.hints import hint_of
+from hwt.asymptotics.resummation.adjacent import Adjacent
+from hwt.asymptotics.resummation.attempts import SumRequest, best_sum
+from hwt.asymptotics.resummation.given import Given
 from hwt.asymptotics.resummation.judging import Sum
-from hwt.asymptotics.resummation.polynomials import is_polynomial, looks_padded, sum_of_polynomial
-from hwt.asymptotics.resummation.summation import Summation, working_bits
+from hwt.asymptotics.resummation.terminating import looks_padded
 from hwt.core import caps
-from hwt.core.balls import ZERO, bits_for, log2_size
 from hwt.core.errors import AccuracyWarning, ComputationError, InputError, InputWarning, excerpt
-from hwt.core.exact import ball
 from hwt.core.threads import taking_turns
-from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Coefficients, Number, Side
-from hwt.expressions.parsing.tree import blaming
 
-# How many coefficients that are not 0 are tried in turn, until the digits hold.
-_COUNTS = (24, 48, 100, 170, 260, caps.SERIES_TERMS)
-_MOST_CALLS = 4 * caps.SERIES_TERMS
-_GUARD_DIGITS = 2
-# So many more bits tell z from a pole of a rational function down to a distance of about 1e-300.
-_BITS_NEAR_POLE = 2000
-_TINY = sys.float_info.min / sys.float_info.epsilon
 _INDICATIVE = (
     "z may be on or near the circle of convergence, where so few terms cannot exclude a slower part beneath "
     "them; the error is only indicative, and the sum may even be infinite"
@@ -86,16 +70,6 @@ def resum(
     return result
 
 
-@dataclass(frozen=True)
-class _Request:
-    z: Number
-    digits: int
-    method: str
-    side: str
-    singulant: Number | None
-    exponent: Number | None
-
-
 def resummed(
     coefficients: Coefficients,
     z: Number,
@@ -114,117 +88,18 @@ def resummed(
     others = [adjacent] if isinstance(adjacent, Adjacent) else adjacent
     if not isinstance(others, Sequence) or not all(isinstance(other, Adjacent) for other in others):
         raise InputError("adjacent must be an hwt.Adjacent, or a list of them")
-    if bool(others) != (method == "hwt") and not (others and method == "auto"):
+    allowed = ("hwt", "auto") if others else set(RESUM_METHODS) - {"hwt"}
+    if method not in allowed:
         raise InputError("the method 'hwt' needs the adjacent series, and only it and 'auto' take them")
     if method == "hwt" and not (singulant is None and exponent is None):
         raise InputError("the method 'hwt' takes the singulant and the exponent from `adjacent`")
-    request = _Request(z, digits, method, side, singulant, exponent)
-    # A user's function may wait for another thread, so it runs while this one does not have its turn.
-    own, theirs = _Supply(coefficients), [_Supply(other.coefficients) for other in others]
-    found: Sum | None = None
-    for count in _COUNTS:
-        sources = own.first(count)
-        is_last = count == _COUNTS[-1] or own.is_spent(len(sources))
-        known = [
-            replace(other, coefficients=more.first(count)) for other, more in zip(others, theirs, strict=True)
-        ]
-        # A list may hold a surprise at its end, and its last terms cost little.
-        if own.function is None and not is_last and count < _COUNTS[2]:
-            continue
-        found, enough = _attempt(sources, request, known, found, is_last)
-        if enough or is_last:
-            break
-    assert found is not None
+    request = SumRequest(z, digits, method, SIDES[side], singulant, exponent)
+    found, sources = best_sum(coefficients, others, request)
     if found.is_indicative:
         return _result(found, digits), _INDICATIVE
-    return _result(found, digits), _doubt(sources) if singulant is None else None
-
-
-class _Supply:
-    def __init__(self, coefficients: Coefficients) -> None:
-        self.function: Callable[[int], Number] | None = coefficients if callable(coefficients) else None
-        self._sources = [] if callable(coefficients) else listed(coefficients)
-
-    def first(self, count: int) -> list[Number]:
-        """Return the coefficients up to `count` that are not 0, within reason."""
-        place = filled = 0
-        # A run of zeros passes for the series' end, so look well beyond it.
-        while filled < count and (self.function is None or place < _MOST_CALLS):
-            if self.function and place == len(self._sources):
-                try:
-                    self._sources.append(self.function(place))
-                except OverflowError:
-                    self.function = None
-                if self._has_underflowed():
-                    self.function = None
-                    self._sources.pop()
-            if place == len(self._sources):
-                break
-            filled, place = filled + (self._sources[place] not in (0, "0")), place + 1
-        return self._sources[:place]
-
-    def _has_underflowed(self) -> bool:
-        """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
-        last = self._sources[-1] if self._sources else None
-        return len(self._sources) > SHORT and isinstance(last, float | complex) and 0 < abs(last) < _TINY
-
-    def is_spent(self, count: int) -> bool:
-        return self.function is None and count == len(self._sources)
-
-
-@taking_turns
-def _attempt(
-    sources: Sequence[Number],
-    request: _Request,
-    adjacent: Sequence[Adjacent],
-    earlier: Sum | None,
-    is_last: bool,
-    spare_bits: int = 0,
-) -> tuple[Sum | None, bool]:
-    """Return the best sum so far, and whether more coefficients would be of no use."""
-    bits = bits_for(request.digits + _GUARD_DIGITS)
-    with ctx.workprec(128):
-        given = Given(sources)
-        precision = working_bits(bits, given.zeros.count(False)) + spare_bits
-    with ctx.workprec(precision):
-        with blaming("z"):
-            z = ZERO if looks_zero(request.z) else +ball(constant(request.z))
-        hint = hint_of(request.singulant, request.exponent)
-        # A singulant says that the series goes on, so final zeros stand for what is not known.
-        if z.is_zero() or (is_polynomial(given) and not hint):
-            return sum_of_polynomial(given, z), True
-        turn = SIDES[request.side] * (-1 if z.real < 0 else 1)
-        try:
-            rivals = [by_hwt(given, adjacent, z, turn, bits)] if adjacent else []
-            if request.method == "hwt":
-                found = rivals[0]
-            else:
-                found = by_method(Summation(given, z, turn, bits, hint), request.method, rivals)
-        except DivergenceError as error:
-            if isinstance(error, PoleError) and not spare_bits:
-                return _attempt(sources, request, adjacent, earlier, is_last, _BITS_NEAR_POLE)
-            # More coefficients may yet tell z from the singular point.
-            if is_last or error.is_certain:
-                raise
-            return None, False
-        except ComputationError:
-            if is_last and earlier is None:
-                raise
-            return earlier, False
-        if earlier and earlier.is_indicative and found.error.is_finite():
-            earlier = None
-        # Beyond some order rounding undoes the gain, but the rest of a slow series shrinks with every term.
-        is_stalled = (
-            earlier is not None
-            and any(given.bits)
-            and found.error.is_finite()
-            and found.method != "tail"
-            and not found.error < earlier.error / 4
-        )
-        if earlier and earlier.error < found.error:
-            found = earlier
-        wanted = log2_size(found.value) - bits_for(request.digits) - 1
-        return found, not found.is_indicative and (is_stalled or log2_size(found.error) < wanted)
+    result = _result(found, digits)
+    doubt = _doubt(sources) if singulant is None else None
+    return result, doubt
 
 
 @taking_turns

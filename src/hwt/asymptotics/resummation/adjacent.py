@@ -14,7 +14,7 @@ from hwt.asymptotics.hyperterminants.network import live_rows
 from hwt.asymptotics.hyperterminants.tables import starting_bits
 from hwt.asymptotics.resummation.given import Given, listed
 from hwt.asymptotics.resummation.judging import Sum, error_from
-from hwt.asymptotics.resummation.late import Law, constants_of_known_series
+from hwt.asymptotics.resummation.stokes_constants import Law, constants_of_known_series
 from hwt.asymptotics.topology.network import Path
 from hwt.core.balls import ZERO, bits_for, log2_size, widened
 from hwt.core.errors import ComputationError, InputError
@@ -67,7 +67,7 @@ class _Network:
         return [0]
 
     def prefactor(self, n: int) -> acb:
-        return acb(n == 0)
+        return acb(1) if n == 0 else ZERO
 
     def is_on_line(self, m: int) -> bool:
         return self.singulant(0, m).real > 0 and self.singulant(0, m).imag.contains(0)
@@ -80,7 +80,8 @@ def stokes_constants(
     given: Given, laws: Sequence[Law], others: Sequence[Given], count: int
 ) -> list[tuple[acb, arb]]:
     """Return each constant with its error, from the last coefficients."""
-    own, series = given.values(count), [other.values(count) for other in others]
+    own = given.values(count)
+    series = [other.values(count) for other in others]
     rounding = arb(2) ** (4 - min(bits_for(5000), *(one.fewest_bits() for one in (given, *others))))
     fit = cache(lambda used: constants_of_known_series(own, laws, series, max(used, len(laws) + 2) - 1))
 
@@ -129,26 +130,28 @@ def _by_hwt(
         ((value, error),) = stokes_constants(others[0], [back], [given], size)
         if error < _SETTLED * abs(value):
             links[1, 0] = _link(back, widened(value, error), z, -wholes[0], blur)
-    terms = {
-        n: [ZERO] * pad
-        + [widened(c, r) * z**q for q, (c, r) in enumerate(zip(values, one.roundings(values), strict=True))]
-        for n, (one, pad) in enumerate(zip([given, *others], pads, strict=True))
-        for values in [one.values(size)]
-    }
+    terms = {}
+    for n, (one, pad) in enumerate(zip([given, *others], pads, strict=True)):
+        values = one.values(size)
+        coefficients = map(widened, values, one.roundings(values))
+        terms[n] = [ZERO] * pad + [c * z**q for q, c in enumerate(coefficients)]
     network = _Network(links, side)
     expansion = Hyperseries(network, terms, live_rows(network, size))
     estimate = cache(lambda cuts: expansion.share(0, weniger_scheme(cuts)))
     scores = score_grid({cuts: estimate(cuts) for cuts in grid.truncations(1, size)}, max(pads))
     cuts: Cuts = min(scores, key=scores.__getitem__)
-    score, enough = scores[cuts], log2_size(estimate(cuts).mid()) - bits - 6
+    score = scores[cuts]
+    enough = log2_size(estimate(cuts).mid()) - bits - 6
     if (1, 0) in links and score > enough:
         deeper, lower = guided_search(estimate, 2, size, max(pads), enough, None)
-        cuts, score = (deeper, lower) if lower < score else (cuts, score)
+        if lower < score:
+            cuts, score = deeper, lower
     value = estimate(cuts)
     error = (
         error_estimate(score, len(cuts)) + value.rad() if math.isfinite(score) or score < 0 else arb.pos_inf()
     )
-    return Sum(value.mid(), error.abs_upper(), "hwt", cuts, any(map(network.is_on_line, network.adjacent(0))))
+    on_line = any(network.is_on_line(m) for m in network.adjacent(0))
+    return Sum(value.mid(), error.abs_upper(), "hwt", cuts, on_line)
 
 
 def _link(law: Law, constant: acb, z: acb, whole: int, blur: arb) -> tuple[acb, acb, acb]:

@@ -27,12 +27,21 @@ _SURE_ANGLE = 1e-4
 _TERMS_FOR_POLES = 61
 # The largest log(z / singulant), to which the number of nodes is proportional.
 _FARTHEST = 250
+# Empirical: a convergent series is behind the poles within this angle, and their residues get this factor.
+_BEHIND_ANGLE, _BEHIND_SAFETY = 0.3, 100
 
 
 def square_root_beta(exponent: acb) -> acb:
     """Return a beta near 1 that makes a singular point a square root, which the conformal map removes."""
     beta = exponent + 1.5
     return (beta - math.ceil(float(beta.real) - 1.3)).mid()
+
+
+def from_side(side: int, left: acb, right: acb) -> acb:
+    """Return the left sum for the side 1, the right one for -1, and their mean for 0."""
+    if side == 0:
+        return (left + right) / 2
+    return left if side > 0 else right
 
 
 class Transform:
@@ -44,12 +53,14 @@ class Transform:
     def __init__(self, dense: Sequence[acb], power: float, beta: acb, cuts: Sequence[acb] = ()) -> None:
         self.power, self.beta, self.cuts = power, beta, cuts
         self.series = [d * (beta + power * m).rgamma() if power else d for m, d in enumerate(dense)]
+        # A missing cut lies at infinity.
         self._inverses = [*((1 / cut).mid() for cut in cuts), ZERO][:2]
         self.staircase = Staircase(self._mapped() if cuts else self.series)
         self._poles = cache(lambda count: poles_of(self.staircase.of(count)))
 
     def _mapped(self) -> list[acb]:
-        count, (first, second) = len(self.series), self._inverses
+        count = len(self.series)
+        first, second = self._inverses
         with series_length(count):
             below = acb_series([second - first, 2 * (second + first), second - first], prec=count)
             x = acb_series([0, 4], prec=count) / below
@@ -66,7 +77,8 @@ class Transform:
         poles = self._poles(min(count, _TERMS_FOR_POLES))
         if not self.cuts:
             return poles
-        (first, second), found = self._inverses, []
+        first, second = self._inverses
+        found = []
         for zeta, residue in poles:
             below = (1 + zeta) ** 2 * second - (1 - zeta) ** 2 * first
             x = (4 * zeta / below).mid()
@@ -76,7 +88,7 @@ class Transform:
 
 
 class Laplace:
-    """The sum of `count` coefficients at w. `side` is 1 or -1 for a ray that is turned left or right."""
+    """The sum of `count` coefficients at w, to within 2^floor. A positive tilt turns the ray to the left."""
 
     def __init__(
         self, transform: Transform, count: int, w: acb, known: Sequence[Singularity], floor: float
@@ -124,17 +136,22 @@ class Laplace:
         return found
 
     def _passed(self, tilt: float, symmetric: bool) -> arb:
+        """Return the size of the residues between the positive axis and the ray."""
         explained = self._on_line or self._beside or symmetric
         total = arb(0)
         for angle, size in self._poles:
-            if (abs(angle) < _ZONE and (not explained or any(0 < a / tilt < 1 for a in self._beside))) or (
-                abs(angle) >= _ZONE and 0 < angle / tilt < 1
-            ):
+            if abs(angle) < _ZONE:
+                # Its cut counts if it is unknown, or starts between the axis and the ray.
+                is_passed = not explained or any(0 < other / tilt < 1 for other in self._beside)
+            else:
+                is_passed = 0 < angle / tilt < 1
+            if is_passed:
                 total += size
         return total
 
     def _weighted(self, function: Function) -> Function:
-        transform, power = self.transform, arb(self._power)
+        transform = self.transform
+        power = arb(self._power)
 
         def integrand(u: acb) -> acb:
             x = (self.w * (u if self._power == 1 else u**power)).mid()
@@ -172,7 +189,8 @@ class Laplace:
     ) -> tuple[acb, arb]:
         if not self.transform.power:
             return function(self.transform.variable((self.w * acb(0, tilt).exp()).mid())).mid(), arb(0)
-        knee, integrand = acb(-self._reach, tilt).exp().mid(), self._weighted(function)
+        knee = acb(-self._reach, tilt).exp().mid()
+        integrand = self._weighted(function)
         size, peak = self._peak(integrand, tilt)
         if size < floor - 4:
             return ZERO, two_to(size + 3)
@@ -187,6 +205,8 @@ class Laplace:
         return abs(value) + error
 
     def along(self, tilt: float, symmetric: bool) -> tuple[acb, arb]:
+        """Return the sum along the ray, and its error: the change with the order, plus the poles passed."""
+
         def distance(order: int) -> acb:
             value, error = self._integral(self._difference(order), tilt, self.floor, 3)
             return value if error < abs(value) else acb(error)
@@ -196,8 +216,11 @@ class Laplace:
             error += 2 * self._passed(tilt, symmetric)
         elif not self.transform.cuts:
             # Behind a line of poles, the approximants converge to another branch.
-            error += sum((size for angle, size in self._poles if abs(angle) < 0.3), arb(0)) * 100
-        value, spent = self._integral(
-            self._top, tilt, max(self.floor, min(log2_size(error), log2_size(self._top(ZERO))) - 12)
-        )
+            error += (
+                sum((size for angle, size in self._poles if abs(angle) < _BEHIND_ANGLE), arb(0))
+                * _BEHIND_SAFETY
+            )
+        # The quadrature need be only a little better than the approximant.
+        floor = max(self.floor, min(log2_size(error), log2_size(self._top(ZERO))) - 12)
+        value, spent = self._integral(self._top, tilt, floor)
         return value, (error + spent + two_to(self.floor)).abs_upper()

@@ -60,14 +60,16 @@ def distance_to_singularity(w: acb, known: Sequence[Singularity], poles: Sequenc
 
 def fall_of(terms: Sequence[acb], parts: int = 8) -> float:
     """Return the p for which the terms fall like n^-p, between the last two of so many parts."""
-    count, run = len(terms), max(2, len(terms) // parts)
+    count = len(terms)
+    run = max(2, len(terms) // parts)
     earlier, later = (_size_of(block) for block in (terms[-2 * run : -run], terms[-run:]))
     return (earlier - later) / math.log2((count - run / 2 + 0.5) / (count - 1.5 * run + 0.5))
 
 
 def last_falls(terms: Sequence[acb]) -> list[float]:
     """Return the p in n^-p for each of the last three steps, or nothing if the terms turn."""
-    count, ratios = len(terms), last_ratios(terms, 3)
+    count = len(terms)
+    ratios = last_ratios(terms, 3)
     if len(ratios) < 3 or not all(abs(angle_of(ratio)) < _STRAIGHT / count for ratio in ratios):
         return []
     return [-float(abs(ratio).log()) / math.log(1 + 1 / n) for n, ratio in enumerate(ratios, count - 3)]
@@ -103,7 +105,8 @@ def rest_by_size(terms: Sequence[acb]) -> Rest:
     fall = _size_of(terms[quarter:half]) - _size_of(terms[half:]) + lengths
     # A part that dies quickly may flatter the earlier terms. The last ones alone may be uneven.
     log_power = min(fall, 2 * max(fall_of(terms, 4) - 1, fall / 4)) * math.log(count / 2)
-    if (falls := last_falls(terms)) and irregularity(terms) < _EVEN:
+    falls = last_falls(terms)
+    if falls and irregularity(terms) < _EVEN:
         # A logarithm slackens the fall too, and is already allowed for. So go only half way to its limit.
         later = (falls[-1] + (final_fall(terms) or falls[-1])) / 2
         log_power = min(log_power, (later - 1) * math.log(count))
@@ -111,5 +114,6 @@ def rest_by_size(terms: Sequence[acb]) -> Rest:
         return Rest(ZERO, arb.pos_inf())
     share = 1 / (arb(math.log(count) / math.log(count / 2)) ** (min(log_power, 1e6) - 1) - 1)
     block = terms[count // 2 :]
-    value, size = sum(block, ZERO) * share, sum(map(abs, block), arb(0)) * share
+    value = sum(block, ZERO) * share
+    size = sum(map(abs, block), arb(0)) * share
     return Rest(value.mid(), size) if abs(value) > 0.99 * size else Rest(ZERO, 2 * size)

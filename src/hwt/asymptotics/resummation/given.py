@@ -34,7 +34,8 @@ class Given:
     """`bits` has the bits that each coefficient was rounded to, or 0 for one that is exact."""
 
     def __init__(self, sources: Sequence[Number]) -> None:
-        self.sources, self.zeros = sources, []
+        self.sources = sources
+        self.zeros = []
         for n, source in enumerate(sources):
             with blaming(f"coefficient {n}"):
                 self.zeros.append(looks_zero(source))
@@ -52,7 +53,13 @@ class Given:
             for value, bits in zip(values, self.bits, strict=False)
         ]
 
-    def shaken(self, values: Sequence[acb], seed: int) -> list[acb]:
+    def shakes(self, values: Sequence[acb]) -> list[list[acb]]:
+        """Return two shaken copies of the values, or none if all are exact."""
+        if not any(self.bits):
+            return []
+        return [self._shaken(values, seed) for seed in range(2)]
+
+    def _shaken(self, values: Sequence[acb], seed: int) -> list[acb]:
         """Move each value by as much as its rounding may have, up or down at random."""
         rng = random.Random(seed)
         return [
@@ -74,14 +81,18 @@ def _decimal_bits(sources: Sequence[Number]) -> list[int]:
     def digits(match: re.Match[str]) -> int:
         return len("".join(filter(None, match.groups())).lstrip("0"))
 
-    fixed = (
-        len({len(match[2] or "") for match in matches}) == 1
-        and "e" not in "".join(m[0] for m in matches).lower()
-    )
+    has_exponents = any("e" in match[0].lower() for match in matches)
+    places = {len(match[2] or "") for match in matches}
+    is_fixed_point = len(places) == 1 and not has_exponents
     longest = max(map(digits, matches))
-    counts = (max(map(digits, own)) if fixed and own else longest for own in found)
-    bits = (math.floor((count - 1) * BITS_PER_DIGIT) + 1 if count else 0 for count in counts)
-    return [count if own else 0 for count, own in zip(bits, found, strict=True)]
+
+    def bits(own: list[re.Match[str]]) -> int:
+        if not own:
+            return 0
+        count = max(map(digits, own)) if is_fixed_point else longest
+        return math.floor((count - 1) * BITS_PER_DIGIT) + 1 if count else 0
+
+    return [bits(own) for own in found]
 
 
 def _is_decimal_text(source: object) -> bool:

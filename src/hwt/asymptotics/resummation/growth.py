@@ -21,7 +21,12 @@ SHORT = 12
 _SLOWER, _FASTER = -0.8, 1.0
 # Empirical: last ratios that are this smooth, and grow by less than this power, have reached their limit.
 _SMOOTH, _LEVEL = 0.01, 0.2
+# The largest power that is summed.
 _FASTEST = 6
+# Empirical: with fewer points, a fit cannot tell the term in log m from the factorial.
+_FEWEST_FOR_LOG = 16
+# Empirical: a fitted power is taken as whole if it is this near, or if it comes from fewer coefficients.
+_NEARLY_WHOLE, _FEWEST_FOR_HALVES = 0.35, 20
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,10 @@ def likely_shapes(coefficients: Sequence[acb]) -> list[Shape]:
         )
     stride = math.gcd(*(n - kept[0] for n in kept))
     dense = coefficients[kept[0] : kept[-1] + 1 : stride]
-    if len(kept) <= SHORT and is_steady(dense, power := apparent_power(dense)) and power < _FASTEST:
-        return [Shape(kept[0], stride, p) for p in _powers_of_steady(dense, power, stride)]
+    if len(kept) <= SHORT:
+        apparent = apparent_power(dense)
+        if is_steady(dense, apparent) and apparent < _FASTEST:
+            return [Shape(kept[0], stride, p) for p in _powers_of_steady(dense, apparent, stride)]
     power = _power({(n - kept[0]) // stride: math.log(2) * log2_size(coefficients[n]) for n in kept})
     if len(kept) <= SHORT and power < 2 * _FASTEST:
         # A few irregular coefficients can feign any growth, so the usual ones are tried.
@@ -63,11 +70,12 @@ def likely_shapes(coefficients: Sequence[acb]) -> list[Shape]:
         raise ComputationError(
             f"the coefficients grow faster than ({_FASTEST} n)!, which no method here sums"
         )
-    whole = abs(power - round(power)) < 0.35 or len(kept) < 20
+    whole = abs(power - round(power)) < _NEARLY_WHOLE or len(kept) < _FEWEST_FOR_HALVES
     best = max(0, round(power) if whole else round(2 * power) / 2)
     # Two singulants of about one size can bend the fit by more than 1.
     others = sorted({stride, 1, math.floor(power), math.ceil(power)} - {best}, key=lambda p: abs(p - power))
-    return [Shape(kept[0], stride, p) for p in (best, *(p for p in others if p >= 0 and abs(p - power) < 2))]
+    near = [p for p in others if p >= 0 and abs(p - power) < 2]
+    return [Shape(kept[0], stride, p) for p in (best, *near)]
 
 
 def _powers_of_steady(dense: Sequence[acb], apparent: float, stride: int) -> list[int]:
@@ -87,8 +95,14 @@ def _powers_of_steady(dense: Sequence[acb], apparent: float, stride: int) -> lis
 def _power(logs: dict[int, float]) -> float:
     """Fit log |d_m| = power * log m! + a m + b log m + c to the crests, since the d_m may oscillate."""
     places = list(logs)[len(logs) // 6 :]
-    columns = [[math.lgamma(m + 1), m, 1] + [math.log(m + 1)] * (len(places) >= 16) for m in places]
-    model, heights, weights = np.array(columns), np.array([logs[m] for m in places]), np.ones(len(places))
+    rows = [[math.lgamma(m + 1), m, 1] for m in places]
+    if len(places) >= _FEWEST_FOR_LOG:
+        for row, m in zip(rows, places, strict=True):
+            row.append(math.log(m + 1))
+    model = np.array(rows)
+    heights = np.array([logs[m] for m in places])
+    weights = np.ones(len(places))
+    # Each round takes weight from the points below the last fit, which lifts it to the crests.
     for _ in range(8):
         fit = np.linalg.lstsq(model * weights[:, None], heights * weights, rcond=None)[0]
         weights = np.exp(np.clip(heights - model @ fit, -5, 0) * 1.5)

@@ -12,7 +12,7 @@ from flint import acb, arb
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS
 from hwt.asymptotics.resummation.judging import Sum
-from hwt.asymptotics.resummation.late import fitted
+from hwt.asymptotics.resummation.linear_fit import fitted
 from hwt.asymptotics.resummation.ratios import irregularity, ratio_law
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
@@ -46,7 +46,7 @@ def with_hidden_part(summation: Summation, found: Sum) -> Sum:
     terms = summation.terms
     if not (found.error.is_finite() and len(terms) <= _FEW and _may_be_on_circle(summation)):
         return found
-    size = summation.scaled(ZERO, _last_size(terms), "tail", 1).error
+    size = summation.scaled_error(_last_size(terms))
     if found.error < _EXPLAINED * size:
         return found
     # A recurrence of higher order may include the slow part itself, and the sum may still have missed it.
@@ -64,9 +64,8 @@ def with_hidden_part(summation: Summation, found: Sum) -> Sum:
 def _may_be_on_circle(summation: Summation) -> bool:
     terms = summation.terms
     middle = max(2, len(terms) // 2)
-    fall = (log2_size(_last_size(terms[:middle])) - log2_size(_last_size(terms))) / math.log2(
-        (len(terms) - 1) / (middle - 1)
-    )
+    drop = log2_size(_last_size(terms[:middle])) - log2_size(_last_size(terms))
+    fall = drop / math.log2((len(terms) - 1) / (middle - 1))
     if not _LEAST_FALL < fall < _MOST_FALL:
         return False
     if not summation.shape.power:
@@ -105,7 +104,8 @@ def _last_size(terms: Sequence[acb]) -> arb:
 
 def hidden_share(terms: Sequence[acb], most_order: int, rounded_to: float) -> float:
     """Return the largest share of the last terms that a slow part may have, or infinity if no law tells."""
-    count, size = len(terms), _last_size(terms)
+    count = len(terms)
+    size = _last_size(terms)
     slow = [size * (arb(count) / (m + 1)) ** _SLOWEST_POWER for m in range(count)]
     tried = [term + _TRIAL * part for term, part in zip(terms, slow, strict=True)]
     shaken = [term + (-1) ** m * _TRIAL * abs(term) for m, term in enumerate(terms)]

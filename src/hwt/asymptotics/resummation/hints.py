@@ -32,9 +32,12 @@ class Hint(NamedTuple):
 
     def singularities(self, shape: Shape, dense: Sequence[acb]) -> list[Singularity]:
         """Return it as a singular point of the Borel transform, with its conjugate if the series is real."""
-        place, exponent, exponent_error = self.singulant ** arb(shape.power), ZERO, math.inf
+        place = self.singulant ** arb(shape.power)
+        exponent = ZERO
+        exponent_error = math.inf
         if self.exponent is not None:
-            exponent, exponent_error = self.exponent + _offset(shape) - 1, 0.0
+            exponent = self.exponent + _offset(shape) - 1
+            exponent_error = 0.0
         if abs(place.imag) < 1e-14 * abs(place):
             place = acb(place.real)
         found = [Singularity(place.mid(), exponent.mid(), 0.0, exponent_error)]
@@ -78,7 +81,8 @@ def merged(hinted: Sequence[Singularity], found: Sequence[Singularity], shape: S
         if gaps[twin] <= known[twin].relative_error:
             known[twin] = known[twin]._replace(place=told.place)
         if told.exponent_error == 0:
-            miss, allowed = told.exponent - known[twin].exponent, known[twin].exponent_error
+            miss = told.exponent - known[twin].exponent
+            allowed = known[twin].exponent_error
             if abs(miss) <= allowed:
                 known[twin] = known[twin]._replace(exponent=told.exponent, exponent_error=0.0)
             elif abs(miss) > _QUOTED_EXPONENT + 3 * allowed:

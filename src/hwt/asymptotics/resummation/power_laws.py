@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, acb_series, arb, ctx
 
-from hwt.asymptotics.resummation.late import fitted
+from hwt.asymptotics.resummation.linear_fit import fitted
 from hwt.core.balls import ZERO, leading, log2_size, series_length
 
 _NEWTON_STEPS = 14
@@ -153,19 +153,22 @@ def _power_sums(exponent: acb, growth: acb, start: int, count: int, weights: Seq
 
     By Euler and Maclaurin, each is its integral plus exp(growth n) h(growth + d/dn) n^s at n = start.
     """
-    n, found = arb(start), []
+    n = arb(start)
+    found = []
     edge = (growth * n + exponent * n.log()).exp()
     if growth.is_zero():
         integral = -edge * n / (exponent + 1)
     else:
         integral = (n ** (exponent + 1) * (-growth * n).expint(-exponent)).mid()
     for k in range(count):
-        power, correction = exponent - k, ZERO
+        power = exponent - k
+        correction = ZERO
         for j in range(len(weights) - 1, -1, -1):
             correction = weights[j] + correction * (power - j) / n
         found.append(integral + edge * correction)
         # Integration by parts lowers the power.
-        integral, edge = -(edge + growth * integral) / power, edge / n
+        integral = -(edge + growth * integral) / power
+        edge = edge / n
     return found
 
 

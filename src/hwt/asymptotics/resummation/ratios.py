@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb
 
-from hwt.asymptotics.resummation.late import fitted
+from hwt.asymptotics.resummation.linear_fit import fitted
 from hwt.core.balls import angle_of, log2_size, two_to
 
 # Empirical: the last ratios are steady if each is within this angle of the one before, and within this

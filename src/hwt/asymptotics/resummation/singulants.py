@@ -31,8 +31,13 @@ _SIZES = (
     (6, 10),
     (6, 12),
 )
-# Empirical: the factor on the disagreement; the worst relative error believed; how near a pole must lie.
-_SAFETY, _WORST, _NEAR_POLE = 4, 0.08, 0.2
+# Empirical: the factor on the disagreement between recurrences.
+_SAFETY = 4
+# Empirical: the worst relative error at which a root is believed.
+_WORST = 0.08
+# Empirical: a Pade pole must lie within this relative distance, which guards against roots of the fit alone.
+_NEAR_POLE = 0.2
+# The first coefficients, which may not follow the recurrence.
 _SKIPPED = 2
 
 
@@ -61,18 +66,21 @@ def singularities(series: Sequence[acb], poles: Sequence[Pole], most: int) -> li
     """Return those that can be believed, the nearest first. `most` bounds the unknowns of a recurrence."""
     rows = len(series) - _SKIPPED
     sizes = [(j, k) for j, k in _SIZES if (j + 1) * (k + 1) - 1 <= min(most, rows - j)]
-    fits = [fit for size in sizes if (fit := _roots(series, *size))]
+    fits = [_roots(series, length, degree) for length, degree in sizes]
+    fits = [fit for fit in fits if fit]
     candidates = []
     for index, fit in enumerate(fits):
         start = max(0, min(index - 1, len(fits) - 3))
         others = [other for other in fits[start : start + 3] if other is not fit]
-        for place, exponent in fit if len(others) == 2 else ():
+        if len(others) != 2:
+            continue
+        for place, exponent in fit:
             twins = [_nearest(other, place) for other in others]
             error = _SAFETY * max(float(abs(x / place - 1)) for x, _ in twins)
             spread = _SAFETY * max(float(abs(e - exponent)) for _, e in twins)
             if error < _WORST and any(abs(pole.place / place - 1) < _NEAR_POLE for pole in poles):
                 candidates.append(
-                    Singularity(place, exponent, error, spread if spread == spread else math.inf)
+                    Singularity(place, exponent, error, math.inf if math.isnan(spread) else spread)
                 )
     found: list[Singularity] = []
     for candidate in sorted(candidates, key=lambda c: c.relative_error):
@@ -87,7 +95,13 @@ def _nearest(roots: Sequence[tuple[acb, acb]], place: acb) -> tuple[acb, acb]:
 
 
 def _roots(series: Sequence[acb], length: int, degree: int) -> list[tuple[acb, acb]]:
-    count, last = (length + 1) * (degree + 1) - 1, len(series) - 1 - length
+    """Fit one recurrence, and return the x and e of each of its solutions x^-m m^e.
+
+    Let P(r) and Q(r) be the sums of r^j times the coefficients of m^degree and of m^(degree - 1) in p_j.
+    Putting b_m = r^m m^e in gives P(r) = 0 at the leading order, and e r P'(r) + Q(r) = 0 at the next.
+    """
+    count = (length + 1) * (degree + 1) - 1
+    last = len(series) - 1 - length
     places = [last - round(n * (last - _SKIPPED) / (count - 1)) for n in range(count)]
     rows = []
     for m in places:
@@ -104,6 +118,7 @@ def _roots(series: Sequence[acb], length: int, degree: int) -> list[tuple[acb, a
         return []
     coefficients = [*solved.entries(), acb(1)]
     leading = midpoints(acb_poly(coefficients[-length - 1 :]))
-    following, slope = acb_poly(coefficients[-2 * length - 2 : -length - 1]), leading.derivative()
+    following = acb_poly(coefficients[-2 * length - 2 : -length - 1])
+    slope = leading.derivative()
     roots = ((1 / r, -following(r) / (r * slope(r))) for r in rough_roots(leading, polished=True))
     return [(x.mid(), e.mid()) for x, e in roots if x.is_finite()]

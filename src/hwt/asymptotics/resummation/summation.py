@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 from flint import acb, arb, ctx
 
 from hwt.asymptotics.estimates.weniger import delta, sensitivities
-from hwt.asymptotics.resummation.borel import Laplace, Transform, square_root_beta
+from hwt.asymptotics.resummation.borel import Laplace, Transform, from_side, square_root_beta
 from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM, plane_of
 from hwt.asymptotics.resummation.given import Given
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, FEWEST_TERMS, SHORT, Shape, likely_shapes
@@ -18,8 +18,16 @@ from hwt.asymptotics.resummation.singulants import Singularity
 from hwt.core.balls import ZERO, log2_size
 from hwt.core.errors import ComputationError, InputError
 
-# Empirical: the unknowns of a recurrence that place the cuts, and the factor on the effect of rounding.
-_UNKNOWNS, ROUNDING_SAFETY = 47, 3
+# Empirical: the unknowns of a recurrence that are enough to place the cuts.
+_UNKNOWNS = 47
+# Empirical: the factor on the effect of shaking the coefficients, which samples their rounding only twice.
+ROUNDING_SAFETY = 3
+# Empirical: an error above so many times the value, and above the first term, leaves no estimate at all.
+_MEANINGLESS = 3
+# Empirical: the factor on an error that leaves under two digits.
+_ROUGH_SAFETY = 8
+# Empirical: an exponent that is this sure may choose the beta of the conformal map.
+_SURE_EXPONENT = 0.05
 # Empirical: delta misses what switches on at a singular point within this angle of z. The factor is 2 pi
 # and a margin for the corrections to the leading law.
 _MISSED_ANGLE, _MISSED_FACTOR = 0.1, 10
@@ -40,7 +48,8 @@ class Summation:
     def __init__(self, given: Given, z: acb, side: int, bits: int, hint: Hint | None = None) -> None:
         self.given, self.z, self.side, self.bits = given, z, side, bits
         # The last zeros would pass for agreement between orders.
-        self.values = given.values(max((n + 1 for n, zero in enumerate(given.zeros) if not zero), default=0))
+        length = max((n + 1 for n, zero in enumerate(given.zeros) if not zero), default=0)
+        self.values = given.values(length)
         self.is_short = given.zeros.count(False) <= SHORT
         self.shapes = likely_shapes(self.values)
         if hint:
@@ -62,6 +71,11 @@ class Summation:
         # Real terms have conjugate sums on the two sides of a Stokes line.
         self.symmetric = all((term / self.terms[0]).imag.contains(0) for term in self.terms)
 
+    @property
+    def is_rational(self) -> bool:
+        """Whether the transform is rational, with enough exact coefficients to spare to be no accident."""
+        return self.plain.staircase.is_exact and not any(self.given.bits)
+
     def _divergent_shape(self) -> Shape:
         """A singulant says that the series diverges: like n!, unless the coefficients show another power."""
         shape = self.shapes[0]
@@ -77,7 +91,8 @@ class Summation:
 
     def _directed(self, singularity: Singularity) -> Singularity:
         """Say how sure the direction is. If it may be real and the coefficients are, it is."""
-        place, error = singularity.place, singularity.relative_error + 2.0 ** -(ctx.prec // 2)
+        place = singularity.place
+        error = singularity.relative_error + 2.0 ** -(ctx.prec // 2)
         error += 2.0 ** (4 - self.given.fewest_bits())
         if abs(place.imag) < error * abs(place) and all(
             (d / self.dense[0]).imag.contains(0) for d in self.dense
@@ -91,17 +106,26 @@ class Summation:
         if math.isinf(self.given.fewest_bits()):
             return [count]
         middle = self.given.fewest_bits() / BITS_PER_TERM
-        return sorted({min(count, max(FEWEST_FOR_ORDERS + 3, round(middle * f))) for f in (1.5, 1, 0.7)})[
-            ::-1
-        ]
+        counts = {min(count, max(FEWEST_FOR_ORDERS + 3, round(middle * share))) for share in (1.5, 1, 0.7)}
+        return sorted(counts, reverse=True)
 
     def finished(self, value: acb, error: arb, method: str, count: int, on_line: bool = False) -> Sum:
         """Return the sum whose error comes from the distances between orders."""
         # With hardly a digit those distances say little, and with none, nothing.
-        error *= 8 if 100 * error > abs(value) else 1
+        error *= _ROUGH_SAFETY if 100 * error > abs(value) else 1
         if error > abs(value) and 1000 * error > abs(self.terms[0]):
             error = arb.pos_inf()
         return self.scaled(value, error, method, count, on_line)
+
+    def if_meaningful(self, value: acb, error: arb, method: str, on_line: bool) -> Sum:
+        """Return a sum of all the terms, with an infinite error if the given one dwarfs it."""
+        if error > _MEANINGLESS * abs(value) and error > abs(self.terms[0]):
+            error = arb.pos_inf()
+        return self.scaled(value, error, method, len(self.terms), on_line)
+
+    def scaled_error(self, size: arb) -> arb:
+        """Turn a size on the scale of the `terms` into one on the scale of the series as it was given."""
+        return self.scaled(ZERO, size, "sum", 1).error
 
     def scaled(self, value: acb, error: arb, method: str, count: int, on_line: bool = False) -> Sum:
         """Turn a sum of `count` of the `terms` into one of the series as it was given."""
@@ -125,19 +149,23 @@ class Summation:
         count = len(self.terms)
         error = error_from(count, lambda n: sum(self.terms[n:], ZERO))
         # Gaps may hide the last terms' size.
-        error += sum(abs(term) for term in [term for term in self.terms if not term.is_zero()][-2:])
+        nonzero = [term for term in self.terms if not term.is_zero()]
+        error += sum(abs(term) for term in nonzero[-2:])
         error += self.rounding_of_terms()
         return self.finished(sum(self.terms, ZERO), error, "sum", count)
 
     def by_delta(self) -> Sum:
         """On a Stokes line delta gets no further than the least term, and has no side."""
-        places, found = [m for m, term in enumerate(self.terms) if not term.is_zero()], []
+        places = [m for m, term in enumerate(self.terms) if not term.is_zero()]
+        found = []
         kept = [self.terms[m] for m in places]
         deltas = cache(lambda order: delta(kept[:order]))
         for order in sorted({max(FEWEST_FOR_ORDERS, round(len(kept) * 0.8**step)) for step in range(12)}):
-            terms, value = kept[:order], deltas(order)
+            terms = kept[:order]
+            value = deltas(order)
             error = error_from(order, partial(lambda top, n: top - deltas(n), value))
-            if crossing := last_crossing(terms):
+            crossing = last_crossing(terms)
+            if crossing:
                 error += _doubt_after_crossing(terms, crossing, value)
             if any(self.given.bits):
                 responses = zip(sensitivities(terms, value), places, strict=False)
@@ -161,13 +189,23 @@ class Summation:
         C Gamma(e + 1) (1 - t/x)^(-e-1). Across its cut that jumps by 2 pi i C (t/x - 1)^(-e-1) / Gamma(-e).
         With t = w v^p, the cut starts at v = u = (x/w)^(1/p), where t/x - 1 is about p (v - u)/u. So the
         Laplace integral of the jump is 2 pi C (u/p)^(e+1) exp(-u). The last of N coefficients give
-        C = |b_N x^N| / N^e, which leaves 2 pi |b_N x^N| (u/N)^e u exp(-u), but for the power of p.
+        C = |b_N x^N| / N^e, which leaves
 
-        A convergent series has no exponential, and beyond x its jump is of the size of |b_N x^N|.
+            2 pi |b_N x^N| (u/N)^e u exp(-u) / p^(e+1).
+
+        The last divisor is left out here. That overstates the jump if e > -1, and understates it if e < -1
+        and p > 1. Delta lies about midway between the sides, so the factor has a margin of 10 / pi.
+
+        A convergent series has no Laplace integral. Beyond x its sum jumps as the transform does, by
+        2 pi |b_N x^N| N^-e (w/x - 1)^(-e-1) / |Gamma(-e)|. Only |b_N x^N| is kept here, which is too
+        little if e < 0: for a logarithm, by the factor N.
+
         A farther point does not govern b_N, so that this overstates its share. It counts only in a sum from
         one side: to first order its jump cancels in the mean.
         """
-        total, power, count = arb(0), self.shape.power, len(self.dense)
+        total = arb(0)
+        power = self.shape.power
+        count = len(self.dense)
         for singularity in self.known if self.side else self.known[:1]:
             ratio = singularity.place / self.w
             if abs(ratio.mid().arg()) < _MISSED_ANGLE * max(power, 1) and (power or abs(ratio) < 1):
@@ -182,25 +220,22 @@ class Summation:
         return total
 
     def by_borel(self, conformal: bool) -> Sum:
-        beta, cuts = _ONE, [singularity.place for singularity in self.known[:2] if conformal]
+        beta = _ONE
+        cuts = [singularity.place for singularity in self.known[:2]] if conformal else []
         if conformal and not cuts:
             raise ComputationError("the coefficients show no singulant to build a conformal map from")
-        if conformal and self.shape.power and self.known[0].exponent_error < 0.05:
+        if conformal and self.shape.power and self.known[0].exponent_error < _SURE_EXPONENT:
             beta = square_root_beta(self.known[0].exponent)
         if self.symmetric and conformal:
-            beta, cuts = acb(beta.real), self._symmetric_cuts(cuts)
+            beta = acb(beta.real)
+            cuts = self._symmetric_cuts(cuts)
         counts = self._counts()
         transform = (
             Transform(self.dense[: counts[0]], self.shape.power, beta, cuts) if conformal else self.plain
         )
         shaken = [
-            Transform(
-                self.shape.dense(self.given.shaken(self.values, seed))[: counts[0]],
-                self.shape.power,
-                beta,
-                cuts,
-            )
-            for seed in range(2 if any(self.given.bits) else 0)
+            Transform(self.shape.dense(values)[: counts[0]], self.shape.power, beta, cuts)
+            for values in self.given.shakes(self.values)
         ]
         method = "conformal" if conformal else "borel-pade"
         return most_accurate([self._by_laplace(transform, shaken, count, method) for count in counts])
@@ -210,14 +245,11 @@ class Summation:
         first, *second = (cut / self.w for cut in cuts)
         if abs(first.imag) > abs(first) * (self.known[0].relative_error + 1e-30):
             return [(ratio * self.w).mid() for ratio in (first, first.conjugate())]
-        real = [
-            first,
-            *(
-                ratio
-                for ratio in second
-                if abs(ratio.imag) < abs(ratio) * 0.01 and ratio.real * first.real < 0
-            ),
-        ]
+        real = [first]
+        for ratio in second:
+            is_opposite = abs(ratio.imag) < abs(ratio) * 0.01 and ratio.real * first.real < 0
+            if is_opposite:
+                real.append(ratio)
         return [(ratio.real * self.w).mid() for ratio in real]
 
     def _by_laplace(self, transform: Transform, shaken: Sequence[Transform], count: int, method: str) -> Sum:
@@ -232,6 +264,8 @@ class Summation:
         return self.finished(value, error, method, count, on_line)
 
     def _lateral(self, laplace: Laplace, shaken: Sequence[Transform]) -> tuple[acb, arb, bool]:
+        """Return the sum from the wanted side, its error, and whether z is on a Stokes line."""
+
         def along(sides: Sequence[int]) -> tuple[acb, arb]:
             tilt = laplace.best_tilt(sides, self.symmetric)
             value, error = laplace.along(tilt, self.symmetric)
@@ -243,18 +277,26 @@ class Summation:
             unit = self.terms[0].sgn()
             right = (left / unit).conjugate() * unit
         elif laplace.on_stokes_line:
-            (left, first), (right, second) = along([1]), along([-1])
-            error = first.max(second)
+            left, left_error = along([1])
+            right, right_error = along([-1])
+            error = left_error.max(right_error)
         else:
-            return *along([1, -1]), False
+            value, error = along([1, -1])
+            return value, error, False
         if not laplace.is_surely_on_line(self.symmetric):
             return (left + right) / 2, error + abs(left - right), laplace.on_stokes_line
-        return {1: left, -1: right, 0: (left + right) / 2}[self.side], error, True
+        return from_side(self.side, left, right), error, True
 
 
 def _doubt_after_crossing(terms: Sequence[acb], crossing: int, value: acb) -> arb:
-    """Delta divides by the terms. Where these pass through 0, its orders may agree on that partial sum."""
-    head, later = sum(terms[:crossing], ZERO), terms[crossing:]
+    """Delta divides by the terms. Where these pass through 0, its orders may agree on that partial sum.
+
+    A tiny term has a huge weight in every order that includes it. The head plus the delta of the later terms
+    is free of that weight, so its distance from `value` measures the harm. If too few terms follow for a
+    delta, the rest is taken as that of terms like n^-2, which is N t_N, with the sum of the last few for t_N.
+    """
+    head = sum(terms[:crossing], ZERO)
+    later = terms[crossing:]
     if len(later) < FEWEST_TERMS:
         return len(terms) * sum(map(abs, terms[-FEWEST_TERMS:]), arb(0))
     return _CROSSING_SAFETY * max(abs(head + delta(part) - value).abs_upper() for part in (later, later[:-1]))

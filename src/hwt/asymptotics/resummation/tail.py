@@ -20,14 +20,18 @@ _SAFETY, _RATE_SAFETY = 6, 20
 _SETTLED, _SHORT_DOUBT = 2e-3, 16
 # Empirical: an exponent less sure than the first must be below the second, or the sum may be infinite.
 _SHARP, _SURELY_SUMMABLE = 1e-3, -1.4
-# How many bits a singular point's part may be below the largest, and the least distance between two points.
-_FAINT_BITS, _APART = (30, 200), 0.02
+# How many bits a singular point's part may be below the largest, in the first guess and in the second.
+_FAINT_BITS = (30, 200)
+# The least relative distance between two singular points.
+_APART = 0.02
 # A fit of N coefficients reaches down to N over this. Rounded coefficients need the wider range.
 _LATE_SPREAD, _EXACT_SPREAD, _ROUNDED_SPREAD = 1.25, 4, 16
 # Empirical: over the narrowest range two powers pass for one, unless its exponent is this sure.
 _LATE_SETTLED = 1e-5
 _CORRECTIONS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 24, 28, 33)
-_MOST_UNKNOWNS, _MOST_LOGS, _MOST_LAWS, _FARTHEST_ORIGIN = 56, 3, 4, 10_000
+# Limits on the work of a fit.
+_MOST_UNKNOWNS, _MOST_LOGS, _MOST_LAWS = 56, 3, 4
+_FARTHEST_ORIGIN = 10_000
 
 
 class _Fit(NamedTuple):
@@ -49,7 +53,8 @@ class Tail:
         # A branch point like sqrt(1 - z) halves the digits of its place.
         self.bits = int(min(2 * bits, rounded_to, 400)) + 24
         # The laws are in n = m + 1 + origin.
-        self.unit, self.origin = dense[0], 0
+        self.origin = 0
+        self.unit = dense[0]
         self.spread: float = _EXACT_SPREAD if math.isinf(rounded_to) else _ROUNDED_SPREAD
         self.is_real = all((d / self.unit).imag.contains(0) for d in dense)
         self.dense = [acb((d / self.unit).real) if self.is_real else d / self.unit for d in dense]
@@ -57,19 +62,26 @@ class Tail:
     def rest(self, side: int) -> Rest | None:
         """Return None if no law fits. `side` is as for `Summation`."""
         with ctx.workprec(2 * self.bits + 6 * _MOST_UNKNOWNS):
-            count, origin = len(self.dense), self._apparent_origin()
-            trials = [(0, self.spread)] + [(origin, self.spread)] * bool(origin)
+            count = len(self.dense)
+            origin = self._apparent_origin()
+            trials = [(0, self.spread)]
+            if origin:
+                trials.append((origin, self.spread))
             if math.isinf(self.rounded_to) and count > SHORT:
                 # The law may set in late, or a part that dies quickly may hide it in the earlier terms.
                 trials.append((0, _LATE_SPREAD))
-            doubt, rest = math.inf, None
-            for self.origin, self.spread in trials:
+            doubt = math.inf
+            rest = None
+            for origin, spread in trials:
+                self.origin = origin
+                self.spread = spread
                 # Terms far from their origin mimic a geometric series too well for a sharp fit to count.
                 if doubt > _SHARP or (self.origin > count and doubt > _SHARP**2):
                     fit = self._believed_fit()
                     most = min(doubt, _LATE_SETTLED) if self.spread == _LATE_SPREAD else doubt
                     if fit and fit.exponent_error < most:
-                        doubt, rest = fit.exponent_error, self._judged(fit, side)
+                        doubt = fit.exponent_error
+                        rest = self._judged(fit, side)
             return rest
 
     def _believed_fit(self) -> _Fit | None:
@@ -138,7 +150,8 @@ class Tail:
     def _places(self, count: int, unknowns: int, run: int) -> list[int]:
         """Spread runs of neighbours evenly in log n."""
         lowest = max(1, math.floor(count / self.spread))
-        runs, places = math.ceil(unknowns / run), [count]
+        runs = math.ceil(unknowns / run)
+        places = [count]
         for index in range(runs):
             top = round(count * (lowest / count) ** (index / max(1, runs - 1)))
             top = min(places[-1], max(top, unknowns - index * run))
@@ -156,19 +169,22 @@ class Tail:
 
     def _best_fit(self, laws: list[PowerLaw]) -> _Fit | None:
         """Add corrections while that helps. Then try the best order on fewer coefficients too."""
-        count, fits, judged, failures = len(self.dense), list[list[PowerLaw]](), list[_Fit](), 0
+        count = len(self.dense)
+        rival_count = 2 if count > FEWEST_FOR_ORDERS else 1
+        fits: list[list[PowerLaw]] = []
+        judged: list[_Fit] = []
+        failures = 0
         for corrections in _CORRECTIONS:
             found = self._refitted(laws, corrections, count)
             if found is None:
-                if (failures := failures + 1) > 3:
+                failures += 1
+                if failures > 3:
                     break
                 continue
             laws = found
             fits.append(found)
-            if len(fits) > (2 if count > FEWEST_FOR_ORDERS else 1):
-                judged.append(
-                    _compared(found, corrections, fits[-3:-1] if count > FEWEST_FOR_ORDERS else fits[-2:-1])
-                )
+            if len(fits) > rival_count:
+                judged.append(_compared(found, corrections, fits[-1 - rival_count : -1]))
                 errors = [fit.exponent_error for fit in judged]
                 is_stuck = len(errors) > 3 and min(errors[-3:]) > min(errors[:-3]) / 2
                 if is_stuck or errors[-1] < 2.0**-self.bits:
@@ -205,7 +221,9 @@ class Tail:
         moved = [[growth + shift for growth in growths] for shift in (blur, -blur)]
         moved.append([ZERO if abs(growth) <= blur else growth for growth in growths])
         # Beyond a cut's end both sides are possible, whichever the fit says.
-        doubted = side or int(any(abs(growth) <= blur for growth in growths))
+        doubted = side
+        if side == 0 and any(abs(growth) <= blur for growth in growths):
+            doubted = 1
         here = value if doubted == side else self._sum(fit.laws, growths, doubted)
         error += max(abs(self._sum(fit.laws, other, doubted) - here).abs_upper() for other in moved)
         error += abs(value) * two_to(16 - self.bits)

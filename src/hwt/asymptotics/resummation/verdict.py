@@ -1,4 +1,4 @@
-"""Weigh the votes of a panel, to one value and its error.
+"""Weigh the votes of a jury, to one value and its error.
 
 A member's doubt is its last step plus a share of the step before. The value is the mean with the weights
 1 / doubt^2. The error is the mean, with the flatter weights 1 / doubt, of each member's distance from that
@@ -11,7 +11,7 @@ from statistics import median
 from flint import acb, arb
 
 from hwt.asymptotics.resummation.growth import SHORT
-from hwt.asymptotics.resummation.panel import Vote
+from hwt.asymptotics.resummation.jury import Vote
 from hwt.asymptotics.resummation.ratios import irregularity, shrinkage
 from hwt.core.balls import ZERO, log2_size, two_to
 
@@ -49,7 +49,8 @@ def verdict(votes: Sequence[Vote], terms: Sequence[acb]) -> tuple[acb, arb]:
     spread, last, earlier = arb(0), arb(0), arb(0)
     for weight, vote, doubt in zip(weights(1), votes, doubts, strict=True):
         spread += weight * (abs(vote.value - value) + _STEP_SHARE * shrink * doubt)
-        last, earlier = last + weight * vote.last_step, earlier + weight * vote.earlier_step
+        last += weight * vote.last_step
+        earlier += weight * vote.earlier_step
     # Steps that hardly shrink add up to many times the last.
     ratio = (last / (earlier + least)).min(2 * shrink).min(arb(1 - 1 / len(kept)))
     creep = _CREEP_SAFETY * last * ratio / (1 - ratio)

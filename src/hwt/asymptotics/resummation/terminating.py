@@ -1,6 +1,7 @@
 """A list of coefficients that ends in zeros is a polynomial."""
 
 import math
+from itertools import pairwise
 
 from flint import acb, arb
 
@@ -12,19 +13,26 @@ from hwt.core.balls import ZERO
 
 # Empirical: ratios that grow like m to this power, or faster, look like those of a divergent series.
 _DIVERGENT_POWER = 0.3
+# Empirical: so does a last ratio that is this many times the one before.
+_RISING = 1.2
 
 
 def is_polynomial(given: Given) -> bool:
     """A run of zeros at the end, of at least three and over twice as long as any before, ends a series."""
-    runs = "".join("0" if zero else " " for zero in given.zeros).split(" ")
-    return len(runs) == 1 or len(runs[-1]) > max(2, 2 * max(map(len, runs[1:-1]), default=0))
+    places = [n for n, zero in enumerate(given.zeros) if not zero]
+    if not places:
+        return True
+    final_run = len(given.zeros) - 1 - places[-1]
+    longest_gap = max((after - before - 1 for before, after in pairwise(places)), default=0)
+    return final_run > max(2, 2 * longest_gap)
 
 
 def sum_of_polynomial(given: Given, z: acb) -> Sum:
     values = given.values(1 if z.is_zero() else None)
     value, error = ZERO, arb(0)
     for coefficient, rounding in list(zip(values, given.roundings(values), strict=True))[::-1]:
-        value, error = value * z + coefficient, error * abs(z) + rounding
+        value = value * z + coefficient
+        error = error * abs(z) + rounding
     return Sum(value, error.abs_upper(), "sum", (len(values),))
 
 
@@ -36,6 +44,7 @@ def looks_padded(given: Given) -> bool:
     kept = [n for n, zero in enumerate(given.zeros) if not zero]
     if len(kept) < FEWEST_TERMS or not is_polynomial(given):
         return False
-    dense = given.values()[kept[0] : kept[-1] + 1 : math.gcd(*(n - kept[0] for n in kept))]
+    stride = math.gcd(*(n - kept[0] for n in kept))
+    dense = given.values()[kept[0] : kept[-1] + 1 : stride]
     sizes = [abs(ratio) for ratio in last_ratios(dense, 2)]
-    return apparent_power(dense) > _DIVERGENT_POWER or (len(sizes) == 2 and sizes[1] > 1.2 * sizes[0])
+    return apparent_power(dense) > _DIVERGENT_POWER or (len(sizes) == 2 and sizes[1] > _RISING * sizes[0])

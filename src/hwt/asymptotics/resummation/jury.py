@@ -1,4 +1,4 @@
-"""Sum a short series by a panel of approximants, and take the error from how they differ.
+"""Sum a short series by a jury of approximants, and take the error from how they differ.
 
 With a handful of coefficients no method has enough orders to judge itself, and even the growth is in doubt.
 So each member sums all the coefficients, and then all but one and all but two. It is weighted by how little
@@ -15,14 +15,16 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from hwt.asymptotics.estimates.weniger import delta
-from hwt.asymptotics.resummation.borel import Laplace, Transform, square_root_beta
+from hwt.asymptotics.resummation.borel import Laplace, Transform, from_side, square_root_beta
 from hwt.asymptotics.resummation.ratios import is_steady, last_ratios, ratio_law, transformed
 from hwt.asymptotics.resummation.singulants import Singularity
 from hwt.core.balls import ZERO, angle_of, log2_size
 from hwt.core.errors import ComputationError
 
-# How many coefficients a law of ratios adds, and how far a ray is turned from a singular point.
-_PREDICTED, _TILT = 10, 0.25
+# How many coefficients a law of ratios adds.
+_PREDICTED = 10
+# How far a ray is turned from a singular point.
+_TILT = 0.25
 _SPARE_BITS = 24
 _ONE = acb(1)
 
@@ -41,7 +43,7 @@ class Vote(NamedTuple):
     earlier_step: arb
 
 
-class Panel:
+class Jury:
     """The sum of dense[m] w^m. `powers` are the growths (power * m)! that may hold, the likeliest first."""
 
     def __init__(
@@ -107,16 +109,19 @@ class Panel:
                     yield Member("conformal", partial(self._by_ratios, power, free, ()))
         if not self.hinted:
             return
-        power, nearest = self.powers[0], self.hinted[0]
-        cuts, fixed = [s.place for s in self.hinted], [1 / nearest.place]
+        power = self.powers[0]
+        nearest = self.hinted[0]
+        cuts = [s.place for s in self.hinted]
+        fixed = [1 / nearest.place]
         betas = [acb(1), acb(2), acb(3.5)]
         if nearest.exponent_error == 0:
             fixed.append(nearest.exponent / nearest.place)
             betas = [square_root_beta(acb(nearest.exponent.real)) + more for more in (0, 1, 2)]
         for beta in betas:
             yield Member("conformal", partial(self._by_pade, power, beta, cuts), True)
-        for free in (2, 3, 4) if self.is_steady and len(cuts) == 1 else ():
-            yield Member("conformal", partial(self._by_ratios, power, free, fixed), True)
+        if self.is_steady and len(cuts) == 1:
+            for free in (2, 3, 4):
+                yield Member("conformal", partial(self._by_ratios, power, free, fixed), True)
 
     def _terms(self, dense: Sequence[acb]) -> list[acb]:
         return [d * self.w**m for m, d in enumerate(dense) if not d.is_zero()]
@@ -157,4 +162,5 @@ class Panel:
             left, right = laplace.value_along(tilt), laplace.value_along(-tilt)
         else:
             return laplace.value_along(self.away * tilt)
-        return {1: left, -1: right, 0: (left + right) / 2}[self.side if self.is_in_line else 0].mid()
+        side = self.side if self.is_in_line else 0
+        return from_side(side, left, right).mid()

@@ -1,0 +1,160 @@
+"""Sum a series from ever more of its coefficients, until the digits hold or more are of no use."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from flint import ctx
+
+from hwt.asymptotics.resummation.adjacent import Adjacent, by_hwt
+from hwt.asymptotics.resummation.choosing import by_method
+from hwt.asymptotics.resummation.circle import DivergenceError, PoleError
+from hwt.asymptotics.resummation.given import Given, listed
+from hwt.asymptotics.resummation.growth import SHORT
+from hwt.asymptotics.resummation.hints import hint_of
+from hwt.asymptotics.resummation.judging import Sum
+from hwt.asymptotics.resummation.summation import Summation, working_bits
+from hwt.asymptotics.resummation.terminating import is_polynomial, sum_of_polynomial
+from hwt.core import caps
+from hwt.core.balls import ZERO, bits_for, log2_size
+from hwt.core.errors import ComputationError
+from hwt.core.exact import ball
+from hwt.core.threads import taking_turns
+from hwt.expressions.evaluation import constant, looks_zero
+from hwt.expressions.inputs import Coefficients, Number
+from hwt.expressions.parsing.tree import blaming
+
+# How many coefficients that are not 0 are tried in turn, until the digits hold.
+_COUNTS = (24, 48, 100, 170, 260, caps.SERIES_TERMS)
+_MOST_CALLS = 4 * caps.SERIES_TERMS
+_GUARD_DIGITS = 2
+# So many more bits tell z from a pole of a rational function down to a distance of about 1e-300.
+_BITS_NEAR_POLE = 2000
+_TINY = sys.float_info.min / sys.float_info.epsilon
+
+
+@dataclass(frozen=True)
+class SumRequest:
+    z: Number
+    digits: int
+    method: str
+    # 1 from above, -1 from below, and 0 for the mean.
+    side: int
+    singulant: Number | None
+    exponent: Number | None
+
+
+def best_sum(
+    coefficients: Coefficients, others: Sequence[Adjacent], request: SumRequest
+) -> tuple[Sum, list[Number]]:
+    """Return the best sum, and the coefficients that were read for it."""
+    # A user's function may wait for another thread, so it runs while this one does not have its turn.
+    own = _Supply(coefficients)
+    theirs = [_Supply(other.coefficients) for other in others]
+    found: Sum | None = None
+    for count in _COUNTS:
+        sources = own.first(count)
+        is_last = count == _COUNTS[-1] or own.is_spent(len(sources))
+        known = [
+            replace(other, coefficients=more.first(count)) for other, more in zip(others, theirs, strict=True)
+        ]
+        # A list may hold a surprise at its end, and its last terms cost little.
+        if own.function is None and not is_last and count < _COUNTS[2]:
+            continue
+        found, enough = _attempt(sources, request, known, found, is_last)
+        if enough or is_last:
+            break
+    assert found is not None
+    return found, sources
+
+
+class _Supply:
+    """The coefficients of a list, or of a function that is called once for each, as they are needed."""
+
+    def __init__(self, coefficients: Coefficients) -> None:
+        self.function: Callable[[int], Number] | None = coefficients if callable(coefficients) else None
+        self._sources = [] if callable(coefficients) else listed(coefficients)
+
+    def first(self, count: int) -> list[Number]:
+        """Return the coefficients up to `count` that are not 0, within reason."""
+        place = filled = 0
+        # A run of zeros passes for the series' end, so look well beyond it.
+        while filled < count and (self.function is None or place < _MOST_CALLS):
+            if self.function and place == len(self._sources):
+                try:
+                    self._sources.append(self.function(place))
+                except OverflowError:
+                    self.function = None
+                if self._has_underflowed():
+                    self.function = None
+                    self._sources.pop()
+            if place == len(self._sources):
+                break
+            if self._sources[place] not in (0, "0"):
+                filled += 1
+            place += 1
+        return self._sources[:place]
+
+    def _has_underflowed(self) -> bool:
+        """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
+        last = self._sources[-1] if self._sources else None
+        return len(self._sources) > SHORT and isinstance(last, float | complex) and 0 < abs(last) < _TINY
+
+    def is_spent(self, count: int) -> bool:
+        return self.function is None and count == len(self._sources)
+
+
+@taking_turns
+def _attempt(
+    sources: Sequence[Number],
+    request: SumRequest,
+    adjacent: Sequence[Adjacent],
+    earlier: Sum | None,
+    is_last: bool,
+    spare_bits: int = 0,
+) -> tuple[Sum | None, bool]:
+    """Return the best sum so far, and whether more coefficients would be of no use."""
+    bits = bits_for(request.digits + _GUARD_DIGITS)
+    with ctx.workprec(128):
+        given = Given(sources)
+        precision = working_bits(bits, given.zeros.count(False)) + spare_bits
+    with ctx.workprec(precision):
+        with blaming("z"):
+            z = ZERO if looks_zero(request.z) else +ball(constant(request.z))
+        hint = hint_of(request.singulant, request.exponent)
+        # A singulant says that the series goes on, so final zeros stand for what is not known.
+        if z.is_zero() or (is_polynomial(given) and not hint):
+            return sum_of_polynomial(given, z), True
+        # Above is to the left of the ray in the right half plane, and to its right in the other.
+        turn = -request.side if z.real < 0 else request.side
+        try:
+            rivals = [by_hwt(given, adjacent, z, turn, bits)] if adjacent else []
+            if request.method == "hwt":
+                found = rivals[0]
+            else:
+                found = by_method(Summation(given, z, turn, bits, hint), request.method, rivals)
+        except DivergenceError as error:
+            if isinstance(error, PoleError) and not spare_bits:
+                return _attempt(sources, request, adjacent, earlier, is_last, _BITS_NEAR_POLE)
+            # More coefficients may yet tell z from the singular point.
+            if is_last or error.is_certain:
+                raise
+            return None, False
+        except ComputationError:
+            if is_last and earlier is None:
+                raise
+            return earlier, False
+        if earlier and earlier.is_indicative and found.error.is_finite():
+            earlier = None
+        # Beyond some order rounding undoes the gain, but the rest of a slow series shrinks with every term.
+        is_stalled = (
+            earlier is not None
+            and any(given.bits)
+            and found.error.is_finite()
+            and found.method != "tail"
+            and not found.error < earlier.error / 4
+        )
+        if earlier and earlier.error < found.error:
+            found = earlier
+        wanted = log2_size(found.value) - bits_for(request.digits) - 1
+        return found, not found.is_indicative and (is_stalled or log2_size(found.error) < wanted)

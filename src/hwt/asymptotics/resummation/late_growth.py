@@ -1,0 +1,184 @@
+"""Fit the late coefficients of a divergent series by a sum of parts S Gamma(p n + b) / (2 pi i F^(p n + b)).
+
+A singular point of the Borel transform at x, with the exponent e, gives F = x^(1/p) and b = e + 1.
+The Stokes constants S then enter linearly, as do the corrections to each part.
+"""
+
+import math
+import statistics
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import acb, arb, ctx
+
+from hwt.asymptotics.resummation.borel_plane import BorelPlane, plane_of
+from hwt.asymptotics.resummation.given import Given
+from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, Shape
+from hwt.asymptotics.resummation.linear_fit import fitted
+from hwt.asymptotics.resummation.stokes_constants import Law
+from hwt.core.balls import log2_size
+from hwt.core.errors import ComputationError
+
+# Empirical: the factor on the change of a number with the order of the fit, and with shaking.
+_SAFETY = 4
+# Empirical: a pole whose residue is so many bits below the median all but cancels against a zero.
+_FAINT_BITS = 16
+# Empirical: a part is fitted only if it is within this share of the coefficients' bits of the largest.
+_SEEN_SHARE = 0.6
+# No error is claimed to be smaller than so many digits.
+_MOST_DIGITS = 40
+
+
+class Measured(NamedTuple):
+    value: acb
+    error: arb
+
+
+class FittedSingulant(NamedTuple):
+    place: Measured
+    exponent: Measured
+    stokes_constant: Measured
+
+
+class LateGrowth(NamedTuple):
+    singulants: list[FittedSingulant]
+    power: float
+    # Those of the Borel transform's Pade approximant, in the plane of F.
+    poles: list[acb]
+
+
+def late_growth(given: Given) -> LateGrowth:
+    values = given.values()
+    bits = given.fewest_bits()
+    if given.zeros.count(False) < FEWEST_FOR_ORDERS:
+        raise ComputationError(
+            f"it takes {FEWEST_FOR_ORDERS} coefficients that are not 0 to find a singulant"
+        )
+    plane = plane_of(values, bits, len(values))
+    shape = plane.shape
+    if not shape.power:
+        raise ComputationError("the coefficients do not grow like a factorial, so there is no singulant")
+    shaken = [_analysed(run, plane_of(run, bits, len(run), shape), bits) for run in given.shakes(values)]
+    found = _analysed(values, plane, bits)
+    if not found:
+        raise ComputationError("the coefficients show no singulant; it takes more of them, or more digits")
+    singulants = [_with_rounding(one, shaken) for one in found]
+    return LateGrowth(singulants, shape.power / shape.stride, _clear_poles(plane))
+
+
+def _clear_poles(plane: BorelPlane) -> list[acb]:
+    least = statistics.median(log2_size(pole.residue) for pole in plane.poles) - _FAINT_BITS
+    poles = []
+    for pole in plane.poles:
+        if log2_size(pole.residue) > least:
+            root = pole.place ** (1 / arb(plane.shape.power))
+            poles += [copy for _, copy in _copies(root, plane.shape)]
+    return poles
+
+
+def _with_rounding(found: FittedSingulant, shaken: Sequence[list[FittedSingulant]]) -> FittedSingulant:
+    """Add to each error how far the number moves when the coefficients are shaken."""
+    place, exponent, constant = found
+    twins = [min(run, key=lambda other: log2_size(other.place.value - place.value)) for run in shaken if run]
+
+    def wider(own: Measured, others: Sequence[Measured], scale: arb) -> Measured:
+        error = own.error + scale * arb(10) ** -_MOST_DIGITS
+        for other in others:
+            error += _SAFETY * abs(other.value - own.value)
+        return Measured(own.value, error)
+
+    return FittedSingulant(
+        wider(place, [twin.place for twin in twins], abs(place.value)),
+        # An exponent may be 0, so its least error is not only relative.
+        wider(exponent, [twin.exponent for twin in twins], abs(exponent.value) + 1),
+        wider(constant, [twin.stokes_constant for twin in twins], abs(constant.value)),
+    )
+
+
+def _analysed(values: Sequence[acb], plane: BorelPlane, bits: float) -> list[FittedSingulant]:
+    """In a series in z^stride, each singular point in that variable is `stride` singulants."""
+    shape, _, _, known = plane
+    if not known:
+        return []
+    dense = shape.dense(values)
+    power = shape.power
+    offset = power * shape.first / shape.stride
+    laws = [Law(_tidied(s.place, s.relative_error) ** (1 / arb(power)), s.exponent + 1) for s in known]
+    moved = [
+        Law(law.singulant * (1 + s.relative_error), law.exponent + min(s.exponent_error, 1))
+        for law, s in zip(laws, known, strict=True)
+    ]
+    constants = _constants(dense, laws, moved, power, bits)
+    found = []
+    for law, singularity, (constant, error) in zip(laws, known, constants, strict=True):
+        exponent = law.exponent - offset
+        for turn, singulant in _copies(law.singulant, shape):
+            # The copies add up at the places that the series fills, and cancel between them.
+            phase = (exponent * (singulant.log() - law.singulant.log()) + acb(0, turn * shape.first)).exp()
+            found.append(
+                FittedSingulant(
+                    Measured(singulant, abs(singulant) * singularity.relative_error),
+                    Measured(exponent, arb(singularity.exponent_error)),
+                    Measured(constant * phase / shape.stride, error * abs(phase) / shape.stride),
+                )
+            )
+    return found
+
+
+def _tidied(place: acb, error: float) -> acb:
+    """On the negative axis the principal argument is pi, whichever way the rounding fell."""
+    return acb(place.real) if abs(place.imag) <= abs(place) * (error + 2.0 ** -(ctx.prec // 4)) else place
+
+
+def _copies(singulant: acb, shape: Shape) -> list[tuple[arb, acb]]:
+    """Return each F with F^power the same, and how far F^(power / stride) is turned."""
+    copies: list[tuple[arb, acb]] = []
+    for whole in range(-math.ceil(shape.power), math.ceil(shape.power) + 1):
+        angle = 2 * arb.pi() * whole / shape.power
+        if (
+            -math.pi + 1e-12 < float(singulant.arg() + angle) <= math.pi + 1e-12
+            and len(copies) < shape.stride
+        ):
+            copies.append((angle * shape.power / shape.stride, _tidied(singulant * acb(0, angle).exp(), 0)))
+    return copies
+
+
+def _constants(
+    dense: Sequence[acb], laws: Sequence[Law], moved: Sequence[Law], power: float, bits: float
+) -> list[tuple[acb, arb]]:
+    """Fit the last coefficients with some corrections c_r to each law. Take the number that changes least."""
+    last = len(dense) - 1
+    nearest = log2_size(laws[0].singulant)
+    seen = [
+        n
+        for n, law in enumerate(laws)
+        if (log2_size(law.singulant) - nearest) * power * last < _SEEN_SHARE * bits
+    ]
+
+    def fit(used: Sequence[Law], corrections: int) -> list[acb]:
+        count = corrections * len(seen)
+        # Rounded coefficients are taken far apart. An odd step tells F from -F.
+        step = 1 if math.isinf(bits) else max(1, last // (2 * count)) | 1
+        places = [last - step * n for n in range(count)]
+        columns = [[used[n].term(power * m, r) for m in places] for n in seen for r in range(corrections)]
+        return fitted(dense, columns, places)[::corrections]
+
+    most = max(3, min(60, last // 2) // len(seen))
+    orders = sorted({max(1, round(most * 0.88**step)) for step in range(30)})
+    fits = [fit(laws, order) for order in orders if order * len(seen) < last]
+    results = [(acb(0), arb.pos_inf())] * len(laws)
+    if len(fits) <= 2:
+        return results
+    for place, n in enumerate(seen):
+        changes = {
+            index: max(log2_size(fits[index][place] - fits[other][place]) for other in (index - 1, index - 2))
+            for index in range(2, len(fits))
+        }
+        best = min(changes, key=changes.__getitem__)
+        value = fits[best][place]
+        error = _SAFETY * arb(2) ** max(changes[best], -ctx.prec) + abs(
+            fit(moved, orders[best])[place] - value
+        )
+        if error < abs(value):
+            results[n] = value, error
+    return results
