@@ -62,7 +62,8 @@ def test_config_examples(tmp_path, request):
     thinned = (
         "studies={pearcey: {sweep: {x: [-5, 1], y: [1, 3]}}, quartic: {sweep: {k: 2}}, "
         "listed: {max_N: 10}, cusp: {sweep: {x: -4, y: 1/3}}, "
-        "lens: {sweep: {strength: [0, 2], y: [0, 1]}}, edge: {sweep: {y: [-1, 2]}}, slit: {sweep: {y: 1}}}"
+        "lens: {map: {strength: {from: 0, to: 1, count: 2}, y: {from: 0, to: 1, step: 1}},"
+        " map_curves: false}, edge: {sweep: {y: [-1, 2]}}, slit: {sweep: {y: 1}}}"
     )
     snakemake(
         folder, "--configfile", *files, *(() if request.config.getoption("--full") else ("--config", thinned))
@@ -70,7 +71,6 @@ def test_config_examples(tmp_path, request):
     assert sorted(path.parent.name for path in folder.glob("studies/*/values.csv")) == [
         "cusp",
         "edge",
-        "lens",
         "listed",
         "pearcey",
         "quartic",
@@ -78,7 +78,7 @@ def test_config_examples(tmp_path, request):
         "well",
     ]
     mapped = sorted(path.parts[-3] for path in folder.glob("studies/*/figures/fine_map.png"))
-    assert mapped == ["fold", "pearcey_map", "umbilic_map", "zeros"]
+    assert mapped == ["fold", "lens", "pearcey_map", "umbilic_map", "zeros"]
     assert not any(row["failure"] for row in rows(folder / "studies/edge/values.csv"))
     comparison = hwt.open_dataset(folder / "studies/cusp/data/comparison/cusp.nc")
     assert comparison["algorithm"].values.tolist() == ["rational", "hwt level 3", "hwt level 4"]

@@ -7,10 +7,9 @@ studies:
       integrand: sqrt(w/(2*pi*i)) * exp(i*w*((s - y)^2/2 + strength/(1 + s^2)))
       limits: [-inf, inf]
       parameters: {w: 6}
-    sweep:
-      strength: {from: 0, to: 3, step: 0.1}
-      y: {from: -2.5, to: 2.5, step: 0.1}
-    digits: 16
+    map:
+      strength: {from: 0, to: 3, step: 0.005}
+      y: {from: -2.5, to: 2.5, step: 0.01}
   # The same wave behind a screen that covers s < 0.
   edge:
     title: Diffraction at an edge

@@ -15,7 +15,7 @@ from hwt.api.maps.plane import read_plane
 from hwt.api.vectorized import Vectorized
 from hwt.cli import progress
 from hwt.cli.main import main
-from hwt.plots.map import modulus_and_phase
+from hwt.plots.map import fine_map
 from hwt.workflow.datasets.overview import overview
 
 GAUSS = "--integrand 'exp(-a*s^2 + b*s)' --limits -inf inf"
@@ -58,7 +58,7 @@ def test_a_complex_range_maps_its_rectangle(run, tmp_path):
     x, y = saved["ends"].values.reshape(-1, 2).T
     assert abs(y) == pytest.approx(-(3**0.5) * x, abs=0.01)
     assert (tmp_path / "m.png").read_bytes().startswith(b"\x89PNG")
-    left, right = modulus_and_phase(saved, saved).axes
+    left, right = fine_map(saved, saved).axes
     assert (left.get_xlabel(), right.get_ylabel()) == ("Re $x$", "Im $x$")
     shares = {"viridis": abs(true) / abs(true).max(), "twilight": np.angle(true) / (2 * np.pi) + 0.5}
     for panel, (palette, share) in zip((left, right), shares.items(), strict=True):
@@ -69,6 +69,13 @@ def test_a_complex_range_maps_its_rectangle(run, tmp_path):
 def test_a_phase_may_be_mapped_over_k(run):
     assert run("--phase 's^2 - b*s' --range k=1:4 --range b=-1:1 --points 3 --save m.nc") == (0, "")
     assert hwt.open_dataset("m.nc")["real"].sel(k=4, b=-1) == pytest.approx(np.pi**0.5 / 2 * np.e)
+
+
+def test_steps_stop_short_of_the_end(run):
+    assert run(f"{GAUSS} --range a=1:2 b=0:1 --step 0.5 3/8 --no-curves --save m.nc") == (0, "")
+    saved = hwt.open_dataset("m.nc")
+    assert saved["a"].values.tolist() == [1, 1.5, 2]
+    assert saved["b"].values.tolist() == [0, 0.375, 0.75]
 
 
 def test_divergent_points_are_nan_and_named(run):
@@ -104,7 +111,7 @@ def test_long_work_shows_a_bar_on_a_terminal_only(run, monkeypatch, on_terminal)
 
 
 def test_a_large_map_is_thinned_across_its_blocks():
-    plane = read_plane({"x": (0, 2500), "y": (0, 2)}, (2501, 3))
+    plane = read_plane({"x": {"from": 0, "to": 2500, "step": 1}, "y": {"from": 0, "to": 2, "count": 3}})
     x, y = (xr.DataArray(axis.values(), {axis.dimension: axis.values()}) for axis in plane)
     whole = xr.Dataset({"real": x + 0 * y, "imag": 0 * x + y, "error": x * y})
     thinned = overview([whole.isel(x=slice(1000, None)), whole.isel(x=slice(1000))], plane)
@@ -120,6 +127,10 @@ def test_a_large_map_is_thinned_across_its_blocks():
         ("airy --range x=i:1+i", "the range of x.imag is empty"),
         ("pearcey --range x=0:1 y=1:1+1e-15", "too narrow for 500 different floats"),
         ("pearcey --range x=0:1 y=0:1:9", "--range takes NAME=FROM:TO"),
+        ("pearcey --range x=0:1 y=0:1 --step -1", "x: steps of -1 do not lead from 0 to 1"),
+        ("pearcey --range x=0:1 y=0:1 --step 1e-9", "from 2 to 20000"),
+        ("airy --range x=0:1+i --step 0.1", "otherwise give a count"),
+        ("--phase 's^2 + \u03bc*s' --range \u00b5=0:1 k=1:2", "copy one over the other"),
         ("pearcey --range x=0:1 y", "--range takes NAME=FROM:TO"),
         ("pearcey --range x=0:1 x=0:2", "--range gives 'x' twice"),
         ("pearcey --range x=0:1 y=0:1e400", "at most 1e+100"),

@@ -1,14 +1,18 @@
 """Fine maps in the workflow."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pytest
 import xarray as xr
+from flint import ctx
 
 import hwt
 from hwt.api.maps import values
 from hwt.core.errors import ComputationError, InputError
+from hwt.core.exact import ball
+from hwt.expressions.evaluation import constant
 from hwt.workflow.config.experiments import read_experiments
 from hwt.workflow.config.loading import load_config
 from hwt.workflow.stages import map as map_stage
@@ -139,11 +143,28 @@ def test_blocks_cover_the_map_evenly():
 
 
 @pytest.mark.parametrize(
+    "ranges",
+    [
+        "{x: {from: 1, to: -0.1, step: -1/4}, k: {from: 1, to: 2, count: 3}}",
+        "{x: {from: -1 - i, to: 2 + i/2, count: [4, 3]}}",
+        "{x: {from: 0, to: pi + i, count: [2, 3]}}",
+    ],
+)
+def test_a_sweep_and_a_map_read_ranges_alike(ranges):
+    both = study(f"integral: {{phase: airy}}, sweep: {ranges}, map: {ranges}")
+    with ctx.workprec(128):
+        swept = {tuple(complex(ball(constant(text))) for text in point) for point in both.batches["b"]}
+    grid = product(*(axis.values() for axis in both.map.plane))
+    assert swept == {(complex(x, y),) if both.map.plane.across.part else (x, y) for x, y in grid}
+
+
+@pytest.mark.parametrize(
     ("keys", "message"),
     [
         ("integral: pearcey", "give a sweep, a map or both"),
         (f"integral: pearcey, map: {{x: {RANGE}}}", "map: a map needs two real ranges"),
-        ("integral: pearcey, map: {x: {from: 0, to: 1, step: 1}}", "map.x: unknown key 'step'"),
+        ("integral: pearcey, map: {x: {from: 0, to: 1}}", "map: x: a range needs either step or count"),
+        ("integral: pearcey, map: {x: {from: 0, to: 1, count: [3, 3]}}", "only a complex range takes two"),
         (
             f"integral: pearcey, map: {{x: {RANGE}, y: {RANGE}}}, map_tolerance: 1",
             "map_tolerance: it must be",

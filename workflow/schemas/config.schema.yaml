@@ -72,25 +72,26 @@ $defs:
     items: {$ref: "#/$defs/expression"}
     additionalProperties: false
     required: [from, to]
-    properties:
+    properties: &range_keys
       from: {$ref: "#/$defs/expression"}
       to: {$ref: "#/$defs/expression"}
       step: {$ref: "#/$defs/expression"}
-      count: {description: a whole number of at least 2, type: integer, minimum: 2}
+      count: {$ref: "#/$defs/count"}
+
+  count:
+    description: a whole number of at least 2, or two for the sides of a complex range
+    type: [integer, array]
+    minimum: 2
+    minItems: 2
+    maxItems: 2
+    items: {description: a whole number of at least 2, type: integer, minimum: 2}
 
   map_range:
     description: "a range such as {from: -1, to: 2, count: 500}"
     type: object
     additionalProperties: false
-    required: [from, to, count]
-    properties:
-      from: {$ref: "#/$defs/expression"}
-      to: {$ref: "#/$defs/expression"}
-      count:
-        description: a whole number, or two for the sides of a complex range
-        type: [integer, array]
-        minItems: 2
-        maxItems: 2
+    required: [from, to]
+    properties: *range_keys
 
   method:
     description: "a method's name, or an entry such as {method: hwt, level: 3}"

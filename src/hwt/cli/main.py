@@ -159,7 +159,15 @@ def _add_map_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=FROM:TO",
         help="the parameter that runs across, then the one that runs up",
     )
-    add(
+    spacing = parser.add_mutually_exclusive_group()
+    spacing.add_argument(
+        "--step",
+        type=_unguarded,
+        nargs="+",
+        metavar=("H", "K"),
+        help="in place of --points, the step along both real ranges, or along each",
+    )
+    spacing.add_argument(
         "--points",
         type=int,
         nargs="+",

@@ -18,11 +18,13 @@ from hwt.core.caps import COMMAND_MAP_POINTS
 from hwt.core.errors import InputError, excerpt
 from hwt.expressions.parsing.tree import blaming
 from hwt.workflow.config.sampling import first_sound_integral
+from hwt.workflow.config.swept_names import mentioned_names
 
 
 def run(options: Namespace) -> None:
     _check_outputs(options)
-    plane, definition = _plane(options), _definition(options)
+    definition = _definition(options)
+    plane = _plane(options, definition)
     with blaming("--tolerance"):
         tolerance = read_tolerance(options.tolerance)
     _try_out(definition, plane)
@@ -44,20 +46,39 @@ def _check_outputs(options: Namespace) -> None:
         raise InputError("--save takes a file name that ends in .nc")
 
 
-def _plane(options: Namespace) -> Plane:
-    ranges = {}
+def _plane(options: Namespace, definition: dict[str, Any]) -> Plane:
+    """Write the ranges as the config would, and read those."""
+    entries: dict[str, dict[str, Any]] = {}
     for name, text in assigned(options.range, "--range", "NAME=FROM:TO").items():
-        ranges[name] = text.split(":")
-        if len(ranges[name]) != 2:
+        ends = text.split(":")
+        if len(ends) != 2:
             raise InputError(f"--range takes NAME=FROM:TO, such as x=-12:4, not {excerpt(f'{name}={text}')}")
-    if len(options.points) > 2:
-        raise InputError("--points takes one number, or one for each side")
-    plane = read_plane(ranges, (options.points[0], options.points[-1]))
+        entries[name] = {"from": ends[0], "to": ends[1]}
+    if options.step is None:
+        option, key, spacings = "--points", "count", options.points
+    else:
+        option, key, spacings = "--step", "step", options.step
+    if len(spacings) > 2:
+        raise InputError(f"{option} takes one number, or one for each side")
+    for place, entry in enumerate(entries.values()):
+        if len(entries) == 1 and key == "count" and len(spacings) == 2:
+            entry[key] = spacings
+        else:
+            entry[key] = spacings[0] if place == 0 else spacings[-1]
+    plane = read_plane(entries, _known_names(definition))
     if plane.across.points * plane.up.points > COMMAND_MAP_POINTS:
         raise InputError(
             f"the command maps up to {COMMAND_MAP_POINTS:,} points; a study of the workflow takes more"
         )
     return plane
+
+
+def _known_names(definition: dict[str, Any]) -> set[str]:
+    try:
+        return mentioned_names(definition)
+    except InputError:
+        # Reading the integral reports the fault, and names the formula that has it.
+        return set()
 
 
 def _definition(options: Namespace) -> dict[str, Any]:
@@ -96,16 +117,17 @@ def _write(options: Namespace, definition: dict[str, Any], block: Block, segment
     from hwt.workflow.datasets.overview import overview
     from hwt.workflow.datasets.storage import save_dataset
 
-    values, curves = block_dataset(block, definition), boundaries_dataset(segments, definition, block.plane)
+    values = block_dataset(block, definition)
+    curves = boundaries_dataset(segments, definition, block.plane)
     if options.save is not None:
         save_dataset(values.assign(curves.data_vars), Path(options.save), "map")
     if options.plot is not None:
         from hwt.plots import style
-        from hwt.plots.map import DPI, modulus_and_phase
+        from hwt.plots.map import DPI, fine_map
 
         # Such as a letter of the title that the font lacks.
         with warnings.catch_warnings(record=True) as caught:
-            figure = modulus_and_phase(overview([values], block.plane), curves, options.title)
+            figure = fine_map(overview([values], block.plane), curves, options.title)
             style.save(figure, [Path(options.plot)], DPI)
         for message in dict.fromkeys(str(warning.message) for warning in caught):
             warn(message)

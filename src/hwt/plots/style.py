@@ -98,6 +98,11 @@ def key_below(figure: Figure, *sources: Axes, columns: int = 4) -> None:
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 
+def entitle(figure: Figure, title: str) -> None:
+    """A user's title is plain text, and may need letters that the first font lacks."""
+    figure.suptitle(title, parse_math=False, family=["STIXGeneral", "DejaVu Sans"])
+
+
 def symbol(name: str) -> str:
     """Return a parameter's name as an axis label."""
     return _SYMBOLS.get(name, f"${name}$" if len(name) == 1 and name.isascii() and name.isalpha() else name)

@@ -20,9 +20,14 @@ from helpers.views import polynomial_view
 SHARES = np.linspace(-1, 1, 200_001)
 
 
+def plane_of(ends, count):
+    return read_plane({name: {"from": a, "to": b, "count": count} for name, (a, b) in ends.items()})
+
+
 class Drawn:
     def __init__(self, definition, pixels=1000, **ranges):
-        self.plane, self.pixels = read_plane(ranges, (pixels, pixels)), pixels
+        self.plane = plane_of(ranges, pixels)
+        self.pixels = pixels
         self.segments = find_boundaries(definition, self.plane)
 
     def points(self, kind):
@@ -136,7 +141,7 @@ def test_poles_and_cuts_of_a_coefficient_are_not_drawn():
 
 def test_a_parameter_may_be_solved_for():
     definition = {"phase": "pearcey", "parameters": {"y": {"stokes_near": 1}}}
-    plane = read_plane({"x": (1, 2), "k": (1, 2)}, (9, 9))
+    plane = plane_of({"x": (1, 2), "k": (1, 2)}, 9)
     assert solved_names(definition, plane) == ["y"]
     assert solved_value(definition, plane, 1 + 2j, "y") == pytest.approx((2 * (5 + 27**0.5) / 27) ** 0.5)
 

@@ -40,7 +40,7 @@ def test_the_command_line_overrides_exactly(tmp_path):
         ("    sweep", "\tsweep", "line 4"),
         ("y*s}", "y*s, closed_form: airyai(w)}", "closed_form: unknown name 'w'"),
         ("{y: [", "{y: 1, z: [", "does not depend on 'z'"),
-        ("y", "batch", "use the name 'batch' themselves"),
+        ("y", "batch", "uses the name 'batch' itself"),
         ("y", "y" * 250, "longer than 240 bytes"),
         ("y*s}\n    sweep: {y", "μ*s}\n    sweep: {µ", r"'\\xb5' here and '\\u03bc' in the integral"),
         ("sweep: {", "sweep:\xa0{", "no-break spaces"),

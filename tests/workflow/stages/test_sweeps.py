@@ -11,7 +11,7 @@ import pytest
 import xarray as xr
 
 import hwt
-from hwt.workflow.config.swept_names import check_names
+from hwt.workflow.config.swept_names import check_swept_names
 from hwt.workflow.datasets.storage import save_dataset
 from hwt.workflow.datasets.sweep import along_parameters, as_points
 from hwt.workflow.figures import study as figures
@@ -98,14 +98,14 @@ def test_each_panel_shows_the_slice_that_it_names(swallowtail):
     dataset, _ = swallowtail
     panels = figures.function(dataset, None).axes[0:4:2]
     assert [panel.get_title("left") for panel in panels] == [
-        "$x$ = −pi/8 (slice 1 of 2)",
-        "$x$ = 1/3 (slice 2 of 2)",
+        "$|I|$ at $x$ = −pi/8 (slice 1 of 2)",
+        "$|I|$ at $x$ = 1/3 (slice 2 of 2)",
     ]
     moduli = 10 ** dataset["exact_log10"].values
     for panel, own in zip(panels, moduli, strict=True):
         assert (panel.get_xlabel(), panel.get_ylabel()) == ("$y$", "$z$")
         np.testing.assert_allclose(panel.collections[0].get_array(), own.T)
-        assert panel.collections[0].get_clim() == pytest.approx((moduli.min(), moduli.max()))
+        assert panel.collections[0].get_clim() == pytest.approx((0, moduli.max()))
 
 
 @pytest.mark.slow
@@ -165,11 +165,11 @@ def test_no_accepted_name_overwrites_anything(tmp_path):
     own -= {"x", "y", "y_text"}
     for name in own | {re.sub("_(text|imag)$", "", name) for name in own} - {"x"}:
         with pytest.raises(hwt.InputError, match="rename"):
-            check_names(["x", name], [("i", "i")], ())
+            check_swept_names(["x", name], [("i", "i")], ())
     # The names of a batch's own coordinates are free, since those are dropped.
     batch = hwt.open_dataset(FORMAT_1 / "reference.nc")[["failure", "text"]]
     for names in (["text", "parameter"], ["swept", "swept_imag"], ["x", "x_imag"]):
-        check_names(names, batch["text"].values.tolist(), ())
+        check_swept_names(names, batch["text"].values.tolist(), ())
         renamed = batch.assign_coords(parameter=names).isel(point=[0])
         save_dataset(along_parameters(renamed), tmp_path / "named.nc", "optima")
         stored = as_points(hwt.open_dataset(tmp_path / "named.nc"))

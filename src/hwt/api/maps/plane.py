@@ -1,24 +1,21 @@
 """The grid of a map: two real parameters, or the real and the imaginary part of one."""
 
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from flint import ctx
 
+from hwt.api.maps.parameter_names import check_names, stored_name
+from hwt.api.maps.ranges import Range, read_range
 from hwt.core import caps
 from hwt.core.errors import InputError, excerpt
 from hwt.core.exact import ball
 from hwt.expressions.evaluation import constant
-from hwt.expressions.integrals.written import name_of
 from hwt.expressions.parsing.tree import blaming
 
-_LARGEST_END = 1e100
 # The other variables and dimensions of a map's dataset.
 _TAKEN_NAMES = ("real", "imag", "error", "ends", "is_caustic", "segment", "end", "parameter")
-# NetCDF allows 256, suffix included.
-_LONGEST_NAME_BYTES = 240
 # Where along each side an integral is tried before the work starts: near the ends, and off the round numbers.
 _TRIAL_SHARES = 0.4813, 0.0137, 0.2571, 0.7309, 0.9871
 
@@ -39,7 +36,7 @@ class Axis(NamedTuple):
     @property
     def dimension(self) -> str:
         """The axis's name in datasets, in the form that NetCDF stores."""
-        return unicodedata.normalize("NFC", self.argument.replace(".", "_"))
+        return stored_name(self.argument.replace(".", "_"))
 
     def at(self, share: Any) -> Any:
         return self.low + (self.high - self.low) * share
@@ -70,34 +67,22 @@ class Plane(NamedTuple):
         return [(f"{x} + {y}i".replace("+ -", "- "),) if self.across.part else (x, y) for x, y in pairs]
 
 
-def read_plane(ranges: Mapping[str, Sequence[Any]], counts: Sequence[Any]) -> Plane:
-    """`ranges` gives the two ends of each parameter, and `counts` the points across and up."""
-    sides = []
-    for name, ends in ranges.items():
-        _check_name(name)
-        with blaming(name), ctx.workprec(128):
-            first, last = (complex(ball(constant(end))) for end in ends)
-            if not all(abs(part) <= _LARGEST_END for end in (first, last) for part in (end.real, end.imag)):
-                raise InputError(f"the ends of a range must be at most {_LARGEST_END:g} in size")
-        if first.imag or last.imag:
-            sides += [(name, "real", first.real, last.real), (name, "imag", first.imag, last.imag)]
-        else:
-            sides.append((name, "", first.real, last.real))
-    if len(sides) != 2:
+def read_plane(entries: Mapping[str, Mapping[str, Any]], known: Collection[str] = ()) -> Plane:
+    """`entries` gives each parameter's range, the one across first. `known` are the integral's parameters."""
+    check_names(list(entries), known, is_taken=lambda name: name in _TAKEN_NAMES)
+    axes = []
+    for name, entry in entries.items():
+        with blaming(name):
+            axes += _axes(name, read_range(entry))
+    if len(axes) != 2:
         raise InputError(
             "a map needs two real ranges, or one complex range from a corner to the opposite one"
         )
-    axes = []
-    for (name, part, *ends), count in zip(sides, counts, strict=True):
-        points = caps.whole_number(count, "the number of points along a side", 2, caps.MAP_SIDE)
-        axes.append(axis := Axis(name, part, min(ends), max(ends), points))
+    for axis in axes:
+        if axis.low == axis.high:
+            raise InputError(f"the range of {axis.argument} is empty")
         if any(a >= b for a, b in pairwise(axis.values())):
-            cause = "is empty" if axis.low == axis.high else f"is too narrow for {points} different floats"
-            raise InputError(f"the range of {axis.argument} {cause}")
-    if axes[0].dimension == axes[1].dimension:
-        raise InputError(
-            f"{axes[0].parameter!a} and {axes[1].parameter!a} are one name to NetCDF; rename one"
-        )
+            raise InputError(f"the range of {axis.argument} is too narrow for {axis.points} different floats")
     return Plane(*axes)
 
 
@@ -110,8 +95,15 @@ def read_tolerance(source: Any) -> float:
     return value.real
 
 
-def _check_name(name: str) -> None:
-    if name_of(name, "a parameter") in _TAKEN_NAMES:
-        raise InputError(f"a map's dataset uses the name {name!r} itself; rename the parameter")
-    if len(name.encode()) > _LONGEST_NAME_BYTES:
-        raise InputError(f"the name {excerpt(name)} is longer than {_LONGEST_NAME_BYTES} bytes")
+def _axes(name: str, span: Range) -> list[Axis]:
+    """Return the one axis of a real range, or the two of a complex one."""
+    first, last = span.rounded_ends()
+    counts = [
+        caps.whole_number(count, "the number of points along a side", 2, caps.MAP_SIDE)
+        for count in span.counts
+    ]
+    left, right = sorted([first.real, last.real])
+    if not first.imag and not last.imag:
+        return [Axis(name, "", left, right, counts[0])]
+    bottom, top = sorted([first.imag, last.imag])
+    return [Axis(name, "real", left, right, counts[0]), Axis(name, "imag", bottom, top, counts[-1])]

@@ -20,7 +20,7 @@ from hwt.workflow.config.loading import SECTIONS, suggestion
 from hwt.workflow.config.maps import FineMap, read_map
 from hwt.workflow.config.sampling import first_sound_integral, polynomial_sample
 from hwt.workflow.config.sweeps import Point, batches, expand
-from hwt.workflow.config.swept_names import check_names, mentioned_names
+from hwt.workflow.config.swept_names import check_swept_names, mentioned_names
 from hwt.workflow.config.warning import warn
 
 _DEFINING_KEYS = ("phase", "amplitude", "k", "contour", "integrand", "limits", "variable", "parameters")
@@ -84,8 +84,10 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         raise InputError("only a study can have a map")
     if "sweep" not in entry and "map" not in entry:
         raise InputError("'sweep' is missing" + "; give a sweep, a map or both" * bool(folder))
-    title, closed_form = str(entry.get("title", name)), str(definition.get("closed_form", ""))
-    fine_map, doubts = read_map(entry, integral), []
+    title = str(entry.get("title", name))
+    closed_form = str(definition.get("closed_form", ""))
+    fine_map = read_map(entry, integral, parameters)
+    doubts = []
     if fine_map:
         mapped = fine_map.plane.parameters
         with blaming("map"):
@@ -99,7 +101,7 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
         return Experiment(name, folder, title, integral, closed_form, [], {}, {}, [], False, fine_map)
     with blaming("sweep"):
         names, points = expand(entry["sweep"], parameters)
-        check_names(names, points, parameters)
+        check_swept_names(names, points, parameters)
     with blaming(role):
         sample = first_sound_integral(integral, names, points)
         unknown = expression(definition.get("closed_form", 0)).names() - {*integral["parameters"], *names}

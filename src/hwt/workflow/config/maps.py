@@ -1,6 +1,6 @@
 """A study's fine map, and the blocks that its jobs take."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
@@ -23,14 +23,15 @@ class FineMap:
     has_curves: bool
 
 
-def read_map(entry: Mapping[str, Any], integral: Mapping[str, Any]) -> FineMap | None:
+def read_map(entry: Mapping[str, Any], integral: Mapping[str, Any], known: Collection[str]) -> FineMap | None:
+    """`known` are the integral's parameters."""
     if "map" not in entry:
         if idle := [key for key in SETTINGS if key in entry]:
             raise InputError(f"{idle[0]} needs a map")
         return None
     settings = {key: entry.get(key, default) for key, default in SETTINGS.items()}
     with blaming("map"):
-        plane = _plane(entry["map"])
+        plane = read_plane(entry["map"], known)
         if solved := solved_names(integral, plane):
             raise InputError(f"it cannot solve for {solved[0]} at each point; replace stokes_near by a value")
     with blaming("map_tolerance"):
@@ -40,15 +41,6 @@ def read_map(entry: Mapping[str, Any], integral: Mapping[str, Any]) -> FineMap |
         raise InputError(f"a map may have {_MOST_BLOCKS} blocks, and this one has more; raise map_block")
     blocks = {f"{i}_{j}": (a, b) for (i, a), (j, b) in product(enumerate(across), enumerate(up))}
     return FineMap(plane, tolerance, blocks, str(settings["map_curves"]).lower() in ("true", "yes", "on"))
-
-
-def _plane(ranges: Mapping[str, Any]) -> Plane:
-    counts = [ends["count"] for ends in ranges.values()]
-    if len(counts) == 1:
-        counts = counts[0] if isinstance(counts[0], list) else counts * 2
-    elif any(isinstance(count, list) for count in counts):
-        raise InputError("only a lone complex range takes two counts")
-    return read_plane({name: (ends["from"], ends["to"]) for name, ends in ranges.items()}, counts)
 
 
 def _spans(points: int, most: int) -> list[tuple[int, int]]:

@@ -3,12 +3,14 @@
 import hashlib
 import math
 from collections.abc import Collection, Mapping, Sequence
+from fractions import Fraction
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from flint import fmpq, fmpz
 
+from hwt.api.maps.ranges import Range, read_range, real_rational
 from hwt.core import caps
 from hwt.core.errors import InputError
 from hwt.core.exact import Exact, ball
@@ -32,7 +34,10 @@ def expand(sweep: str | Mapping[str, Any], known: Collection[str] = ()) -> tuple
     axes = []
     for name, values in sweep.items():
         with blaming(name):
-            listed = _range(values) if isinstance(values, Mapping) else map(spelling, _listed(values))
+            if isinstance(values, Mapping):
+                listed = _values(read_range(values))
+            else:
+                listed = [spelling(value) for value in _listed(values)]
             axes.append(list(dict.fromkeys(listed)))
     _check_count(math.prod(map(len, axes)))
     return list(sweep), list(product(*axes))
@@ -68,31 +73,48 @@ def _check_count(count: int) -> None:
         raise InputError(f"a sweep may have {caps.POINTS} points, and this one has more")
 
 
-def _range(ends: Mapping[str, Any]) -> list[str]:
-    if ("step" in ends) == ("count" in ends):
-        raise InputError("a range needs either step or count")
-    first, last = (_rational(ends[key]) for key in ("from", "to"))
-    if "count" in ends:
-        _check_count(ends["count"])
-        fractions = [fmpq(index, ends["count"] - 1) for index in range(ends["count"])]
-        if first is None or last is None:
-            return [
-                spelling(f"({ends['from']})*({1 - part}) + ({ends['to']})*({part})") for part in fractions
-            ]
-        return [_decimal(first + (last - first) * part) for part in fractions]
-    step = _rational(ends["step"])
-    if first is None or last is None or step is None:
-        raise InputError("with a step, from, to and step must be real and rational; otherwise give a count")
-    if not step or (last - first) / step < 0:
-        raise InputError(f"steps of {ends['step']} do not lead from {ends['from']} to {ends['to']}")
-    count = int(((last - first) / step).floor()) + 1
-    _check_count(count)
-    return [_decimal(first + step * index) for index in range(count)]
+def _values(span: Range) -> list[str]:
+    """Return the exact points of a range."""
+    counts = [_whole_count(count) for count in span.counts]
+    _check_count(math.prod(counts))
+    if len(counts) == 2:
+        return _rectangle(span, *counts)
+    first, last = real_rational(span.first), real_rational(span.last)
+    if first is not None and last is not None:
+        return _evenly_spaced(first, last, counts[0])
+    shares = (fmpq(index, counts[0] - 1) for index in range(counts[0]))
+    return [spelling(f"({span.first})*({1 - share}) + ({span.last})*({share})") for share in shares]
 
 
-def _rational(source: Any) -> fmpq | None:
-    value = constant(source)
-    return value.real if isinstance(value, Exact) and not value.imag else None
+def _whole_count(count: Any) -> int:
+    if isinstance(count, int):
+        _check_count(count)
+    return caps.whole_number(count, "count", 1, caps.POINTS)
+
+
+def _evenly_spaced(first: fmpq, last: fmpq, count: int) -> list[str]:
+    if count == 1:
+        return [_decimal(first)]
+    return [_decimal(first + (last - first) * fmpq(index, count - 1)) for index in range(count)]
+
+
+def _rectangle(span: Range, across: int, up: int) -> list[str]:
+    """A corner that is not rational is rounded to floats, as in a map."""
+    corners = []
+    for source, rounded in zip((span.first, span.last), span.rounded_ends(), strict=True):
+        value = constant(source)
+        if isinstance(value, Exact):
+            corners.append(value)
+        else:
+            corners.append(Exact(_shortest_decimal(rounded.real), _shortest_decimal(rounded.imag)))
+    first, last = corners
+    reals = _evenly_spaced(first.real, last.real, across)
+    imags = _evenly_spaced(first.imag, last.imag, up)
+    return [spelling(f"{x} + {y}*i".replace("+ -", "- ")) for x, y in product(reals, imags)]
+
+
+def _shortest_decimal(number: float) -> fmpq:
+    return fmpq(*Fraction(repr(number)).as_integer_ratio())
 
 
 def is_real(text: str) -> bool:
@@ -101,7 +123,7 @@ def is_real(text: str) -> bool:
 
 def spelling(source: Any) -> str:
     """Return the one text that stands for a value in a sweep."""
-    rational = _rational(source)
+    rational = real_rational(source)
     # A value such as exp(i*pi) keeps the name that it has in stored datasets.
     if rational is None or any(node.kind in ("call", "name") for node in expression(source).walk()):
         return " ".join(str(source).split())
@@ -115,4 +137,5 @@ def _decimal(number: fmpq) -> str:
     if number.q == 1 or scaled.q != 1:
         return str(number)
     figures = str(abs(scaled.p)).rjust(places + 1, "0")
-    return f"{'-' * (number < 0)}{figures[:-places]}.{figures[-places:].rstrip('0')}"
+    sign = "-" if number < 0 else ""
+    return f"{sign}{figures[:-places]}.{figures[-places:].rstrip('0')}"

@@ -12,14 +12,18 @@ from matplotlib.ticker import MaxNLocator
 
 from hwt.plots import style
 from hwt.plots.boundaries import draw_boundaries
+from hwt.plots.cells import draw_cells, draw_marks
+from hwt.plots.map import MapRow, modulus_and_phase, needs_logarithm
 from hwt.workflow.datasets.reference import with_marks
 from hwt.workflow.datasets.sweep import as_points
 from hwt.workflow.figures import optima
 from hwt.workflow.figures.views import View, views
 
 _MARKERS = "s^vDP*Xh<>"
-# Up to so many rows or columns of a map get a tick each, if they lie well apart.
-_FEW_VALUES = 6
+# Not blue or red, which levels 1 and 2 have.
+_METHOD_COLOURS = ("C2", "C1", "C4", "C5", "C7", "C9")
+# Beyond this power of ten, the stored real and imaginary parts overflow or vanish.
+_FLOAT_DECADES = 300
 _TRUNCATIONS = ((1, "N"), (2, "N"), (2, "M"))
 _DRAWN_PARTS = ("exact_real", "exact_imag", "exact_log10")
 _SIGN = {"color": style.RED, "linestyle": "none", "markerfacecolor": "none"}
@@ -36,40 +40,61 @@ def function(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     estimated = has_digits & (sweep["exact_proved"] == 0)
     sweep = sweep.assign({name: sweep[name].where(has_digits) for name in _DRAWN_PARTS})
     size = sweep["exact_log10"].where(np.isfinite(sweep["exact_log10"]))
-    # Past a few decades only the logarithm shows anything, and floats may overflow.
-    steep = bool(size.max() - size.quantile(0.1) > 4 or abs(size).max() > 250) if size.count() else False
-    modulus, label = (size, r"$\log_{10}|I|$") if steep else (10 ** sweep["exact_log10"], "$|I|$")
-    phase = xr.apply_ufunc(np.arctan2, sweep["exact_imag"], sweep["exact_real"]).where(abs(size) < 300)
+    phase = xr.apply_ufunc(np.arctan2, sweep["exact_imag"], sweep["exact_real"])
+    phase = phase.where(abs(size) < _FLOAT_DECADES)
     shown = views(sweep)
+    if not _are_maps(shown):
+        return _function_as_curves(sweep, shown, size, phase, estimated)
+    marks = [
+        (sweep["precision"] == 0, _NO_RESULT),
+        ((sweep["precision"] > 0) & ~has_digits, _NO_DIGITS),
+        (estimated, _ESTIMATED),
+    ]
+    rows = []
+    for view in shown:
+        across, up = view.axes
+        row = MapRow(
+            sweep[across.key].values[view.points],
+            sweep[up.key].values[view.points],
+            size.values[view.points],
+            phase.values[view.points],
+            labels=[across.label, up.label],
+            is_complex_plane=across.parameter == up.parameter,
+            held=view.title,
+            marks=[(chosen.values[view.points], looks) for chosen, looks in marks],
+        )
+        rows.append(row)
+    return modulus_and_phase(rows, boundaries)
+
+
+def _function_as_curves(
+    sweep: xr.Dataset, shown: Sequence[View], size: xr.DataArray, phase: xr.DataArray, estimated: xr.DataArray
+) -> Figure:
+    """`size` is log10 of the modulus. It, the phase and the mask `estimated` are (points,)."""
+    steep = needs_logarithm(size.values)
+    modulus = size if steep else 10 ** sweep["exact_log10"]
+    label = r"$\log_{10}|I|$" if steep else "$|I|$"
     figure, axes = style.panels(2 * len(shown), height=_height(shown, 3.2))
-    lefts, rights = axes[::2], axes[1::2]
-    if _are_maps(shown):
-        _maps(lefts, shown, modulus, label, boundaries, cmap=style.SEQUENTIAL, **_scale(shown, modulus))
-        _maps(rights, shown, phase, r"$\arg I$", boundaries, cmap="twilight", vmin=-np.pi, vmax=np.pi)
-        for panels in (lefts, rights):
-            _mark(panels, shown, sweep["precision"] == 0, _NO_RESULT)
-            _mark(panels, shown, (sweep["precision"] > 0) & ~has_digits, _NO_DIGITS)
-            _mark(panels, shown, estimated, _ESTIMATED)
-    else:
-        for panel, along in _curves(lefts, shown, sweep):
-            optima.curve(panel, along, modulus, color=style.INK, marker=".", label=label)
-            if not steep:
-                real, imag = sweep["exact_real"], sweep["exact_imag"]
-                optima.curve(panel, along, real, color=style.BLUE, label=r"$\mathrm{Re}\,I$")
-                optima.curve(panel, along, imag, color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$")
-            if estimated.any():
-                panel.plot(along[along.attrs["swept"]][estimated], modulus[estimated], **_ESTIMATED)
-            panel.set_ylabel(label if steep else "the integral $I$")
-        for panel, along in _curves(rights, shown, sweep):
-            optima.curve(panel, along, phase, color=style.INK, marker=".", linestyle="none")
-            panel.set(ylabel=r"$\arg I$", ylim=(-3.4, 3.4))
+    for panel, along in _curves(axes[::2], shown, sweep):
+        optima.curve(panel, along, modulus, color=style.INK, marker=".", label=label)
+        if not steep:
+            real, imag = sweep["exact_real"], sweep["exact_imag"]
+            optima.curve(panel, along, real, color=style.BLUE, label=r"$\mathrm{Re}\,I$")
+            optima.curve(panel, along, imag, color=style.RED, linestyle="--", label=r"$\mathrm{Im}\,I$")
+        if estimated.any():
+            panel.plot(along[along.attrs["swept"]][estimated], modulus[estimated], **_ESTIMATED)
+        panel.set_ylabel(label if steep else "the integral $I$")
+    for panel, along in _curves(axes[1::2], shown, sweep):
+        optima.curve(panel, along, phase, color=style.INK, marker=".", linestyle="none")
+        panel.set(ylabel=r"$\arg I$", ylim=(-3.4, 3.4))
     style.key_below(figure, *axes)
     return figure
 
 
 @style.applied()
 def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset | None) -> Figure:
-    sweep, others = as_points(sweep), {}
+    sweep = as_points(sweep)
+    others = {}
     if methods is not None:
         by_method = as_points(methods)["error"]
         others = {str(name): by_method.sel(algorithm=name) for name in methods["algorithm"].values}
@@ -96,7 +121,8 @@ def errors(sweep: xr.Dataset, boundaries: xr.Dataset | None, methods: xr.Dataset
             automatic = sweep["level2_auto_error"]
             optima.curve(panel, along, automatic, color=style.RED, linewidth=0.7, label="level 2, automatic")
             for place, (name, values) in enumerate(others.items()):
-                marker, colour = _MARKERS[place % len(_MARKERS)], f"C{(2, 1, 4, 5, 7, 9)[place % 6]}"
+                marker = _MARKERS[place % len(_MARKERS)]
+                colour = _METHOD_COLOURS[place % len(_METHOD_COLOURS)]
                 optima.curve(panel, along, values, label=name, linewidth=0.5, marker=marker, color=colour)
             panel.set_ylabel("relative error")
     style.key_below(figure, *axes, columns=3)
@@ -111,7 +137,8 @@ def truncations(sweep: xr.Dataset, boundaries: xr.Dataset | None) -> Figure:
     for place, (level, letter) in enumerate(_TRUNCATIONS):
         if _are_maps(shown):
             best = sweep[f"level{level}_{letter}"].where(sweep[f"level{level}_edge"] < 1)
-            best, label = best.where(best > 0), f"best ${letter}$, level {level}"
+            best = best.where(best > 0)
+            label = f"best ${letter}$, level {level}"
             _maps(axes[place::3], shown, best, label, boundaries, cmap="cividis", **_scale(shown, best))
             _mark(axes[place::3], shown, sweep["failure"] != "", _NO_RESULT)
         else:
@@ -168,7 +195,7 @@ def _maps(
     for panel, view in zip(panels, shown, strict=True):
         own = values.isel(point=view.points)
         x, y = (own[axis.key].values for axis in view.axes)
-        image = _image(panel, x, y, own.values, colours)
+        image = draw_cells(panel, x, y, own.values, **colours)
         ticks = MaxNLocator(6, integer=whole, min_n_ticks=1, steps=[1, 2, 5, 10])
         panel.figure.colorbar(image, ax=panel, label=label, ticks=ticks)
         panel.set(xlabel=view.axes[0].label, ylabel=view.axes[1].label, title=view.title)
@@ -177,26 +204,8 @@ def _maps(
             draw_boundaries(panel, boundaries)
 
 
-def _image(panel: Axes, x: np.ndarray, y: np.ndarray, z: np.ndarray, colours: dict[str, Any]) -> Any:
-    """Draw cells if the points fill a grid, else dots."""
-    (across, columns), (up, rows) = (np.unique(values, return_inverse=True) for values in (x, y))
-    fills_grid = len(across) * len(up) == len(z) == len(set(zip(rows, columns, strict=True)))
-    if fills_grid and min(len(across), len(up)) > 1:
-        cells = np.empty((len(up), len(across)))
-        cells[rows, columns] = z
-        for axis, values in ((panel.xaxis, across), (panel.yaxis, up)):
-            if len(values) <= _FEW_VALUES and np.diff(values).min() > 0.15 * np.ptp(values):
-                axis.set_ticks(values)
-        return panel.pcolormesh(across, up, cells, rasterized=True, **colours)
-    size, missing = max(4, min(60, 4000 // len(z))), np.isnan(z)
-    # Rings, so that a point without a result is not taken for no point.
-    panel.scatter(x[missing], y[missing], s=size, facecolors="none", edgecolors="0.5", linewidths=0.5)
-    return panel.scatter(x, y, c=z, s=size, edgecolors="0.5", linewidths=0.5 * (size > 20), **colours)
-
-
 def _mark(panels: Sequence[Axes], shown: Sequence[View], chosen: xr.DataArray, looks: dict[str, Any]) -> None:
     for panel, view in zip(panels, shown, strict=True):
-        own = chosen.isel(point=view.points[chosen.values[view.points]])
-        if own.size:
-            size = 5 if len(view.points) < 400 else 2
-            panel.plot(*(own[axis.key] for axis in view.axes), markersize=size, **looks)
+        own = chosen.isel(point=view.points)
+        x, y = (own[axis.key].values for axis in view.axes)
+        draw_marks(panel, x, y, own.values, looks)

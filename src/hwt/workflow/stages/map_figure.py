@@ -5,7 +5,7 @@ import warnings
 
 from hwt.api.maps.plane import Plane
 from hwt.plots import style
-from hwt.plots.map import DPI, modulus_and_phase
+from hwt.plots.map import DPI, fine_map
 from hwt.workflow.datasets.overview import overview
 from hwt.workflow.datasets.storage import open_dataset
 from hwt.workflow.stages.job import Job
@@ -17,6 +17,6 @@ def run(job: Job) -> None:
     values = overview(map(open_dataset, blocks), Plane.of(job.settings["plane"]))
     # Such as a letter of the title that the font lacks.
     with warnings.catch_warnings(record=True) as caught:
-        style.save(modulus_and_phase(values, boundaries, job.settings["title"]), job.outputs, DPI)
+        style.save(fine_map(values, boundaries, job.settings["title"]), job.outputs, DPI)
     for warning in caught:
         logging.getLogger("hwt").info("%s", warning.message)

@@ -20,7 +20,7 @@ def run(job: Job) -> None:
             figures["errors"] = study.errors(sweep, boundaries, datasets.get("comparison"))
             figures["truncations"] = study.truncations(sweep, boundaries)
         for name, figure in figures.items():
-            figure.suptitle(job.settings["title"], parse_math=False, family=["STIXGeneral", "DejaVu Sans"])
+            style.entitle(figure, job.settings["title"])
             style.save(figure, [path for path in job.outputs if path.stem == name])
     for warning in caught:
         logging.getLogger("hwt").info("%s", warning.message)
