@@ -100,7 +100,9 @@ def _along(route: Route, bits: int, patient: bool) -> acb:
 def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> acb:
     total = ZERO
     for a, b in pairwise(path.chain):
-        negligible = not path.chain.rigid and profile(a, b).weight < panels.floor * math.log(2) + _NEARLY
+        negligible = (
+            not path.chain.rigid and profile(path.chain, a, b).weight < panels.floor * math.log(2) + _NEARLY
+        )
         falling = (1 if a.height >= b.height else -1) if negligible else 0
         for count, part in enumerate(panels.parts(a.z, b.z, a.sheet, falling)):
             total += part

@@ -7,7 +7,7 @@ from typing import Literal
 from flint import acb, ctx
 
 from hwt.core.digits import brief
-from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, convolved
+from hwt.expressions.formulas.algebra import ZERO, Formula, convolved
 from hwt.expressions.formulas.constants import Constants
 
 Chart = Literal["inverse", "linear", "log"]
@@ -37,7 +37,9 @@ class Approach:
         """Return a polynomial's coefficients in t, exactly."""
         if polynomial not in self._shifted:
             result = list(polynomial.operands)
-            if (self.origin, self.direction) != (ZERO, ONE):
+            if self.origin is ZERO:
+                result = [coefficient * self.direction**n for n, coefficient in enumerate(result)]
+            else:
                 result = result[-1:]
                 for coefficient in reversed(polynomial.operands[:-1]):
                     result = convolved(result, (self.origin, self.direction))

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from flint import acb, arb, ctx
@@ -23,6 +23,7 @@ from hwt.expressions.formulas.program import PRINCIPAL, Irregular, Program, Regi
 from hwt.expressions.formulas.terms import Term
 
 _UNIT = acb(1)
+_LN2 = math.log(2)
 _MOST_VERTICES = 30_000
 # A vertex's room is this share of its disc's radius. The rest is a margin. It covers the rounding of
 # distances, which are compared in floats, and a vertex's own error, which is checked to be below `_BLUR`
@@ -31,8 +32,10 @@ _SAFE, _BLUR = 0.98, 1 / 256
 # A disc is so many bits larger than the rounding of its centre, and its radius is well within floats.
 _RESOLVED_BITS, _LEAST_LOG2_RADIUS = 24, -900
 _HUGE = 1e290
-# Below any integral that is in range.
-_DEEP = 1e13
+# Keeps a divisor, or a logarithm's argument, from being 0.
+TINY = 1e-300
+# No integral that is in range has a height beyond this, up or down.
+OUT_OF_RANGE = 1e13
 _MOST_PULLS = 200
 # Empirical: the operations that the search in floats spends on each vertex.
 _VERTEX_WORK = 50
@@ -82,10 +85,10 @@ class Vertex:
 
     def width(self) -> float:
         """Return the distance over which the height changes by about 1, or that to the next vertex."""
-        return 1 / (abs(self.slope) + math.sqrt(abs(self.bend)) + 1 / (self.span() + 1e-300))
+        return 1 / (abs(self.slope) + math.sqrt(abs(self.bend)) + 1 / (self.span() + TINY))
 
     def weight(self) -> float:
-        return self.height + self.rest + math.log(self.width() + 1e-300)
+        return self.height + self.rest + math.log(self.width() + TINY)
 
     def is_at_saddle(self) -> bool:
         return abs(self.slope) < 2 * math.sqrt(abs(self.bend))
@@ -204,8 +207,16 @@ class Chain:
     def contribution(self, peak: Vertex) -> float:
         """Return log of what a peak contributes, roughly. The amplitude may vanish on the peak itself."""
         width, chord = peak.width(), peak.to(peak.neighbours()[0])
-        beside = peak.z + chord * (min(0.7 * width, peak.room) / (abs(chord) + 1e-300))
-        return peak.height + max(peak.rest, self._log_rest(beside, peak.sheet)) + math.log(width + 1e-300)
+        beside = peak.z + chord * (min(0.7 * width, peak.room) / (abs(chord) + TINY))
+        return peak.height + max(peak.rest, self._log_rest(beside, peak.sheet)) + math.log(width + TINY)
+
+    def heights_along(self, near: Vertex, far: Vertex, shares: list[float]) -> list[float]:
+        """Sample the height on a chord, at shares of the way that keep within the disc of `near`."""
+        chord = far.z - near.z
+        phases, sizes = self._landscape.at([near.z + chord * share for share in shares], near.sheet)
+        if self._landscape.formulas[1] is ONE:
+            return [float(phase.real) for phase in phases]
+        return [float(phase.real) + log2_size(size) * _LN2 for phase, size in zip(phases, sizes, strict=True)]
 
     def divide(self, a: Vertex, share: float) -> Vertex:
         """Put a vertex on the segment after `a`. A negative share counts from the segment's far end."""
@@ -253,6 +264,32 @@ class Chain:
             vertex.before = vertex.after = None
         return True
 
+    def flanks(self, peak: Vertex, passes: Callable[[Vertex, Vertex], bool]) -> tuple[Vertex, Vertex]:
+        """Walk away from a peak on each side, within its disc, while passes(vertex, the next one)."""
+
+        def goes_on(vertex: Vertex, beyond: Vertex) -> bool:
+            is_free = not (vertex.pinned or vertex.held or beyond.held)
+            return is_free and peak.reaches(vertex) and peak.reaches(beyond) and passes(vertex, beyond)
+
+        a, b = peak.neighbours()
+        while a.before and goes_on(a, a.before):
+            a = a.before
+        while b.after and goes_on(b, b.after):
+            b = b.after
+        return a, b
+
+    def cut_to(self, peak: Vertex, a: Vertex, b: Vertex) -> list[Vertex]:
+        """Make the `flanks` of a peak its neighbours, and return the vertices that this drops."""
+        dropped = []
+        for start, end in ((a, peak), (peak, b)):
+            while (inner := start.after) is not end:
+                assert inner and inner.after and peak.reaches(inner) and peak.reaches(inner.after)
+                assert peak.reaches(start)
+                _link(start, inner.after)
+                inner.before = inner.after = None
+                dropped.append(inner)
+        return dropped
+
     def pulls_in(self) -> bool:
         """Shorten a closed chain. Tell whether it ends up within one disc, or stays caught on something."""
         length = math.inf
@@ -298,14 +335,14 @@ class Chain:
         if not (phase.rad() < 1e-3 and size.rel_accuracy_bits() > 10) and abs(phase.real) < _HUGE:
             raise NeedsPrecision
         ratio = complex(first / size)
-        vertex.height = _clamped(float(phase.real)) + log2_size(size) * math.log(2)
+        vertex.height = _clamped(float(phase.real)) + log2_size(size) * _LN2
         vertex.slope = complex(slope) + ratio
         vertex.bend = 2 * complex(bend + second / size) - ratio * ratio
         # The vertex must be able to move by a small part of its width.
         if (
             abs(vertex.slope)
             and math.log2(abs(vertex.slope)) + log2_size(z) > ctx.prec - 24
-            and vertex.height > -_DEEP
+            and vertex.height > -OUT_OF_RANGE
         ):
             raise NeedsPrecision
         vertex.rest = self._log_rest(z, sheet)
@@ -318,7 +355,7 @@ class Chain:
         if value.is_finite() and value.contains(0) and not value.is_zero():
             with ctx.workprec(4 * ctx.prec):
                 ((value,),) = self._rest.at([z.mid()], sheet)
-        return _clamped(log2_size(value) * math.log(2)) if value.is_finite() else 0.0
+        return _clamped(log2_size(value) * _LN2) if value.is_finite() else 0.0
 
     def _room(self, z: acb, sheet: Sheet, guess: float) -> float:
         radius = min(1.5 * guess, _HUGE)

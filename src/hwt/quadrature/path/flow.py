@@ -14,7 +14,7 @@ from flint import acb
 
 from hwt.quadrature.ends.gate import Gate
 from hwt.quadrature.path import steps
-from hwt.quadrature.path.chain import Chain, Vertex
+from hwt.quadrature.path.chain import OUT_OF_RANGE, TINY, Chain, Vertex
 from hwt.quadrature.path.profile import Profile, log, profile
 
 Gates = tuple[Gate | None, Gate | None]
@@ -22,11 +22,34 @@ Gates = tuple[Gate | None, Gate | None]
 _FREE_TURN, _TURN_PER_DROP = 10.0, 0.9
 # A peak is lowered for the first gain if it sets the integral's scale, and else for the second.
 _SMALL_GAIN, _LARGE_GAIN = 0.25, 5.0
+# A peak jumps to a cluster of saddles for this gain. Closer in, the saddles are better taken one by one.
+_CLUSTER_GAIN = 20.0
+# The vertices within this share of the jump from a cluster's centre are merged with it.
+_CORE_SHARE = 0.1
 # What is lowered below the floor goes this much further, since that costs nothing.
 _OVERSHOOT, _SINK = 12.0, 0.15
 # Off the middle, where symmetry puts zeros and saddles.
 _ABOUT_HALF = 0.46875
+# A flat start is cut off at this share of its segment, and so closed in on.
+_FLAT_SHARE = 0.3
+# A start is flat if the segment drops so many times further than the parabola there explains.
+_UNEXPLAINED_DROP = 8
+# Heights that differ by less than the first count as level, and by less than the second as alike.
+_LEVEL, _ALIKE = 0.1, 2.0
+# Two peaks within so many widths stand on the same saddle.
+_TWIN_WIDTHS = 3
+# An end's parabola alone judges a segment if it reaches the floor within this share of it.
+_PARABOLA_SHARE = 0.25
+# The drop to the floor is taken to be at least the first, and at most twice the depth and the second.
+_LEAST_DROP, _SPARE_DROP = 4.0, 100
+# A step stays within this share of its vertex's room, since discs shrink towards their rims.
+_STEP_SHARE = 0.75
+# A chord that descends replaces a corner only down to so many depths, or it would mostly be wasted.
+_DEEPEST_CHORD = 1.5
 _MOST_MOVES = 15_000
+# Above the range, floats no longer resolve a saddle. The search ends after so many moves in a row that
+# lower the path by less than this share of its height.
+_MOST_IDLE_MOVES, _IDLE_SHARE = 150, 1e-6
 # A closed path sinks for ever if its integral is 0.
 _DEEPEST_SLIDE = 1e9
 
@@ -51,6 +74,8 @@ class Flow:
         self._lowest_end = chain.first.height - _DEEPEST_SLIDE
         self._queue: list[tuple[float, int, Vertex, Vertex, Profile]] = []
         self._order = count()
+        # The turns downhill that were made. The same turn again would start a cycle.
+        self._turns: set[tuple[Vertex, bool, complex]] = set()
 
     @property
     def floor(self) -> float:
@@ -60,18 +85,26 @@ class Flow:
         ends = zip((self.chain.first, self.chain.last), self.gates, strict=True)
         fixed = [end for end, gate in ends if not gate and self.period is None]
         fixed += [vertex for vertex in self.chain if vertex.held]
-        self.top, self.peaks, self._queue = (
-            max(map(self.chain.contribution, fixed), default=-math.inf),
-            [],
-            [],
-        )
+        self.top = max(map(self.chain.contribution, fixed), default=-math.inf)
+        self.peaks = []
+        self._queue = []
         self._review(self.chain.first, self.chain.last)
 
     def run(self) -> None:
         self._begin()
+        lowest = math.inf
+        idle_moves = 0
         for _ in range(_MOST_MOVES):
-            if not self._queue or -self._queue[0][0] < self.floor:
+            if not self._queue or idle_moves > _MOST_IDLE_MOVES:
                 break
+            highest = -self._queue[0][0]
+            if highest < max(self.floor, -OUT_OF_RANGE):
+                break
+            if highest > OUT_OF_RANGE and abs(highest - lowest) < _IDLE_SHARE * highest:
+                idle_moves += 1
+            elif highest < lowest:
+                lowest = highest
+                idle_moves = 0
             _, _, a, b, shape = heapq.heappop(self._queue)
             if a.after is b and b.before is a:
                 self._treat(a, b, shape)
@@ -84,7 +117,7 @@ class Flow:
     def _review(self, vertex: Vertex, last: Vertex) -> None:
         while vertex is not last and vertex.after:
             if not vertex.held:
-                shape = profile(vertex, vertex.after)
+                shape = profile(self.chain, vertex, vertex.after)
                 heapq.heappush(self._queue, (-shape.weight, next(self._order), vertex, vertex.after, shape))
             vertex = vertex.after
 
@@ -103,43 +136,54 @@ class Flow:
             self._review(a, b)
         elif shape.place:
             self._divide(a, b, shape.place)
-        elif self._pass_gate(a) or self._pass_gate(b) or self._slide_ends(high) or self._lower(high):
-            pass
-        elif not self._descends(a, b, shape):
-            if not self._turn_downhill(high, low):
+        else:
+            self._treat_slope(high, low, shape)
+
+    def _treat_slope(self, high: Vertex, low: Vertex, shape: Profile) -> None:
+        """Make the first move that helps a segment which is highest at an end. If none does, it is done."""
+        a, b = (high, low) if high.after is low else (low, high)
+        moves = (self._pass_gate, a), (self._pass_gate, b), (self._slide_ends, high), (self._lower, high)
+        for move, vertex in moves:
+            moved = move(vertex)
+            if moved:
+                return
+        if not self._descends(a, b, shape):
+            turned = self._turn_downhill(high, low)
+            if not turned:
                 self._divide(a, b)
-        elif shape.feared > high.height + 2 or self._dips(low, a, shape):
+        elif shape.feared > high.height + _ALIKE or self._dips(low, a, shape):
             self._divide(a, b)
         elif self._starts_flat(high, low, shape):
-            self._divide(a, b, 0.3 if high is a else -0.3)
-        elif not self._lower(low) and self._is_peak(high) and high not in self.peaks:
-            self._settle(high)
+            self._divide(a, b, _FLAT_SHARE if high is a else -_FLAT_SHARE)
+        else:
+            lowered = self._lower(low)
+            if not lowered and self._is_peak(high) and high not in self.peaks:
+                self._settle(high)
 
     def _settle(self, peak: Vertex) -> None:
         """Accept a peak, unless the path crosses the same saddle back again and nothing lies between."""
-        reach = 3 * peak.width()
-        twins = (other for other in self.peaks if abs(peak.to(other)) < reach and other.is_at_saddle())
-        if (
-            peak.is_at_saddle()
-            and not peak.pinned
-            and any(self.chain.cut_loop(peak, other, _LARGE_GAIN) for other in twins)
-        ):
-            self._begin()
-        else:
-            self.peaks.append(peak)
-            self.top = max(self.top, self.chain.contribution(peak))
+        if peak.is_at_saddle() and not peak.pinned:
+            reach = _TWIN_WIDTHS * peak.width()
+            twins = [other for other in self.peaks if abs(peak.to(other)) < reach and other.is_at_saddle()]
+            for twin in twins:
+                was_cut = self.chain.cut_loop(peak, twin, _LARGE_GAIN)
+                if was_cut:
+                    self._begin()
+                    return
+        self.peaks.append(peak)
+        self.top = max(self.top, self.chain.contribution(peak))
 
     def _is_peak(self, vertex: Vertex) -> bool:
         others = vertex.neighbours()
         if self.period is not None and vertex.pinned:
             others = [*self.chain.first.neighbours(), *self.chain.last.neighbours()]
-        return all(other.height <= vertex.height + 0.1 for other in others)
+        return all(other.height <= vertex.height + _LEVEL for other in others)
 
     def _starts_flat(self, high: Vertex, low: Vertex, shape: Profile) -> bool:
         """At a saddle of higher order the parabola does not tell where the fall begins."""
         end = high.before is low
         explained = abs(shape.slopes[end]) + abs(shape.bends[end]) / 2
-        return high.height - low.height > max(2 * self.depth, 8 * explained)
+        return high.height - low.height > max(2 * self.depth, _UNEXPLAINED_DROP * explained)
 
     def _dips(self, low: Vertex, a: Vertex, shape: Profile) -> bool:
         """Tell whether the segment descends from its lower end too."""
@@ -153,7 +197,7 @@ class Flow:
         needed = self._needed(*((a, b) if forwards else (b, a)))
         fall, steepening = max(0.0, -slope.real), max(0.0, -bend.real)
         reach = fall + math.sqrt(fall * fall + 2 * steepening * needed)
-        if reach <= 8 * needed:
+        if 2 * needed >= _PARABOLA_SHARE * reach:
             return shape.turn() <= _FREE_TURN + _TURN_PER_DROP * abs(a.height - b.height)
         t = 2 * needed / reach
         return abs(slope.imag) * t + abs(bend.imag) * t * t / 2 <= _FREE_TURN + _TURN_PER_DROP * needed
@@ -162,7 +206,7 @@ class Flow:
         """Return the drop from `high` after which the rest of the way to `low` is below the floor."""
         weight = high.height + max(high.rest, low.rest) + log(abs(high.to(low)))
         top = self.top if self.top > -math.inf else high.weight()
-        return min(max(4.0, weight - top + self.depth + 2), 2 * self.depth + 100)
+        return min(max(_LEAST_DROP, weight - top + self.depth + _ALIKE), 2 * self.depth + _SPARE_DROP)
 
     def _pass_gate(self, vertex: Vertex) -> bool:
         """Move the gate on, if this vertex is at one, and the integrand falls steeply beyond it."""
@@ -208,16 +252,54 @@ class Flow:
         excess = vertex.height + max(a.rest, vertex.rest, b.rest) + log(vertex.span()) - self.floor
         if excess < 0:
             return False
-        least = _SMALL_GAIN if vertex.weight() > self.top + 2 else _LARGE_GAIN
+        cluster = steps.to_cluster(
+            self.chain, vertex, min(_STEP_SHARE * vertex.room, self._extent), _CLUSTER_GAIN
+        )
+        if cluster:
+            self._enter_cluster(vertex, cluster)
+            return True
+        least = _SMALL_GAIN if vertex.weight() > self.top + _ALIKE else _LARGE_GAIN
         longest = self._longest_step(vertex)
         moved = steps.to_saddle(self.chain, vertex, longest, least)
         if moved is None and vertex.is_at_saddle():
-            moved = steps.off_saddle(self.chain, vertex, longest)
-        elif moved is None and abs(vertex.slope) * longest >= least:
+            return self._leave_saddle(vertex, longest)
+        if moved is None and abs(vertex.slope) * longest >= least:
             moved = self._sunk(vertex, excess, least)
         if moved:
             self._move(vertex, moved)
             self._review(a, b)
+        return moved is not None
+
+    def _enter_cluster(self, peak: Vertex, cluster: steps.Cluster) -> None:
+        """Move a peak to the centre of a cluster, and replace the path around that by two rays."""
+        core = _CORE_SHARE * abs(cluster.centre.to(peak))
+
+        def passes(vertex: Vertex, beyond: Vertex) -> bool:
+            if abs(cluster.centre.to(vertex)) < core:
+                return True
+            return cluster.rules(vertex) and (vertex.height > cluster.centre.height or cluster.rules(beyond))
+
+        self._replace(peak, self.chain.flanks(peak, passes), cluster.centre)
+
+    def _replace(self, peak: Vertex, flanks: tuple[Vertex, Vertex], moved: Vertex) -> None:
+        """Put one vertex in the place of all those between the flanks of a peak."""
+        dropped = self.chain.cut_to(peak, *flanks)
+        self._move(peak, moved)
+        if any(vertex in self.peaks for vertex in (peak, *dropped)):
+            # `top` may rest on a peak that is gone.
+            self._begin()
+        else:
+            self._review(*flanks)
+
+    def _leave_saddle(self, peak: Vertex, longest: float) -> bool:
+        """Take the path off a saddle that it only touches, or else the two sides would cancel.
+
+        Vertices crowd on a saddle, so only those well below it tell which valleys the path runs in.
+        """
+        a, b = self.chain.flanks(peak, lambda vertex, _: vertex.height > peak.height - _LARGE_GAIN)
+        moved = steps.off_saddle(self.chain, peak, a, b, longest)
+        if moved:
+            self._replace(peak, (a, b), moved)
         return moved is not None
 
     def _sunk(self, vertex: Vertex, excess: float, least: float) -> Vertex | None:
@@ -231,19 +313,20 @@ class Flow:
             self.chain.reroute(a, b, moved, vertex)
 
     def _longest_step(self, vertex: Vertex) -> float:
-        to_floor = min(2 * self.depth / (abs(vertex.slope) + 1e-300), self._extent)
-        return min(0.75 * vertex.room, max(2 * vertex.span(), to_floor))
+        to_floor = min(2 * self.depth / (abs(vertex.slope) + TINY), self._extent)
+        return min(_STEP_SHARE * vertex.room, max(2 * vertex.span(), to_floor))
 
     def _turn_downhill(self, high: Vertex, low: Vertex) -> bool:
         """Leave `high` along its path of steepest descent, and only then go on to `low`."""
         drop = max(self._needed(high, low), high.weight() - self.floor if self.top > -math.inf else 0)
-        matters = self.floor < high.weight() < self.top + 2
+        matters = self.floor < high.weight() < self.top + _ALIKE
         if not (matters or high.pinned or high.is_at_saddle()):
             drop = max(drop, _SINK * abs(high.slope * high.to(low)))
         moved = steps.downhill(self.chain, high, drop, self._longest_step(high), _LARGE_GAIN, high.to(low))
-        if moved is None:
-            return False
         forwards = high.after is low
+        if moved is None or (high, forwards, moved.place) in self._turns:
+            return False
+        self._turns.add((high, forwards, moved.place))
         near = self.chain.gather(high, low)
         self.chain.reroute(*((high, near) if forwards else (near, high)), moved, high)
         self._review(*((high, low) if forwards else (low, high)))
@@ -259,17 +342,17 @@ class Flow:
                 and vertex.reaches(b)
                 and abs(a.to(b)) <= a.room + b.room
             ):
-                shape = profile(a, b)
+                shape = profile(self.chain, a, b)
                 if shape.weight + shape.doubt < self.floor or self._can_replace(vertex, a, b, shape):
                     self.chain.reroute(a, b, None, vertex)
 
     def _can_replace(self, vertex: Vertex, a: Vertex, b: Vertex, chord: Profile) -> bool:
         low, high = sorted((a.height, b.height))
         return (
-            (low <= vertex.height <= high or chord.peak < low + 2)
+            (low <= vertex.height <= high or chord.peak < low + _ALIKE)
             and chord.is_resolved()
-            and chord.feared < high + 2
+            and chord.feared < high + _ALIKE
             and not chord.place
-            and low + vertex.rest > self.top - 1.5 * self.depth
+            and low + vertex.rest > self.top - _DEEPEST_CHORD * self.depth
             and self._descends(a, b, chord)
         )
