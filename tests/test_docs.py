@@ -107,3 +107,11 @@ def test_the_reference_has_each_signature(name):
         parameters = [p.replace(annotation=p.empty) for p in inspect.signature(thing).parameters.values()]
         expected = f"`hwt.{name}{inspect.Signature(parameters)}`"
     assert expected in text
+
+
+def test_the_guide_to_the_source_names_files_that_exist():
+    guide = (REPOSITORY / "docs/development.md").read_text(encoding="utf-8").partition("## The packages")[2]
+    names = set(re.findall(r"`([\w./-]+(?:/|\.(?:py|smk|yaml|md|zip)))`", guide)) - {"__init__.py"}
+    assert len(names) > 40
+    homes = {name: REPOSITORY if name.startswith("./") else REPOSITORY / "src/hwt" for name in names}
+    assert [name for name, home in homes.items() if not (home / name).exists()] == []
