@@ -9,7 +9,7 @@ from timing import finish, seconds, target
 
 import hwt
 from hwt.asymptotics.hyperterminants.paper_formulas import k2_meijer
-from hwt.asymptotics.hyperterminants.tables import Tables, starting_bits
+from hwt.asymptotics.hyperterminants.recurrences import Tables, starting_bits
 from hwt.core.balls import accuracy, bits_for, until_accurate
 from hwt.core.conversion import to_mpc
 

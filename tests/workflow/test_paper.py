@@ -14,7 +14,7 @@ import xarray as xr
 
 import hwt
 from hwt.workflow.report.equal_terms import hwt_error_within
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.paper_point import PaperPoint
 
 from helpers.documents import judged, prose, scaled
 from helpers.folders import REPOSITORY
@@ -187,7 +187,9 @@ def test_a_second_run_does_nothing(paper):
 def test_touching_and_commenting_rerun_nothing(installed, edit):
     paper, package = installed
     edit(
-        package / "asymptotics/hyperterminants/tables.py", "import math\n", "import math  # A comment.\n\n\n"
+        package / "asymptotics/hyperterminants/recurrences.py",
+        "import math\n",
+        "import math  # A comment.\n\n\n",
     )
     edit(package / "core/balls.py", "Helpers for", "Some helpers for")
     edit(paper / "config/config.yaml", "# The paper's", "# All the paper's")

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from flint import acb, arb, ctx
 from mpmath import mpc, mpf
 
+from hwt.api.method_names import SIDES
 from hwt.asymptotics.hyperterminants import single
 from hwt.asymptotics.hyperterminants.orders import Order, Orders, split
-from hwt.asymptotics.hyperterminants.tables import Tables, starting_bits
+from hwt.asymptotics.hyperterminants.recurrences import Tables, starting_bits
 from hwt.core import caps, exact
 from hwt.core.balls import ZERO, bits_for, log2_size, power_of_two, until_accurate
 from hwt.core.conversion import to_mpc, to_mpf
@@ -17,7 +18,6 @@ from hwt.expressions.evaluation import constant, looks_zero
 from hwt.expressions.inputs import Number, Side
 from hwt.expressions.parsing.tree import blaming
 
-_SIDES = {"above": 1, "below": -1, "mean": 0}
 Reader = Callable[[], exact.Scalar]
 
 
@@ -55,7 +55,7 @@ def hyperterminant(
     if len(orders) != len(singulants) or len(orders) > caps.LEVEL:
         raise InputError(f"orders and singulants must have the same length, at most {caps.LEVEL}")
     sides = list(side) if isinstance(side, list | tuple) else [side] * len(orders)
-    if len(sides) != len(orders) or any(not isinstance(s, str) or s not in _SIDES for s in sides):
+    if len(sides) != len(orders) or any(not isinstance(s, str) or s not in SIDES for s in sides):
         raise InputError(f"side must be 'above', 'below', 'mean' or one for each order, not {excerpt(side)}")
     position = _reader(z, "z", may_vanish=True)
     parts = split([Order(order, f"M_{j}") for j, order in enumerate(orders)], looks_zero(z))
@@ -71,7 +71,7 @@ def hyperterminant(
                 product *= (shift * log_ray).exp()
         return product
 
-    return _evaluate(parts, readers, position, [_SIDES[str(s)] for s in sides], digits, factor)
+    return _evaluate(parts, readers, position, [SIDES[str(s)] for s in sides], digits, factor)
 
 
 @taking_turns
@@ -204,7 +204,8 @@ def _evaluate(
 
     def compute() -> acb:
         singulants, shifts = [exact.ball(read()) for read in readers], orders.shifts()
-        tables, value = Tables(exact.ball(z()), size), ZERO
+        tables = Tables(exact.ball(z()), size)
+        value = ZERO
         for turn in turns:
             passing = [*chosen[:-1], turn] if turn else chosen
             if alone:

@@ -86,7 +86,8 @@ class ActsAsNumber:
         text, unit = _formatted(self.real, parsed["sign"], *style)
         if not self._is_real():
             imaginary, other_unit = _formatted(self.imag, "+", *style)
-            text, unit = f"{text}{imaginary}j", min(unit, other_unit)
+            text = f"{text}{imaginary}j"
+            unit = min(unit, other_unit)
         if unit < self.error:
             message = (
                 f"the format {specification!r} shows digits below the error, {mpmath.nstr(self.error, 2)}"
@@ -114,11 +115,17 @@ def _formatted(part: mpf, sign: str, grouping: str, places: int, kind: str) -> t
     if kind in "eEgG" and exact:
         exponent = int(format(exact, f".{places}e").partition("e")[2])
     fixed = kind in "fF%" or (general and -4 <= exponent <= places)
-    unit = mpf(10) ** (exponent - places - 2 * (kind == "%"))
+    last_place = exponent - places
+    if kind == "%":
+        last_place -= 2
+    unit = mpf(10) ** last_place
     if fixed or not exact:
         figures = format(exact, f"{sign}{grouping}.{places - exponent}{'%' if kind == '%' else 'f'}")
     else:
         figures = format(exact, f"{sign}.{places}e").partition("e")[0]
     if general and "." in figures:
         figures = figures.rstrip("0").rstrip(".")
-    return figures if fixed else f"{figures}{'E' if kind.isupper() else 'e'}{exponent:+03d}", unit
+    if fixed:
+        return figures, unit
+    letter = "E" if kind.isupper() else "e"
+    return f"{figures}{letter}{exponent:+03d}", unit

@@ -18,7 +18,7 @@ from hwt.expressions.integrals.written import WrittenIntegral, read_integral
 from hwt.expressions.parsing.names import name_of
 from hwt.quadrature.arrays.exponential import Complexes, Reals
 from hwt.quadrature.arrays.filling import Evaluation, evaluate
-from hwt.quadrature.arrays.tiles import Tiling
+from hwt.quadrature.arrays.tiling import Tiling
 
 
 class Vectorized:

@@ -41,7 +41,8 @@ def series_length(terms: int) -> Iterator[None]:
 def log2_size(ball: acb | arb) -> float:
     """Return log2 of an upper bound of |ball|, also where a float would overflow."""
     bound = ball.abs_upper()
-    if 1e-300 < (size := float(bound)) < 1e300:
+    size = float(bound)
+    if 1e-300 < size < 1e300:
         return math.log2(size)
     if not ball.is_finite():
         return math.inf

@@ -1,7 +1,7 @@
 """Sizes past which a request is refused at once. docs/input.md lists them."""
 
 import operator
-from typing import Any
+from typing import SupportsIndex, cast
 
 from hwt.core.errors import InputError, excerpt
 
@@ -31,10 +31,10 @@ WORKING_BITS = 100_000
 RESULT_EXPONENT = 1e12
 
 
-def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
+def whole_number(value: object, name: str, lowest: int, highest: int) -> int:
     """Return `value` as an int, or refuse it."""
     try:
-        number = None if isinstance(value, bool) else operator.index(value)
+        number = None if isinstance(value, bool) else operator.index(cast(SupportsIndex, value))
     except TypeError:
         number = None
     if number is None or not lowest <= number <= highest:

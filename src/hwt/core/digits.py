@@ -47,7 +47,9 @@ def brief(ball: acb) -> str:
         re.sub(r"(\.\d*?)0+(?=e|$)", r"\1", text).replace(".e", "e").rstrip(".")
         for text in write(ball, ball.rad(), 6)
     )
-    return f"{imag}i" if real == "0" != imag else Written(real, imag, "").value()
+    if real == "0" and imag != "0":
+        return f"{imag}i"
+    return Written(real, imag, "").value()
 
 
 def rounded_up(size: arb) -> str:
@@ -59,7 +61,8 @@ def rounded_up(size: arb) -> str:
     with ctx.workprec(64 + 2 * abs(decade).bit_length()):
         tenths = -_floor(-(size / arb(10) ** (decade - 1)).upper())
     if tenths >= 100:
-        tenths, decade = -(-tenths // 10), decade + 1
+        tenths = -(-tenths // 10)
+        decade = decade + 1
     return f"{tenths // 10}.{tenths % 10}e{decade}"
 
 
@@ -76,9 +79,11 @@ def _decade(size: arb) -> int:
 def _decimal(count: int, place: int) -> str:
     if count == 0:
         return "0"
-    sign, figures = "-" * (count < 0), str(abs(count))
+    sign = "-" if count < 0 else ""
+    figures = str(abs(count))
     exponent = place + len(figures) - 1
     if place > 0 or exponent < -5:
-        return f"{sign}{figures[0]}{'.' * (len(figures) > 1)}{figures[1:]}e{exponent}"
+        point = "." if len(figures) > 1 else ""
+        return f"{sign}{figures[0]}{point}{figures[1:]}e{exponent}"
     padded = figures.rjust(1 - place, "0")
     return sign + (f"{padded[:place]}.{padded[place:]}" if place else padded)

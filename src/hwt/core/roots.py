@@ -40,8 +40,12 @@ def rough_roots(polynomial: acb_poly, polished: bool = False) -> list[acb]:
     if len(kept) < 2 or not all(map(acb.is_finite, coefficients)):
         return []
     plain = acb_poly(coefficients[kept[0] : kept[-1] + 1])
-    roots, slope = _crawl(plain, _circles(plain), 80), plain.derivative()
-    for _ in range(ctx.prec.bit_length() * polished):
+    roots = _crawl(plain, _circles(plain), 80)
+    slope = plain.derivative()
+    if not polished:
+        return roots
+    # Each step doubles the good bits.
+    for _ in range(ctx.prec.bit_length()):
         steps = [plain(root).mid() / slope(root).mid() for root in roots]
         roots = [
             (root - step).mid() if step.is_finite() else root for root, step in zip(roots, steps, strict=True)
@@ -53,8 +57,10 @@ def _circles(polynomial: acb_poly) -> list[acb]:
     """Guess the roots' moduli from the upper hull of log |coefficient|."""
     sizes = [log2_size(coefficient) for coefficient in polynomial.coeffs()]
     guesses: list[acb] = []
-    while (start := len(guesses)) < len(sizes) - 1:
+    while len(guesses) < len(sizes) - 1:
+        start = len(guesses)
         rise, end = max(((sizes[n] - sizes[start]) / (n - start), n) for n in range(start + 1, len(sizes)))
+        # Steps of about the golden angle spread any number of guesses around the circle.
         guesses += [acb(-rise * math.log(2), 0.4 + 2.4 * n).exp().mid() for n in range(start, end)]
     return guesses
 
@@ -72,7 +78,8 @@ def without_repeats(polynomial: acb_poly) -> acb_poly:
 
 def _crawl(polynomial: acb_poly, roots: list[acb], rounds: int) -> list[acb]:
     """Aberth's iteration, for as long as its slow approach to a cluster may take. Arb's gives up early."""
-    slope, unsettled = polynomial.derivative(), set(range(len(roots)))
+    slope = polynomial.derivative()
+    unsettled = set(range(len(roots)))
     for _ in range(rounds):
         for n in sorted(unsettled):
             root = roots[n]

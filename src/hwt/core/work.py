@@ -14,11 +14,13 @@ from flint import ctx
 from hwt.core.errors import ComputationError
 
 # Empirical. A result of `_USUAL_BITS` may take so many operations, which is about ten seconds.
-_MOST_OPERATIONS, _USUAL_BITS = 1.6e7, 120
+_MOST_OPERATIONS = 1.6e7
+_USUAL_BITS = 120
 # The operations needed grow like this power of the bits asked for.
 _GROWTH_WITH_BITS = 2.5
 # Up to this precision the interpreter sets an operation's cost. Beyond it, the cost grows like a power.
-_CHEAP_BITS, _GROWTH_WITH_PRECISION = 640, 1.5
+_CHEAP_BITS = 640
+_GROWTH_WITH_PRECISION = 1.5
 
 
 class Exhausted(ComputationError):

@@ -12,7 +12,7 @@ import pytest
 from flint import acb, acb_poly, arb, ctx
 
 import hwt
-from hwt.asymptotics.hyperterminants.tables import Tables
+from hwt.asymptotics.hyperterminants.recurrences import Tables
 
 from helpers.folders import DATA
 from helpers.oracles import as_mpc, relative_error

@@ -8,9 +8,9 @@ from flint import acb, ctx
 
 import hwt
 from hwt.asymptotics.hyperterminants import paper_formulas
-from hwt.asymptotics.hyperterminants.network import build_cache
+from hwt.asymptotics.hyperterminants.recurrences import Tables
+from hwt.asymptotics.hyperterminants.rows import build_cache
 from hwt.asymptotics.hyperterminants.spot_check import spot_checks
-from hwt.asymptotics.hyperterminants.tables import Tables
 from hwt.asymptotics.topology.network import find_topology
 
 from helpers.folders import DATA

@@ -13,10 +13,13 @@ from hwt.expressions.integrals.polynomial_view import Integrand
 
 def reverted(integrand: Integrand, saddle: Saddle, count: int) -> list[acb]:
     """Return G_r for enough r to give `count` terms of every part."""
-    order, local = saddle.order, acb_poly([saddle.position, saddle.tangent])
+    order = saddle.order
+    local = acb_poly([saddle.position, saddle.tangent])
     shape = [acb(1), *integrand.exponent(local).coeffs()[order + 1 :]]
     slope = [coefficient * (order + n) for n, coefficient in enumerate(shape)]
-    length, known, ratio = order * count + 1, 1, [acb(1)]
+    length = order * count + 1
+    known = 1
+    ratio = [acb(1)]
     # Newton's method for y(v) in y^w Q(v y) = 1, where Q has the coefficients `shape`.
     while known < length:
         longer = min(2 * known, length)
@@ -44,7 +47,8 @@ def part_terms(
 ) -> list[tuple[acb, float]]:
     """Return each term, with log2 of its size if nothing cancelled. `radius` is log2 of the least |F|."""
     exponent = fmpq(saddle.part, saddle.order)
-    factor, terms = saddle.order * arb.gamma_fmpq(exponent), []
+    factor = saddle.order * arb.gamma_fmpq(exponent)
+    terms = []
     for q in range(count):
         factor *= exponent + q
         scale = amplitude_size + log2_size(saddle.tangent * factor) - q * radius

@@ -42,7 +42,8 @@ def _terms(integrand: Integrand, topology: Topology, counts: dict[int, int]) -> 
     """The recurrence is the cheaper way, but needs all saddles simple."""
     stationary = [saddle for saddle in topology.saddles if saddle.order > 1 and saddle.part == 1]
     system = TermRecurrence(integrand, stationary) if {saddle.order for saddle in stationary} == {2} else None
-    owners, table = points_of(topology.saddles), {}
+    owners = points_of(topology.saddles)
+    table = {}
     primitives: dict[int, list[acb]] = {}
     for n in sorted(counts, key=counts.__getitem__, reverse=True):
         saddle = topology.saddles[n]

@@ -14,6 +14,11 @@ from hwt.core.balls import ZERO, log2_size, two_to
 from hwt.core.errors import ComputationError
 
 Function = Callable[[acb], acb]
+# Empirical: the angle between the rays that are tried. It is no simple fraction of pi, which keeps the rays
+# off the Stokes lines of symmetric integrals.
+TILT_STEP = 0.0997
+# Empirical: halving the step doubles the good bits of the trapezoidal rule. So much of the gain is trusted.
+_TRUSTED_GAIN = 0.7
 
 
 def delta_function(terms: Sequence[acb]) -> Function:
@@ -35,8 +40,10 @@ def pade_function(terms: Sequence[acb]) -> Function:
         series = acb_poly(list(terms))
         return lambda x: series(x).mid()
     # A series in a power of x would make the system singular.
-    first, stride = kept[0], math.gcd(*(r - kept[0] for r in kept))
+    first = kept[0]
+    stride = math.gcd(*(r - kept[0] for r in kept))
     dense = terms[first::stride]
+    # A diagonal approximant takes an odd number of terms.
     quotient = Staircase(dense).of(len(dense) - 1 + len(dense) % 2)
     return lambda x: x**first * quotient(x**stride)
 
@@ -51,28 +58,34 @@ def ray_integral(
     """
 
     def comb(start: float, step: float) -> tuple[acb, float]:
-        total, largest = ZERO, -math.inf
+        total = ZERO
+        largest = -math.inf
         for first, stride in ((start, step), (start - step, -step)):
-            x, small = arb(first), 0
+            x = arb(first)
+            small = 0
             while small < 3:
                 bend = (-x).exp()
                 term = (integrand((knee * (x - bend).exp()).mid()) * (1 + bend)).mid()
                 size = log2_size(term)
                 if math.isinf(size) and size > 0:
                     raise ComputationError("a rational approximant has a pole on the path")
-                total, largest = total + term, max(largest, size)
+                total = total + term
+                largest = max(largest, size)
                 small = small + 1 if size < max(floor - 4, largest - bits - 30) else 0
                 x += stride
         return total * step, largest
 
-    centre, step = float(round(peak)), 0.25
+    centre = float(round(peak))
+    step = 0.25
     value, largest = comb(centre, step)
     for halving in range(9):
         finer = (value + comb(centre + step / 2, step)[0]) / 2
         change = log2_size((finer - value).mid())
-        value, step = finer, step / 2
-        # Halving the step squares the relative error; trust only part of that.
-        error = change + 0.7 * min(0.0, change - largest) if halving and change > -math.inf else change
+        value = finer
+        step = step / 2
+        error = change
+        if halving and change > -math.inf:
+            error += _TRUSTED_GAIN * min(0.0, change - largest)
         if error < floor or change < log2_size(value.mid()) - bits:
             break
     return Estimate(value.mid(), two_to(max(error, floor)))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flint import acb, arb, ctx
 
 from hwt.asymptotics.coefficients.table import coefficient_table
-from hwt.asymptotics.estimates.approximants import Function, pade_function, ray_integral
+from hwt.asymptotics.estimates.approximants import TILT_STEP, Function, pade_function, ray_integral
 from hwt.asymptotics.estimates.rational import clearance, multiples
 from hwt.asymptotics.estimates.weniger import Estimate
 from hwt.asymptotics.topology.network import Topology
@@ -41,7 +41,7 @@ def laplace_tilt(integral: PolynomialView, topology: Topology, rotation: Rotatio
         ) - math.log2(clearance(topology, used, tilt) + 1e-9)
 
     with ctx.workprec(topology.bits):
-        return min((0.0997 * (step + 0.5) for step in range(-12, 12, 2)), key=disagreement)
+        return min((TILT_STEP * (step + 0.5) for step in range(-12, 12, 2)), key=disagreement)
 
 
 def _exponent(saddle: Saddle) -> arb:
@@ -56,7 +56,8 @@ def borel_pade(topology: Topology, n: int, terms: Sequence[acb], tilt: float, fl
     """Sum saddle n's series along the ray at `tilt`, with quadrature errors near 2**floor."""
     if not topology.adjacent(n):
         return Estimate(sum(terms, ZERO), arb(0))
-    transform, exponent = _transform(topology.saddles[n], terms), _exponent(topology.saddles[n])
+    transform = _transform(topology.saddles[n], terms)
+    exponent = _exponent(topology.saddles[n])
     nearest = min(log2_size(topology.singulant(n, m)) for m in topology.adjacent(n))
     reach = max(0.0, -math.log(2) * nearest) + 2
     knee = acb(-reach, tilt).exp().mid()

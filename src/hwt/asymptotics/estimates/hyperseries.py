@@ -18,7 +18,7 @@ from flint import acb, arb, ctx
 
 from hwt.asymptotics.coefficients.table import Coefficients, coefficient_table
 from hwt.asymptotics.estimates.weniger import delta
-from hwt.asymptotics.hyperterminants.network import Network, Rows, live_rows
+from hwt.asymptotics.hyperterminants.rows import Network, Rows, live_rows
 from hwt.asymptotics.topology.network import Path, Topology
 from hwt.core.balls import ZERO
 from hwt.expressions.integrals.polynomial_view import PolynomialView

@@ -36,13 +36,18 @@ class Staircase:
     def __init__(self, terms: Sequence[acb]) -> None:
         self._steps = [(0, Rational(acb_poly(), acb_poly([1])))]
         earlier, latest = (acb_poly([1]), acb_poly()), (acb_poly(), acb_poly([1]))
-        upper, rest, used = acb_poly([1]), acb_poly(list(map(_middle, terms))), 0
+        upper = acb_poly([1])
+        rest = acb_poly(list(map(_middle, terms)))
+        used = 0
         while True:
-            places = range(used > 0, len(terms) - max(0, used - 1))
+            # After the first step, the constant terms cancel by construction.
+            start = 1 if used else 0
+            places = range(start, len(terms) - max(0, used - 1))
             power = next((n for n in places if not _vanishes(rest[n], upper[n], used)), None)
             if power is None:
                 break
-            factor, used = rest[power].mid(), max(used, 1) + power
+            factor = rest[power].mid()
+            used = max(used, 1) + power
             pairs = zip(earlier, latest, strict=True)
             above, below = (new + (old * factor).left_shift(power) for old, new in pairs)
             earlier, latest = latest, (above, below)

@@ -16,12 +16,26 @@ from functools import cache
 from flint import acb, arb
 
 from hwt.asymptotics.coefficients.table import Coefficients
-from hwt.asymptotics.estimates.approximants import Function, delta_function, pade_function, ray_integral
+from hwt.asymptotics.estimates.approximants import (
+    TILT_STEP,
+    Function,
+    delta_function,
+    pade_function,
+    ray_integral,
+)
 from hwt.asymptotics.estimates.weniger import Estimate, delta
 from hwt.asymptotics.topology.network import Topology, points_of, turned_power, weight_of
 from hwt.asymptotics.topology.rotation import Multiples, Rotation, decompose
 from hwt.core.balls import ZERO, angle_of, log2_size
 from hwt.expressions.integrals.polynomial_view import ENDPOINT
+
+# Empirical, and for speed alone. More room than this from the poles, in radians, lowers the order no further.
+_AMPLE_ROOM = 2.5
+# The weight of the angles that set only the quadrature's step.
+_STEP_WEIGHT = 0.3
+# A ray within this angle of one on which the integrand no longer decays gets a merit below all others.
+_LEAST_DECAY = 0.05
+_UNUSABLE = -9.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +59,8 @@ def multiples(
 ) -> dict[int, Multiples]:
     """Write a contour in the paths at `tilt`, by default just above 0. Return the series that it holds."""
     ends = rotation.above_zero if tilt is None else rotation.ends_at(tilt)
-    limits = [saddle.limit * (ENDPOINT in (start, end)) for saddle in topology.saddles]
+    has_endpoint = ENDPOINT in (start, end)
+    limits = [saddle.limit if has_endpoint else 0 for saddle in topology.saddles]
     found = decompose(start, end, ends, limits=limits)
     owners = enumerate(points_of(topology.saddles))
     return {n: found[owner] for n, owner in owners if weight_of(topology.saddles[n], found[owner])}
@@ -57,11 +72,12 @@ def remainder_rays(topology: Topology, rotation: Rotation, n: int) -> list[JumpR
 
 
 def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> JumpRay:
-    hit, singulant = topology.links[n, m], topology.singulant(n, m)
+    hit = topology.links[n, m]
+    singulant = topology.singulant(n, m)
     natural = angle_of(singulant)
     side = 1 if singulant.imag > 0 and (n, m) not in topology.on_stokes_line else -1
     candidates = []
-    for turn in (0.0997 * (step + 0.5) for step in range(-13, 13)):
+    for turn in (TILT_STEP * (step + 0.5) for step in range(-13, 13)):
         tilt = natural + turn
         if abs(natural) < math.pi / 2 and tilt * side <= 0:
             continue
@@ -71,7 +87,10 @@ def _clearest_ray(topology: Topology, rotation: Rotation, n: int, m: int) -> Jum
         decay = min(math.pi / 2 - _apart(angle_of(topology.singulant(n, h)), tilt) for h in ray.multiples)
         # Room from the approximants' poles sets the order; the rest only sets the quadrature's step.
         room = min(clearance(topology, ray.multiples, tilt), 5 * decay - 1, 5 * _apart(tilt, 0))
-        candidates.append((min(room, 2.5) + 0.3 * min(decay, _apart(tilt, 0)) if decay > 0.05 else -9.0, ray))
+        merit = _UNUSABLE
+        if decay > _LEAST_DECAY:
+            merit = min(room, _AMPLE_ROOM) + _STEP_WEIGHT * min(decay, _apart(tilt, 0))
+        candidates.append((merit, ray))
     return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
@@ -97,7 +116,8 @@ class RationalSum:
         return Estimate(value, sum((part.error for part in parts), arb(0)))
 
     def _remainder(self, n: int, ray: JumpRay, cut: int, floor: float) -> Estimate:
-        topology, turn = self.topology, self.topology.saddles[n].turn(-ray.branch - 1)
+        topology = self.topology
+        turn = self.topology.saddles[n].turn(-ray.branch - 1)
         parts = [
             (
                 turn * topology.saddles[h].weight_in(own),

@@ -43,7 +43,7 @@ def rounding_warning(sources: Sequence[object], terms: Sequence[acb], value: acb
     )
 
 
-def rounded_to(numbers: Sequence[Any]) -> list[int]:
+def rounded_to(numbers: Sequence[object]) -> list[int]:
     """Return the bits that each number was rounded to, or 0 for one that is exact."""
     lengths = [_mantissa_length(number) if _is_binary(number) else 0 for number in numbers]
     # mpmath's numbers do not record their precision. The longest among them shows it.

@@ -64,24 +64,28 @@ def guided_search(
     best = start or _ray_point(level, fewest, 0.0)
     for spacing in (0.0, 0.2, 0.45):
         ray = (_ray_point(level, round(fewest * 1.3**step), spacing) for step in range(30))
-        lowest, misses = math.inf, 0
+        lowest = math.inf
+        misses = 0
         for cuts in filter(allowed, ray):
             if start and cuts[0] < 0.7 * start[0]:
                 continue
             misses = 0 if score(cuts) < lowest else misses + 1
-            lowest, best = min(lowest, score(cuts)), min(best, cuts, key=score)
+            lowest = min(lowest, score(cuts))
+            best = min(best, cuts, key=score)
             if misses == 3 or lowest < good_enough:
                 break
     stride = max(1, best[-1] // 6)
     while stride and score(best) > good_enough:
         # Moving the first few cuts together changes one gap and keeps the others.
         moves = (
-            tuple(cut + sign * stride * (place < count) for place, cut in enumerate(best))
+            tuple(cut + sign * stride if place < count else cut for place, cut in enumerate(best))
             for count in range(1, level + 1)
             for sign in (1, -1)
         )
         moved = min([best, *filter(allowed, moves)], key=score)
-        stride, best = stride // 2 if moved == best else stride, moved
+        if moved == best:
+            stride //= 2
+        best = moved
     return best, score(best)
 
 

@@ -29,7 +29,9 @@ def delta_weights(k: int) -> list[acb]:
     """Return w_j a_j+1, exactly and up to a common factor."""
     if k == 0:
         return [acb(1)]
-    weights = accumulate(range(k), lambda w, j: -w * (k - j) * (j + k) // (j + 1) ** 2, initial=1)
+    weights = [1]
+    for j in range(k):
+        weights.append(-weights[-1] * (k - j) * (j + k) // (j + 1) ** 2)
     return list(map(acb, weights))
 
 
@@ -60,7 +62,8 @@ def sensitivities(terms: Sequence[acb], value: acb) -> list[acb]:
 
     (a_i * (sum of w_j over j >= i) - w_i-1 (s_i-1 - delta)) / W.
     """
-    places, responses = transformed_places(terms), list(terms)
+    places = transformed_places(terms)
+    responses = list(terms)
     if places:
         kept = [terms[index] for index in places]
         weights = list(map(truediv, delta_weights(len(kept) - 2), kept[1:]))

@@ -23,6 +23,8 @@ from hwt.core.balls import ZERO, leading, log2_size
 
 # A step's length over its distance from the origin.
 STRIDE = 1 / 3
+# The next sheet's singularities may be a little nearer than the origin, so a term gains so many bits less.
+_NEARER_BITS = 0.21
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,7 @@ class TransformEquations:
 
             c_(n+1) (point - tau_j) / step + w_n c_n = S_(n+1).
         """
-        # The next sheet's singularities may be a little nearer than the origin.
-        count = math.ceil(ctx.prec / (-log2_size(step / point) - 0.21)) + 2
+        count = math.ceil(ctx.prec / (-log2_size(step / point) - _NEARER_BITS)) + 2
         series: list[acb_poly] = []
         for j, value in enumerate(values):
             source = sum((series[i] * self.residues[j][i] for i in range(j)), acb_poly()).integral()
@@ -52,7 +53,8 @@ class TransformEquations:
             # Arb sums wide balls at a lower precision, so radii that swell would spoil the midpoints.
             swells = bool(weights) or abs(factor.real) + abs(factor.imag) > 1
             if not upwards:
-                last, terms = ZERO, leading(source, count + 1)[1:]
+                last = ZERO
+                terms = leading(source, count + 1)[1:]
                 for n in range(count - 1, -1, -1):
                     last = terms[n] + factor * last
                     if swells:
@@ -105,7 +107,8 @@ def damped_integral(series: acb_poly, rate: acb) -> acb:
     # The upward recurrence for the moments magnifies rounding by count! / rate^count.
     loss = max(0.0, count * (math.log2(count) - log2_size(rate)))
     with ctx.workprec(ctx.prec + math.ceil(loss) + 16):
-        edge, inverse = (-rate).exp(), 1 / rate
+        edge = (-rate).exp()
+        inverse = 1 / rate
         moments = [(1 - edge) * inverse]
         for power in range(1, count):
             moments.append(((power * moments[-1] - edge) * inverse).mid())

@@ -87,8 +87,10 @@ def _recur(
     tau: acb, divisors: Sequence[acb | int], drives: list[acb_poly], rows: list[list[acb]]
 ) -> list[list[acb]]:
     """Extend each row of c to the length of `divisors`, from the highest power of the logarithm down."""
+    if not divisors:
+        return rows
     higher = acb_poly()
-    for power in range(len(rows) - 1, -1, -1) if divisors else ():
+    for power in reversed(range(len(rows))):
         row = rows[power]
         driving = leading(drives[power] - higher * (power + 1), len(divisors))
         last = row[-1] if row else ZERO
@@ -134,7 +136,8 @@ def transforms(
         moments = _moments(exponent, alpha, y, log_y, count, len(polynomials), depth)
         for j, parts in enumerate(series):
             for part in parts:
-                if (offset := whole(part.exponent - exponent)) is not None:
+                offset = whole(part.exponent - exponent)
+                if offset is not None:
                     values[j] += _paired(part.polynomials, moments, depth + offset)
         for drop in range(depth):
             finite_parts[drop] += _paired(polynomials, moments, depth - drop - 1)
@@ -149,18 +152,24 @@ def _moments(
     It is the q-th derivative at e = 0 of Gamma(x + k + e + 1) / y^(exponent + k + e + 1), where
     x = alpha + exponent. Where that has a pole in e, the pole is dropped.
     """
-    x, inverse = alpha + exponent, 1 / y
+    x = alpha + exponent
+    inverse = 1 / y
     pole = whole(x)
-    with series_length(powers + (depth > 0 and pole is not None)):
+    # Dropping a pole uses up one term of the series in e.
+    length = powers + 1 if depth > 0 and pole is not None else powers
+    with series_length(length):
         e = acb_series([0, 1])
         mellin = (1 + x + e).gamma() * (-(exponent + e) * log_y).exp() * inverse
         columns = [leading(mellin, powers)]
         # From the pole on, `mellin` is e times the function.
-        passed = False
+        dropped = 0
         for k in range(depth):
-            mellin = mellin * y if k == pole else mellin * y / (x - k + e)
-            passed = passed or k == pole
-            columns.append(leading(mellin, powers + passed)[passed:])
+            if k == pole:
+                mellin = mellin * y
+                dropped = 1
+            else:
+                mellin = mellin * y / (x - k + e)
+            columns.append(leading(mellin, powers + dropped)[dropped:])
     factors = range(count) if x.is_zero() else [x + k for k in range(count)]
     moments, lower = [], [ZERO] * count
     for power in range(powers):
@@ -191,9 +200,11 @@ def edge_term(series: Series, alpha: acb, rho: acb, log_gamma: acb) -> acb:
     A term u^(rho + e) of the numerator gives pi zeta^(rho + e) / sin(pi (rho + e)), and logarithms give
     derivatives in e. For whole rho the pole in e is dropped, as in the finite parts that go with it.
     """
-    total, pole = ZERO, whole(rho)
+    total = ZERO
+    pole = whole(rho)
     for exponent, polynomials in series:
-        if (top := whole(rho - alpha - exponent)) is None:
+        top = whole(rho - alpha - exponent)
+        if top is None:
             continue
         with series_length(len(polynomials) + 2):
             e = acb_series([0, 1])

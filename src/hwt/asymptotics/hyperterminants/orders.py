@@ -59,7 +59,7 @@ def split(given: Sequence[Order], at_zero: bool) -> Orders:
     At z = 0 the first denominator counts too, and takes one from M_0.
     """
     spans = list(combinations(range(len(given) + 1), 2))
-    powers = [int(at_zero and j == 0) for j in range(len(given))]
+    powers = [1 if at_zero and j == 0 else 0 for j in range(len(given))]
     for bits in exact.JUDGING_BITS:
         with ctx.workprec(bits):
             rests = [exact.ball(order.minus(1)) for order in given]

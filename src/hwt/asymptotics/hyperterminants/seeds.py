@@ -33,6 +33,10 @@ from hwt.core.balls import ZERO, accuracy, direction_of, log2_size, power_of_two
 _GUARD_BITS = 24
 # A unit of imaginary shift scales a function by e^pi, 4.5 bits, for each half turn of its argument.
 BITS_PER_IMAGINARY_SHIFT = 12
+# A Laplace ray turns by at most about 2 pi / 3, which keeps it clear of the singular point behind it.
+_WIDEST_TURN = 2.09
+# A little over log 2: the ray ends where its exponential has fallen below the precision.
+_DECAY_PER_BIT = 0.7
 
 
 class Link(NamedTuple):
@@ -215,7 +219,9 @@ class Seeds:
         With alpha the first link's shift, L_j(y) is the integral of exp(-y t) (point t)^alpha E_j(t).
         If all shifts sum to a whole number m, the constant needs the last L integrated m + 1 times.
         """
-        tail, alpha, rho = chain[1:], self.shift(chain[:1]), self.shift(chain)
+        tail = chain[1:]
+        alpha = self.shift(chain[:1])
+        rho = self.shift(chain)
         levels = range(len(chain))
         system = TransformEquations(
             [total.mid() for total in self._sums(tail)],
@@ -234,7 +240,8 @@ class Seeds:
         start = point * stretch
         count = math.ceil(ctx.prec / (log2_size(start) - widest)) + 4 + 2 * math.ceil(self._spread(chain))
         series = [self._log_series(tail[:j], count) for j in levels]
-        depth = 0 if (pole := whole(rho)) is None else pole + 1
+        pole = whole(rho)
+        depth = 0 if pole is None else pole + 1
         values, integrals = log_series.transforms(
             series, alpha, start, stretch.log() - log_gamma, count, depth
         )
@@ -258,7 +265,9 @@ class Seeds:
             values = [polynomial(1).mid() for polynomial in taylor]
             integrand = taylor[-1]
             for m in range(depth):
-                before, primitive, length = integrals[m], integrand.integral(), step / point if m else step
+                before = integrals[m]
+                primitive = integrand.integral()
+                length = step / point if m else step
                 integrals[m] = (before - length * primitive(1).mid()).mid()
                 if m + 1 < depth:
                     integrand = before - primitive * length
@@ -269,7 +278,7 @@ class Seeds:
     def _far_value(self, chain: Links, zeta: acb, log_zeta: acb) -> acb:
         """Integrate exp(-v zeta) L(y (1 + v)) over v, on a ray that keeps clear of v = -1."""
         argument = float(log_zeta.imag)
-        ray = acb(cmath.rect(1, -max(-2.09, min(2.09, argument))))
+        ray = acb(cmath.rect(1, -max(-_WIDEST_TURN, min(_WIDEST_TURN, argument))))
         decay = (direction_of(zeta) * complex(ray)).real
         results = []
         for side in self._transformed(chain):
@@ -278,7 +287,7 @@ class Seeds:
             # The steps are short beside their starting point, so the point needs more bits than they.
             with ctx.workprec(ctx.prec + max(0, math.ceil(log2_size(zeta)))):
                 rate = zeta.mid() / side.point
-                length = abs(1 / rate) * (0.7 * ctx.prec / decay)
+                length = abs(1 / rate) * (_DECAY_PER_BIT * ctx.prec / decay)
                 total = ZERO
                 for point, step, taylor in side.system.march(
                     side.point, side.point.sgn() * ray, length, side.values

@@ -47,7 +47,8 @@ def value(
     sides: Sequence[int | None],
 ) -> acb:
     """Return the hyperterminant of orders 1 + powers + shifts, with the shifts and sides of `seeds.Link`."""
-    w, orders = singulants[0] * z, [1 + power + shift for power, shift in zip(powers, shifts, strict=True)]
+    w = singulants[0] * z
+    orders = [1 + power + shift for power, shift in zip(powers, shifts, strict=True)]
     factor = orders[-1].gamma()
     for power, singulant in zip(powers, singulants, strict=True):
         factor *= -((-singulant) ** -power)
@@ -73,10 +74,14 @@ def _level_two(outer: acb, inner: acb, w: acb, poles: list[acb], log_gamma: acb)
     def integrand(x: arb) -> acb:
         return numerator(acb(x)) / (x.exp() + w)
 
-    goal, first_order, total_order = ctx.prec - 56, float(outer.real), float((outer + inner).real)
+    goal = ctx.prec - 56
+    first_order = float(outer.real)
+    total_order = float((outer + inner).real)
     # Where gamma is nearly negative, the jump of E has a peak of its own, at a smaller u.
     decay = max(0.0, -math.cos(float(log_gamma.imag))) * math.exp(min(float(log_gamma.real), 600))
-    peaks = [math.log(first_order), *[math.log(total_order / (1 + decay))] * (decay > 0)]
+    peaks = [math.log(first_order)]
+    if decay > 0:
+        peaks.append(math.log(total_order / (1 + decay)))
     step = power_of_two(-math.log2(first_order) / 2 - 1)
     # The nodes are moved off a pole that is on the path.
     origin = (poles[0].real + step / 3).mid() if poles and abs(poles[0].real) < 50 else arb(1) / 1024
@@ -93,7 +98,8 @@ def _level_two(outer: acb, inner: acb, w: acb, poles: list[acb], log_gamma: acb)
         change = log2_size((total - previous).mid())
         if change < max(log2_size(total) - goal, log2_size(total.rad())) or not total.is_finite():
             return widened(total, power_of_two(change))
-        previous, step = total, step / 2
+        previous = total
+        step = step / 2
     return acb("nan")
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 from flint import acb, ctx
 
 from hwt.asymptotics.hyperterminants import paper_formulas
-from hwt.asymptotics.hyperterminants.network import Cache
+from hwt.asymptotics.hyperterminants.rows import Cache
 from hwt.asymptotics.topology.network import Topology
 from hwt.core.conversion import to_mpc
 from hwt.core.errors import ComputationError
@@ -39,11 +39,12 @@ def spot_checks(topology: Topology, cache: Cache, n: int, m: int) -> list[Check]
 
 def _comparisons(
     topology: Topology, cache: Cache, n: int, m: int, done: dict[str, Check]
-) -> Iterator[tuple[str, str, acb, Any]]:
+) -> Iterator[tuple[str, str, acb, mpmath.mpc | None]]:
     for path, table in cache.items():
         beta = _number(-topology.singulant(*path[:2]))
         shown = mpmath.nstr(beta, 8)
-        if any(shifts := [topology.shift(*pair) for pair in pairwise(path)]):
+        shifts = [topology.shift(*pair) for pair in pairwise(path)]
+        if any(shifts):
             if len(path) == 2 and "incomplete gamma function" not in done:
                 entry = f"G_{n}({shown}; shift {shifts[0]})"
                 yield "incomplete gamma function", entry, table[0][n], _shifted(n, shifts[0], beta)
@@ -55,7 +56,8 @@ def _comparisons(
             continue
         ratio = -topology.singulant(*path[1:]) / topology.singulant(*path[:2])
         gamma = _number(ratio)
-        ours, entry = (-1) ** m * table[m][n - 1], f"K2_{n},{m}({shown}; {mpmath.nstr(gamma, 8)})"
+        ours = (-1) ** m * table[m][n - 1]
+        entry = f"K2_{n},{m}({shown}; {mpmath.nstr(gamma, 8)})"
         if ratio.contains(1) and abs(beta) < _LARGEST_MEIJER_BETA:
             if "Meijer G" not in done:
                 yield "Meijer G", entry, ours, paper_formulas.k2_meijer(n, m, beta)
@@ -65,12 +67,12 @@ def _comparisons(
                 yield "integral", entry, ours, paper_formulas.k2_integral(n, m, beta, gamma)
 
 
-def _shifted(power: int, shift: Fraction, beta: Any) -> Any:
+def _shifted(power: int, shift: Fraction, beta: mpmath.mpc) -> mpmath.mpc:
     """Return the integral of t^power (-beta t)^shift exp(beta t)/(1 - t): DLMF 8.6.4."""
     order = power + 1 + mpmath.mpf(shift.numerator) / shift.denominator
     value = mpmath.gamma(order) * beta ** (order - 1) * mpmath.exp(beta) * mpmath.gammainc(1 - order, beta)
     return -(value if beta.imag else value.real) / (-beta) ** power
 
 
-def _number(ball: acb) -> Any:
+def _number(ball: acb) -> mpmath.mpc:
     return to_mpc(ball).real if ball.imag.contains(0) else to_mpc(ball)

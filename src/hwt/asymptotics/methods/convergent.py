@@ -20,7 +20,10 @@ from hwt.expressions.integrals.polynomial_view import PolynomialView
 # Terms per saddle. Pade's linear system makes its high orders dear.
 _MOST_DELTA_TERMS = 1200
 _MOST_PADE_TERMS = 330
+# Empirical: a change that is less than this factor below the one before may be small by chance.
 _FAST_GAIN = 300
+# Empirical: the factor on the change between orders.
+_SAFETY = 4
 # From the coefficients and, for each saddle, log2 of the tolerance: each series' sum and its truncations.
 Resummer = Callable[[Topology, Coefficients, dict[int, float]], dict[int, tuple[Estimate, Cuts]]]
 
@@ -112,7 +115,10 @@ def _converge(
                 change = abs(value - parts[n].value) if n in parts else abs(value)
                 # Where the changes shrink slowly, the last one may be small by chance.
                 slow = n in changes and change * _FAST_GAIN > changes[n]
-                error = 4 * (change.max(changes[n]) if slow else change) + abs(prefactors[n]) * estimate.error
+                error = (
+                    _SAFETY * (change.max(changes[n]) if slow else change)
+                    + abs(prefactors[n]) * estimate.error
+                )
                 treatment = "delta" if method == "rational" and len(cuts) == 1 else method
                 weight = max(map(abs, weights[n]))
                 parts[n] = Contribution(refined.saddles[n], weight, value, error.abs_upper(), treatment, cuts)

@@ -10,7 +10,7 @@ from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.estimates import grid
 from hwt.asymptotics.estimates.hyperseries import Cuts, Hyperseries, live_expansion, weniger_scheme
 from hwt.asymptotics.estimates.selection import error_estimate, guided_search, safety, score_grid
-from hwt.asymptotics.hyperterminants.network import build_cache, cached_rows, working_bits
+from hwt.asymptotics.hyperterminants.rows import build_cache, cached_rows, working_bits
 from hwt.asymptotics.methods.outcome import Contribution, Outcome, check_chains, of_parts
 from hwt.asymptotics.topology.network import Topology, find_topology
 from hwt.core.balls import delta_bits, log2_size

@@ -7,7 +7,7 @@ from flint import acb, arb, ctx
 from hwt.asymptotics.coefficients.table import coefficient_table
 from hwt.asymptotics.estimates.classical import Remainders
 from hwt.asymptotics.estimates.hyperseries import Cuts, Scheme, live_expansion
-from hwt.asymptotics.hyperterminants.network import working_bits
+from hwt.asymptotics.hyperterminants.rows import working_bits
 from hwt.asymptotics.methods.outcome import Contribution, Outcome, check_chains, of_parts
 from hwt.asymptotics.topology.network import Topology, find_topology, survey
 from hwt.core import caps

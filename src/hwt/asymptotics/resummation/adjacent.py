@@ -10,8 +10,8 @@ from flint import acb, arb, ctx
 from hwt.asymptotics.estimates import grid
 from hwt.asymptotics.estimates.hyperseries import Cuts, Hyperseries, weniger_scheme
 from hwt.asymptotics.estimates.selection import error_estimate, guided_search, score_grid
-from hwt.asymptotics.hyperterminants.network import live_rows
-from hwt.asymptotics.hyperterminants.tables import starting_bits
+from hwt.asymptotics.hyperterminants.recurrences import starting_bits
+from hwt.asymptotics.hyperterminants.rows import live_rows
 from hwt.asymptotics.resummation.given import Given, listed
 from hwt.asymptotics.resummation.judging import Sum, error_from
 from hwt.asymptotics.resummation.stokes_constants import Law, constants_of_known_series

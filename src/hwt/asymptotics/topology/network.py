@@ -182,14 +182,17 @@ def _survey(integral: PolynomialView, saddles: list[Saddle], turn: float) -> tup
     if not rotation.closes():
         return None
     try:
-        bases, ends_at = (rotation.below_zero, rotation.above_zero), [saddle.limit for saddle in saddles]
+        bases = (rotation.below_zero, rotation.above_zero)
+        ends_at = [saddle.limit for saddle in saddles]
         multiples = decompose(integral.start, integral.end, *bases, limits=ends_at)
     except ZeroDivisionError:
         return None
-    if backwards := [n for n, saddle in enumerate(saddles) if saddle.is_simple and multiples[n][1] < 0]:
+    backwards = [n for n, saddle in enumerate(saddles) if saddle.is_simple and multiples[n][1] < 0]
+    if backwards:
         # Choose the root in each T_0 so that the saddle is crossed the way the contour goes.
         for n in backwards:
-            saddles[n], multiples[n] = saddles[n].reversed(), multiples[n][::-1]
+            saddles[n] = saddles[n].reversed()
+            multiples[n] = multiples[n][::-1]
         ends = tuple(own[::-1] if n in backwards else own for n, own in enumerate(ends))
         rotation = rotate(values, ends, tilt)
     topology = _of_series(saddles, rotation, multiples)

@@ -18,6 +18,8 @@ from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.valleys import Valleys
 
 _MOST_STEPS = 20_000
+# Far out, a path has reached its valley once the cosine between it and the radius is above this.
+_OUTWARD = 0.9
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ class Tracer:
         for _ in range(_MOST_STEPS):
             first = flow(point)
             outward = point - centre
-            if abs(outward) > self.far and (first / outward).real * abs(outward) > 0.9:
+            if abs(outward) > self.far and (first / outward).real * abs(outward) > _OUTWARD:
                 return Branch(offsets, self.valleys.nearest(cmath.phase(outward), self.tilt))
             step = self.turn / sum([1 / abs(point - zero) for zero in zeros])
             second = flow(point + step / 2 * first)

@@ -77,9 +77,16 @@ def decompose(start: int, end: int, *bases: Ends, limits: Sequence[int] = ()) ->
     It runs between the valleys `start` and `end`, or between the points whose `limits` are -1 and 1.
     A point's first branch makes up what its others lack of balancing, which leaves one unknown per saddle.
     """
-    count, limits = _valleys(bases[0]) - 1, limits or [0] * len(bases[0])
+    count = _valleys(bases[0]) - 1
+    limits = limits or [0] * len(bases[0])
     rows = [[0] * count for _ in range(count + 1)]
-    boundary = [[len(bases) * ((valley == end) - (valley == start))] for valley in range(count + 1)]
+    # One equation for each valley: the branches that end there add up to how often the contour does.
+    boundary = [[0] for _ in range(count + 1)]
+    for valley in range(count + 1):
+        if valley == end:
+            boundary[valley][0] += len(bases)
+        if valley == start:
+            boundary[valley][0] -= len(bases)
     for ends in bases:
         for column, (first, other) in enumerate((own[0], other) for own in ends for other in own[1:]):
             rows[other][column] += 1

@@ -61,7 +61,9 @@ class Saddle:
 
 def kind_of_point(order: int, is_endpoint: bool) -> str:
     saddle = "saddle" if order == 2 else f"saddle of order {order}"
-    return ("endpoint" if order == 1 else f"endpoint on a {saddle}") if is_endpoint else saddle
+    if not is_endpoint:
+        return saddle
+    return "endpoint" if order == 1 else f"endpoint on a {saddle}"
 
 
 def saddle_at(exponent: acb_poly, position: acb, order: int = 2, heading: complex | None = None) -> Saddle:
@@ -118,10 +120,12 @@ def find_points(exponent: acb_poly, endpoints: dict[int, acb], bits: int) -> lis
 def _multiple_saddles(exponent: acb_poly) -> list[Saddle] | None:
     distinct = without_repeats(exponent.derivative())
     saddles = []
-    for rough in (distinct.degree() > 0 and isolate(distinct)) or ():
+    roots = isolate(distinct) if distinct.degree() > 0 else None
+    for rough in roots or ():
         local = exponent(acb_poly([rough, 1])).coeffs()
         order = next(n for n in range(2, len(local)) if not local[n].contains(0))
-        if not (polished := polish(_derivative(exponent, order - 1), [rough])):
+        polished = polish(_derivative(exponent, order - 1), [rough])
+        if not polished:
             return None
         saddles.append(saddle_at(exponent, polished[0], order))
     return _in_order(saddles) if sum(s.order - 1 for s in saddles) == exponent.degree() - 1 else None

@@ -12,12 +12,12 @@ from hwt.expressions.formulas.terms import Term
 from hwt.quadrature.arrays.exponential import Complexes, Reals
 from hwt.quadrature.arrays.floats import EPSILON, UNDERFLOW, Array, Points, modulus
 from hwt.quadrature.arrays.numeric import Numeric, symbols_in
-from hwt.quadrature.arrays.points import Indices, Tile
 from hwt.quadrature.arrays.rule import Fit, Fitting, Rule, tile_loads, trial_nodes
 from hwt.quadrature.arrays.segments import Piece, Segments, Unresolved, pieces_of
 from hwt.quadrature.arrays.separation import Separation
 from hwt.quadrature.arrays.strips import CentredTerm, Side, Strip
 from hwt.quadrature.arrays.sums import moments_at, term_sums
+from hwt.quadrature.arrays.tile import Indices, Tile
 from hwt.quadrature.ends.gate import Gate
 from hwt.quadrature.path.chain import Vertex
 from hwt.quadrature.path.route import TermPath
@@ -30,11 +30,16 @@ _WIDEST_RANGE = 1e60
 _TAIL_SHARE = 1e-3
 # Beyond this shift, a double no longer holds whole numbers.
 _LARGEST_SHIFT = 1e15
+# A spread of the exponent's change below this share of its mean is only rounding.
+_LEAST_SPREAD = 1e-10
 
 
 @dataclass
 class Sums:
-    """Values and bounds on their errors, in units of exp(shift), and which of them meet the tolerance."""
+    """Values and bounds on their errors, in units of exp(shift), and which of them meet the tolerance.
+
+    Each array has one axis for each group of the tile.
+    """
 
     values: Complexes
     errors: Reals
@@ -51,9 +56,11 @@ class Attempt:
         numeric: Numeric,
         tolerance: float,
     ) -> None:
-        self.tile, self.tolerance = tile, tolerance
+        self.tile = tile
+        self.tolerance = tolerance
         self.paths = sorted(paths, key=lambda path: -path.top)
-        self._parts, self._numeric = [separated(path.term) for path in self.paths], numeric
+        self._parts = [separated(path.term) for path in self.paths]
+        self._numeric = numeric
         self._pieces = [pieces_of(path.chain) for path in self.paths]
         self._segments = list(map(Segments.of, self._pieces))
 
@@ -75,7 +82,8 @@ class Attempt:
     def sums(self, gaps: acb) -> Sums:
         """`gaps` bounds what the paths leave out."""
         probes = self.tile.probes()
-        strips, fitting = self._strips(probes), Fitting(probes, self.tolerance)
+        strips = self._strips(probes)
+        fitting = Fitting(probes, self.tolerance)
         fits, rest = self._fitted(strips, fitting)
         shift = float(np.rint(np.median(fitting.scales))) if self.paths else 0.0
         if not abs(shift) < _LARGEST_SHIFT:
@@ -117,7 +125,8 @@ class Attempt:
         The local size is only an estimate, so the bounds must bear it out. Either the value keeps half the
         digits asked for, or it cannot be told from 0 and lies between neighbours that would keep them.
         """
-        moduli, own_errors = abs(values.flat[near_zero]), errors.flat[near_zero]
+        moduli = abs(values.flat[near_zero])
+        own_errors = errors.flat[near_zero]
         half_digits = math.sqrt(self.tolerance)
         zeros = near_zero[moduli <= own_errors]
         if len(zeros):
@@ -169,13 +178,14 @@ class Attempt:
         sides = {term: Side(term, ends) for term in {rule.nodes.strip.term for rule in rules}}
         masses = np.concatenate([rule.weights * np.exp(rule.nodes.height) for rule in rules])
         masses /= masses.sum()
-        # By axis, panel and node.
+        # By axis, panel and node. Every second point of `ends` is the upper end of an axis.
         changes = np.concatenate([rule.nodes.change(sides[rule.nodes.strip.term])[1::2] for rule in rules], 1)
         means = (changes * masses).sum(axis=(1, 2), keepdims=True)
         spreads = np.sqrt((abs(changes - means) ** 2 * masses).sum(axis=(1, 2), keepdims=True))
-        rates = np.where(spreads > 1e-10 * abs(means), (changes - means) / spreads, 0)
+        rates = np.where(spreads > _LEAST_SPREAD * abs(means), (changes - means) / spreads, 0)
         stops = np.cumsum([rule.nodes.shape[0] for rule in rules])
         factors = np.split(np.concatenate([rates, rates**3]), stops[:-1], axis=1)
+        # By point and weight: the rate of each axis, and then the cube of each.
         moments = np.zeros((len(chosen), 2 * len(rates)), np.complex128)
         for _, pairs in groupby(zip(rules, factors, strict=True), lambda pair: pair[0].nodes.strip.term):
             own_rules, own_factors = zip(*pairs, strict=True)

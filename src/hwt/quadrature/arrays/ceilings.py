@@ -1,6 +1,6 @@
 """Bounds on the truncation error of each panel, at every point of a tile.
 
-As in `enclosures.panels`, n Gauss nodes err by at most 64 M / (15 (rho - 1) rho^(2n - 1)) on [-1, 1], if the
+As in `quadrature.panels`, n Gauss nodes err by at most 64 M / (15 (rho - 1) rho^(2n - 1)) on [-1, 1], if the
 integrand is analytic and below M inside the ellipse whose half axes add up to rho. A panel that is left out
 errs by its length times the largest modulus on it.
 
@@ -24,8 +24,13 @@ from hwt.quadrature.arrays.strips import Placed, Side, Strip
 
 NODES = 36
 # Empirical, and for speed alone: the terms of a model, the places on an outline, and the ellipses to try.
-_TERMS, PLACES, _RHOS = 6, 12, (2.0, 2.6, 3.7)
+_TERMS = 6
+PLACES = 12
+_RHOS = (2.0, 2.6, 3.7)
+# A column, so that it broadcasts against places.
 _POWERS = np.arange(_TERMS)[:, None]
+# The polynomial 1.
+_CONSTANT_TERM = np.array([1.0] + [0.0] * (_TERMS - 1))
 # Covers the rounding of the samples, as a share of the norms of the polynomials that are added up.
 _SAMPLE_ROUNDING = 200 * EPSILON
 
@@ -54,7 +59,8 @@ def _line() -> _Outline:
 
 def _ellipse(rho: float) -> _Outline:
     """Along it, t^k is a trigonometric polynomial of the degree k, so its second derivative is below k^2."""
-    step, major, minor = 2 * math.pi / PLACES, (rho + 1 / rho) / 2, (rho - 1 / rho) / 2
+    step = 2 * math.pi / PLACES
+    major, minor = (rho + 1 / rho) / 2, (rho - 1 / rho) / 2
     angles = step * np.arange(PLACES)
     powers = _sampling(np.cos(angles) + 1j * minor / major * np.sin(angles))
     log_factor = math.log(64 / (15 * (rho - 1))) - (2 * NODES - 1) * math.log(rho)
@@ -71,13 +77,17 @@ class Ceilings:
     """For each segment, the number of its outline. A segment with its outline is a *cell*."""
 
     def __init__(self, strip: Strip, segments: Segments, outlines: Array) -> None:
-        self._outlines = own = _Outline(*(field[outlines] for field in OUTLINES))
+        own = _Outline(*(field[outlines] for field in OUTLINES))
+        self._outlines = own
+        # The place centre + half * reach * t, with a model's axes (power of t, point, cell, node).
         terms = np.zeros((_TERMS, 1, len(segments), 1), LONG)
-        terms[0, 0, :, 0], terms[1, 0, :, 0] = segments.centres, segments.halves * own.reach
+        terms[0, 0, :, 0] = segments.centres
+        terms[1, 0, :, 0] = segments.halves * own.reach
         places = Model(terms, segments.doubt(own.reach)[:, None])
         self._placed = Placed(strip, places, segments.turns, np.complex128)
         self._shapes = list(map(self._flattened, self._placed.shapes))
         self._fixed, self._fixed_radius = self._logarithm(self._placed.fixed)
+        # The factor of the error bound joins the power t^0. The axes are (cell, point, power).
         self._fixed[:, :, 0] += (own.log_factor + np.log(modulus(segments.halves) + segments.blur))[:, None]
 
     def __len__(self) -> int:
@@ -93,12 +103,16 @@ class Ceilings:
             [unit * terms[:, 0] for unit, (terms, _) in zip(side.units, own, strict=True)], complex
         )
         shapes = shapes.reshape(len(own), len(self), _TERMS)
+        # (point, coordinate) times (cell, coordinate, power). The coordinates are real, so the complex
+        # numbers can be multiplied as pairs of floats.
         terms = (side.coordinates[rows] @ shapes.view(float).transpose(1, 0, 2)).view(np.complex128)
         radii = np.array([radius for _, radius in own]).reshape(len(own), len(self))
+        # One row for each column of `Side.sizes`, and one column for each cell.
         charges = np.vstack([radii, abs(shapes).sum(axis=2) + radii, np.zeros(len(self))])
         radius = (side.sizes[rows] @ charges).T[:, :, None]
         others = [(self._fixed, self._fixed_radius)] if with_fixed else []
-        if mixed := self._placed.mixed(side, rows):
+        mixed = self._placed.mixed(side, rows)
+        if mixed:
             others.append(self._logarithm(mixed))
         for more_terms, more_radius in others:
             terms += more_terms
@@ -114,7 +128,7 @@ class Ceilings:
             np.log(size + UNDERFLOW).transpose(1, 0, 2)
             for size in (value.mantissa.norm, value.mantissa.bound)
         )
-        return terms + typical * (np.arange(_TERMS) == 0), radius + (bound - typical)
+        return terms + typical * _CONSTANT_TERM, radius + (bound - typical)
 
     def _flattened(self, model: Model) -> tuple[Array, Array]:
         """Return a model's terms by cell, point and power, and its radius with room for their rounding."""

@@ -21,13 +21,16 @@ _TABLE = np.exp(1j * _COARSE * _ANGLES) * np.exp(1j * _FINE * _ANGLES)
 
 def polar(modulus: Reals, angle: Reals) -> Complexes:
     """Return modulus * exp(i angle), from a table of turns and a short series for the rest."""
-    angles, moduli, result = angle.ravel(), modulus.ravel(), np.empty(angle.size, np.complex128)
+    angles = angle.ravel()
+    moduli = modulus.ravel()
+    result = np.empty(angle.size, np.complex128)
     for start in range(0, angle.size, _CACHED):
         part = slice(start, start + _CACHED)
         steps = np.rint(angles[part] * (1 / _STEP))
         rest = angles[part] - steps * _COARSE
         rest -= steps * _FINE
-        square, out = rest * rest, result[part]
+        square = rest * rest
+        out = result[part]
         np.multiply(1 - square * (0.5 - square * (1 / 24)), moduli[part], out=out.real)
         np.multiply(rest - rest * square * (1 / 6), moduli[part], out=out.imag)
         out *= _TABLE.take(steps.astype(np.int64) & (_STEPS - 1))

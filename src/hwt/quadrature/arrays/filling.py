@@ -15,8 +15,8 @@ from hwt.expressions.parsing.syntax import expression
 from hwt.quadrature.arrays.attempt import Sums
 from hwt.quadrature.arrays.exponential import Complexes, Reals
 from hwt.quadrature.arrays.floats import EPSILON, Array
-from hwt.quadrature.arrays.points import Tile, grouped, restored
-from hwt.quadrature.arrays.tiles import Tiling
+from hwt.quadrature.arrays.tile import Tile, grouped, restored
+from hwt.quadrature.arrays.tiling import Tiling
 from hwt.quadrature.enclosure import enclosure_of
 
 _SMALLEST, _SMALLEST_STEP = sys.float_info.min, math.ulp(0.0)

@@ -14,21 +14,28 @@ from hwt.quadrature.path.chain import Chain, Vertex
 from hwt.quadrature.path.route import TermPath, laid
 from hwt.quadrature.path.strands import Strand
 
-# Empirical: the shortest piece, as a share of the path; a turn too small to matter; a rise too large to keep.
-_FINEST, _SMALL_TURN, _STEEPEST = 1 / 200, 30.0, 4.0
+# Empirical: no piece is cut below this share of the path, which bounds the work of locating the saddles.
+_FINEST = 1 / 200
+# Empirical: a piece whose phase turns through fewer radians costs too few nodes to be worth cutting.
+_SMALL_TURN = 30.0
+# Empirical: held pieces whose heights differ by more than this, in log, would cancel too much.
+_STEEPEST = 4.0
 
 
 def held_path(strand: Strand, guide: Constants, bounds: Constants) -> TermPath | None:
     """Return the given path with each segment held that may have a saddle. None if those are not level."""
     path = laid(strand, guide, bounds)
-    phase, chain = Program([strand.term.phase], bounds), path.chain
+    phase = Program([strand.term.phase], bounds)
+    chain = path.chain
     shortest = _FINEST * max(abs(chain.first.to(vertex)) for vertex in chain)
 
     def is_stationary(vertex: Vertex) -> bool:
         return phase.series(Region(vertex.z, acb(1)), 2, vertex.sheet)[0][1].contains(0)
 
-    a, heights = chain.first, []
-    while b := a.after:
+    a = chain.first
+    heights = []
+    while a.after:
+        b = a.after
         if not a.reaches(b):
             chain.divide(a, 0.5)
             continue
@@ -38,7 +45,8 @@ def held_path(strand: Strand, guide: Constants, bounds: Constants) -> TermPath |
             if turn > _SMALL_TURN and abs(a.to(b)) > shortest and not (is_stationary(a) and is_stationary(b)):
                 chain.divide(a, 0.5)
                 continue
-            a.held, a.pinned, b.pinned = turn + 1, True, True
+            a.held = turn + 1
+            a.pinned = b.pinned = True
             heights += [float(value.real.lower()), float(value.real.upper())]
         a = b
     return path if not heights or max(heights) - min(heights) < _STEEPEST else None

@@ -25,6 +25,8 @@ from hwt.quadrature.arrays.floats import LIBRARY_ROUNDINGS, UNDERFLOW, Array, ep
 PRODUCT_ROUNDINGS = 2.25
 # The series of log(1 + u) and 1/(1 + u) are used up to this |u|.
 _FURTHEST_RATIO = 0.95
+# Covers the rounding of an exponent's highest value to a double, as a share of its modulus.
+_HEIGHT_ROUNDING = 1e-14
 # Each wave's derivative, and the sign that two derivatives give.
 _WAVES: dict[str, tuple[Callable[[Array], Array], Callable[[Array], Array], int]] = {
     "sin": (np.sin, np.cos, -1),
@@ -111,12 +113,14 @@ class Model:
     def __mul__(self, other: Model) -> Model:
         """The powers of t beyond the longer model's join the radius."""
         short, long = sorted((self.terms, other.terms), key=len)
-        terms, beyond = short[0] * long, UNDERFLOW
+        terms = short[0] * long
+        beyond = UNDERFLOW
         if len(short) > 1:
             terms = np.concatenate([terms, np.zeros((len(short) - 1, *terms.shape[1:]), terms.dtype)])
             for power in range(1, len(short)):
                 terms[power : power + len(long)] += short[power] * long
-            terms, beyond = terms[: len(long)], beyond + modulus(terms[len(long) :]).sum(axis=0)
+            beyond = beyond + modulus(terms[len(long) :]).sum(axis=0)
+            terms = terms[: len(long)]
         rounding = (PRODUCT_ROUNDINGS + len(short) - 1) * epsilon_of(terms)
         size = other.norm
         radius = self.radius * (size + other.radius) + self.norm * (other.radius + rounding * size) + beyond
@@ -132,7 +136,8 @@ class Model:
         return result
 
     def exp(self) -> Model:
-        length, reach = len(self.terms), self.spread
+        length = len(self.terms)
+        reach = self.spread
         value = self.beside(np.exp(self.centre), LIBRARY_ROUNDINGS).widened(UNDERFLOW)
         if length == 1:
             result = value.widened(value.bound * np.expm1(reach))
@@ -144,7 +149,7 @@ class Model:
         if np.all(reach < 1):
             return result
         # On a long reach the series is useless, and the largest modulus may still be negligible.
-        highest = self.centre.real.astype(float) + reach + 1e-14 * self.bound
+        highest = self.centre.real.astype(float) + reach + _HEIGHT_ROUNDING * self.bound
         crude = Model.of(np.zeros((), self.terms.dtype), np.exp(highest) + UNDERFLOW)
         return result.where(result.radius < crude.radius, crude)
 
@@ -160,7 +165,9 @@ class Model:
         return ratio.series([value, *factors], reach**length / (length * (1 - reach)))
 
     def inverse(self) -> Model:
-        length, value, reach = len(self.terms), self._inverse_centre(), self._relative_spread()
+        length = len(self.terms)
+        value = self._inverse_centre()
+        reach = self._relative_spread()
         if length == 1:
             return value.widened(value.bound * reach / (1 - reach))
         factors = [self.beside((-1) ** k) for k in range(length)]
@@ -169,7 +176,8 @@ class Model:
     def wave(self, name: str) -> Model:
         """Return sin, cos, sinh or cosh. The nth derivative is below |y_n| cosh U + |y_(n+1)| sinh U."""
         function, derivative, sign = _WAVES[name]
-        length, reach = len(self.terms), self.spread
+        length = len(self.terms)
+        reach = self.spread
         pair = [self.beside(part(self.centre), LIBRARY_ROUNDINGS) for part in (function, derivative)]
         largest = pair[length % 2].bound * np.cosh(reach) + pair[1 - length % 2].bound * np.sinh(reach)
         rest = largest * reach**length / math.factorial(length) + UNDERFLOW

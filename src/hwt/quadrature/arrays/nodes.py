@@ -46,7 +46,8 @@ class Nodes:
 
     def __init__(self, strip: Strip, segments: Segments, abscissas: Array, shift: float = 0.0) -> None:
         places = segments.centres[:, None] + segments.halves[:, None] * abscissas
-        self.strip, self.shape = strip, places.shape
+        self.strip = strip
+        self.shape = places.shape
         self._placed = Placed(strip, Model.of(places, segments.doubt()[:, None]), segments.turns)
         halves = segments.halves[:, None]
         fixed = self._placed.fixed * Scaled(Model.of(halves, LONG_EPSILON * modulus(halves)))
@@ -74,8 +75,10 @@ class Nodes:
         anchors = anchors.reshape(len(own), self.shape[0])
         fixed = self._fixed if levels is not None else self._parted(Model.of(LONG(0)))
         constant = fixed.anchors + (-self.levels(side) if levels is None else levels)
+        # At the anchors, by point and panel, with an axis for the nodes to broadcast along.
         heights = (side.long_coordinates @ anchors.real + constant.real).astype(float)[:, :, None]
         angles = reduced(side.long_coordinates @ anchors.imag + constant.imag)[:, :, None]
+        # By coordinate, and by panel and node in one run. The fixed part has the coordinate 1.
         matrix = np.array([*offsets, fixed.offsets]).reshape(len(own) + 1, -1)
         real, imag = np.ascontiguousarray(matrix.real), np.ascontiguousarray(matrix.imag)
         coordinates = np.hstack([side.coordinates, np.ones((side.count, 1))])
@@ -107,7 +110,8 @@ class Nodes:
         total = np.zeros((side.count, *self.shape), np.complex128)
         for n, unit, coordinate in zip(side.shapes, side.units, side.coordinates.T, strict=True):
             total += (unit * coordinate)[:, None, None] * self._placed.shapes[n].centre.astype(np.complex128)
-        if side.phases and (mixed := self._placed.mixed(side.without_amplitudes(), slice(None))):
+        mixed = self._placed.mixed(side.without_amplitudes(), slice(None))
+        if mixed:
             total += mixed.full_exponent().centre.astype(np.complex128)
         return total
 

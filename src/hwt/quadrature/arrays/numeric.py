@@ -23,7 +23,9 @@ Turns = Mapping[Formula, Array]
 _WAVES = ("sin", "cos", "sinh", "cosh")
 # A function of the arguments alone is computed again in balls where it has lost so many long roundings.
 _MOST_LOST_ROUNDINGS = 2000
-_PRECISIONS, _ENOUGH_BITS = (128, 512, 2500), 70
+# The precisions that are tried in turn, until a ball has more good bits than a long double holds.
+_PRECISIONS = (128, 512, 2500)
+_ENOUGH_BITS = 70
 _MOST_KEPT_BALLS = 20_000
 # Beyond 2 to this power, or below its inverse, a constant gets an exponent.
 _PLAIN_BITS = 130
@@ -84,7 +86,8 @@ class Numeric:
             with ctx.workprec(_PRECISIONS[-1]):
                 constants = list(map(Constants().ball, key[1]))
                 self._solutions[key] = special_functions.solution(node.data, constants)
-        if (found := self._solutions.get(key)) is None:
+        found = self._solutions.get(key)
+        if found is None:
             raise NeedsBalls
         return found
 
@@ -104,12 +107,10 @@ class Evaluator:
         turns: Turns | None = None,
         coefficients: Callable[[Formula], Sequence[Formula]] = lambda node: node.operands,
     ) -> None:
-        self._numeric, self._points, self._turns, self._coefficients = (
-            numeric,
-            points,
-            turns,
-            coefficients,
-        )
+        self._numeric = numeric
+        self._points = points
+        self._turns = turns
+        self._coefficients = coefficients
         self._type = LONG if variable is None else variable.mantissa.terms.dtype
         self._powers = [] if variable is None else [variable]
         self._scaled: dict[Formula, Scaled] = {}

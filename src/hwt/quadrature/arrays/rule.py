@@ -19,11 +19,18 @@ from hwt.quadrature.arrays.segments import Segments, Unresolved, joined
 from hwt.quadrature.arrays.strips import Side, Strip
 from hwt.quadrature.panels import gauss_rule
 
+# A fit gives up beyond so many new panels, or so many rounds of halving.
 _MOST_PANELS, _MOST_ROUNDS = 500, 50
 # The most panels in one rule, and cells in one table of ceilings. They bound the memory that a block takes.
 _PANELS_PER_RULE, _CELLS_PER_TABLE = 16, 100
 # Empirical: the share of the tolerance that a panel's ceiling may take, against the largest panel's integral.
 _TRUNCATION_SHARE = 2e-4
+# A dip is deeper than this, in log, so that rounding does not cut a level stretch into humps.
+_LEAST_DIP = 1e-9
+# The load of a tile on which the exponent overflows. Any large number has it cut as finely as is allowed.
+_OVERLOAD = 1e9
+# Keeps 0/0 from a tile on which nothing changes.
+_TINY = 1e-300
 
 
 @cache
@@ -41,6 +48,7 @@ class Rule:
     """The integral over some panels is the sum of weights * nodes, by panel and node."""
 
     nodes: Nodes
+    # By node: all panels have the same.
     weights: Array
 
 
@@ -50,10 +58,12 @@ class Fit:
 
     strip: Strip
     segments: Segments
+    # By panel: an index into `OUTLINES`.
     outlines: Array
 
     def rules(self, shift: float) -> list[Rule]:
-        kept, (abscissas, weights) = self.segments[self.outlines != LEFT_OUT], gauss_nodes()
+        kept = self.segments[self.outlines != LEFT_OUT]
+        abscissas, weights = gauss_nodes()
         return [
             Rule(Nodes(self.strip, kept[start : start + _PANELS_PER_RULE], abscissas, shift), weights)
             for start in range(0, len(kept), _PANELS_PER_RULE)
@@ -70,7 +80,8 @@ class Fitting:
     """`scales` holds, for each probe, log of about the largest integral of a modulus over a panel so far."""
 
     def __init__(self, probes: Points, tolerance: float) -> None:
-        self._probes, self._allowed = probes, math.log(_TRUNCATION_SHARE * tolerance)
+        self._probes = probes
+        self._allowed = math.log(_TRUNCATION_SHARE * tolerance)
         self.scales = np.full(max(map(np.size, probes.values()), default=1), -np.inf)
 
     def fit(self, strip: Strip, segments: Segments, slivers: Segments) -> Fit:
@@ -80,6 +91,7 @@ class Fitting:
         most = _MOST_PANELS + 2 * len(segments)
         for _ in range(_MOST_ROUNDS):
             found = self._tops(strip, side, segments)
+            # A panel is settled if its best outline will do.
             small = self._excess(found).min(axis=1) < 0
             settled.append(segments[small])
             tops.append(found[:, small])
@@ -110,12 +122,14 @@ class Fitting:
             segments[np.repeat(np.arange(len(segments)), count)],
             np.tile(np.arange(count), len(segments)),
         )
-        samples, margins = (
-            part.transpose(1, 0, 2).reshape(side.count, len(segments), count, -1)
-            for part in cells.sampled(side, slice(None), with_fixed=True)
-        )
-        highest, margins = samples.max(axis=3), margins[..., 0]
-        # A steep panel contributes only near its highest end.
+        samples, margins = cells.sampled(side, slice(None), with_fixed=True)
+        # From (cell, probe, place) to (probe, panel, outline, place). All places of a cell share one margin.
+        shape = (side.count, len(segments), count, -1)
+        samples = samples.transpose(1, 0, 2).reshape(shape)
+        margins = margins.transpose(1, 0, 2).reshape(shape)[..., 0]
+        highest = samples.max(axis=3)
+        # A steep panel contributes only near its highest end: if the exponent drops by d along it, its
+        # integral is about 1/(1 + d) of a level one. These two have the axes (probe, panel).
         drops = highest[:, :, LEFT_OUT] - samples[:, :, LEFT_OUT].min(axis=2)
         masses = highest[:, :, LEFT_OUT] - margins[:, :, LEFT_OUT] - np.log1p(drops)
         self.scales = np.fmax(self.scales, np.fmax.reduce(masses, axis=1))
@@ -131,19 +145,35 @@ def tile_loads(nodes: Nodes, lengths: Array, axis_ends: Points, growth: float, d
     """Predict by what factor the tile is too large for a path, shared out among its axes.
 
     Away from the centre, a node's exponent changes against that of its hump's peak. Where this change
-    outweighs the node's depth by `growth`, the sum cancels by about as much.
+    outweighs the node's depth by `growth`, the sum cancels by about as much. So the load is the largest
+
+        sum over the axes of |change at the node - change at its peak| / (growth + the node's depth),
+
+    over the nodes that lie less than `depth` below the top. `lengths` has one entry for each panel, and
+    `axis_ends` two points for each axis.
     """
+    # From here on the nodes of all panels are counted in one run, along the path.
     heights = (nodes.height - np.log(lengths)[:, None]).ravel()
+    # By end of an axis, and node.
     changes = nodes.change(Side(nodes.strip.term, axis_ends)).reshape(-1, heights.size)
     if not np.isfinite(heights).all():
         raise Unresolved
-    dips = np.flatnonzero((heights[1:-1] < heights[:-2] - 1e-9) & (heights[1:-1] <= heights[2:] + 1e-9)) + 1
-    bounds = [0, *dips.tolist(), heights.size]
-    peaks = np.repeat([a + heights[a:b].argmax() for a, b in pairwise(bounds)], np.diff(bounds))
     room = growth + heights.max() - heights
     near = room < growth + depth
-    spreads = abs(changes - changes[:, peaks])[:, near].reshape(-1, 2, near.sum()).max(axis=1) / room[near]
+    against_peak = abs(changes - changes[:, _peaks(heights)])[:, near]
+    # By axis and near node, at the worse of the axis's two ends.
+    spreads = against_peak.reshape(-1, 2, near.sum()).max(axis=1) / room[near]
     if not np.isfinite(spreads).all():
-        return np.full(len(spreads), 1e9)
+        return np.full(len(spreads), _OVERLOAD)
     alone = spreads.max(axis=1)
-    return alone * (spreads.sum(axis=0).max() / (alone.sum() + 1e-300))
+    together = spreads.sum(axis=0).max()
+    return alone * (together / (alone.sum() + _TINY))
+
+
+def _peaks(heights: Array) -> Array:
+    """Return for each node the index of the highest one in its hump, which runs from one dip to the next."""
+    before, here, after = heights[:-2], heights[1:-1], heights[2:]
+    dips = 1 + np.flatnonzero((here < before - _LEAST_DIP) & (here <= after + _LEAST_DIP))
+    bounds = [0, *dips.tolist(), heights.size]
+    peaks = [start + heights[start:stop].argmax() for start, stop in pairwise(bounds)]
+    return np.repeat(peaks, np.diff(bounds))

@@ -98,7 +98,8 @@ def total(parts: Sequence[Scaled]) -> Scaled:
     """Add, after taking out the largest part's exponential."""
     if all(part.exponent is None for part in parts):
         return Scaled(reduce(add, (part.mantissa for part in parts)))
-    largest, height = parts[0].full_exponent(), parts[0].height()
+    largest = parts[0].full_exponent()
+    height = parts[0].height()
     for part in parts[1:]:
         largest = part.full_exponent().where(part.height() > height, largest)
         height = np.fmax(height, part.height())
@@ -117,6 +118,8 @@ def wave(name: str, argument: Model) -> Scaled:
     sign = np.where(turned.centre.real < 0, -1, 1)
     rising = Model(turned.terms * sign, turned.radius)
     fading = Model(-2 * rising.terms, 2 * rising.radius).exp()
-    factor = sign * (-0.5j if circular else 0.5) if odd else 0.5
+    factor: Array = 0.5
+    if odd:
+        factor = sign * (-0.5j if circular else 0.5)
     far = Scaled((rising.beside(1) + (-fading if odd else fading)) * rising.beside(factor), rising)
     return far if lopsided.all() else far.where(lopsided, Scaled(argument.wave(name)))

@@ -21,7 +21,8 @@ class Separation:
         self.fixed_phases: list[Formula] = []
         self.mixed_phases: list[Formula] = []
         self._shapes: dict[Formula, list[Formula]] = {}
-        fixed, self.mixed_amplitudes = [], []
+        fixed = []
+        self.mixed_amplitudes = []
         for part in _summands(term.phase):
             self._add_phase(part)
         for factor in term.amplitude.factors():
@@ -52,8 +53,10 @@ class Separation:
                 self._add_scaled(scale, shape)
 
     def _add_scaled(self, scale: Formula, shape: Formula) -> None:
+        if scale is ZERO:
+            return
         by_symbols: dict[frozenset[str], list[Formula]] = {}
-        for summand in _summands(scale) if scale is not ZERO else ():
+        for summand in _summands(scale):
             by_symbols.setdefault(symbols_in(summand), []).append(summand)
         for symbols, summands in by_symbols.items():
             if symbols:

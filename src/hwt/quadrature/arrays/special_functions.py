@@ -140,7 +140,8 @@ class _ScaledErfc(Solution):
 
     def expansion(self, z: Array) -> tuple[Array, Array]:
         # 1/z^2 has eleven roundings, one more than `horner` allows for. The last twelve cover that too.
-        found, factor = horner(self._terms[:-1], 1 / (z * z)), 1 / (math.sqrt(math.pi) * z)
+        found = horner(self._terms[:-1], 1 / (z * z))
+        factor = 1 / (math.sqrt(math.pi) * z)
         error = found.error + self._rest(TERMS, abs(z), abs(np.angle(z))) + 14 * EPSILON * abs(found.value)
         return found.value * factor, np.where(abs(z) > 2, error * abs(factor), np.nan)
 
@@ -191,7 +192,8 @@ def gamma(z: Model, sign: int) -> Scaled:
 def _gamma_on_right(z: Model, sign: int) -> Scaled:
     """Stirling's series at w = z + 12. Its rest is below the next term over cos(arg(w)/2)^(2n), DLMF 5.11."""
     w = z + z.beside(_RISING_GROUPS[-1].stop)
-    inverse, count = w.inverse(), _STIRLING_TERMS
+    inverse = w.inverse()
+    count = _STIRLING_TERMS
     *ratios, last = (
         long_real(arb(fmpq.bernoulli(2 * n) / (2 * n * (2 * n - 1)))) for n in range(1, count + 1)
     )

@@ -46,10 +46,12 @@ class Side:
     """
 
     def __init__(self, term: CentredTerm, points: Points, names: Collection[str] = (), only: bool = False):
-        self.points, self.count = {**term.centre, **points}, max(map(np.size, points.values()), default=1)
+        self.points = {**term.centre, **points}
+        self.count = max(map(np.size, points.values()), default=1)
 
         def chosen(formulas: Sequence[Formula]) -> list[int]:
-            return [n for n, formula in enumerate(formulas) if symbols_in(formula).isdisjoint(names) != only]
+            has_name = [not symbols_in(formula).isdisjoint(names) for formula in formulas]
+            return [n for n, found in enumerate(has_name) if found == only]
 
         parts = term.parts
         self.phases, self.amplitudes = chosen(parts.mixed_phases), chosen(parts.mixed_amplitudes)
@@ -145,7 +147,8 @@ class Placed:
         """Return the parts that do not separate, at some points of a side. The mantissa is in doubles."""
         if not (side.phases or side.amplitudes):
             return None
-        parts, points = self._strip.term.parts, side.points_in(rows)
+        parts = self._strip.term.parts
+        points = side.points_in(rows)
         result = Scaled(Model.of(np.complex128(1)))
         if side.amplitudes:
             evaluator = self._strip.evaluator(self._places.as_type(np.complex128), self._turns, points)

@@ -16,16 +16,20 @@ from hwt.quadrature.arrays.ceilings import NODES, PLACES, Ceilings
 from hwt.quadrature.arrays.floats import EPSILON, Array
 from hwt.quadrature.arrays.models import PRODUCT_ROUNDINGS, Model
 from hwt.quadrature.arrays.nodes import LOWEST, Nodes
-from hwt.quadrature.arrays.points import Indices, Tile
 from hwt.quadrature.arrays.rule import Rule
 from hwt.quadrature.arrays.separation import Separation
 from hwt.quadrature.arrays.strips import CentredTerm, Side
+from hwt.quadrature.arrays.tile import Indices, Tile
 
-# The most rows and columns whose coordinates are held at once, and the entries of a block in the cache.
-_ROWS, _COLUMNS, _CACHED = 4000, 1000, 16_000
+# The most rows and columns whose coordinates are held at once.
+_ROWS, _COLUMNS = 4000, 1000
+# The entries of a block that stays in the processor's cache.
+_CACHED = 16_000
 # Empirical. Up to so many points, the exponentials cost so much more than the products that these may be
 # taken in shorter runs of nodes.
 _SMALL_MATRIX, _SHORT_RUN = 20_000, 12
+# Empirical, and for tightness alone: k is this many times the mean of b/|B|, so that few columns exceed it.
+_ABOVE_TYPICAL = 1.3
 
 
 def term_sums(
@@ -78,7 +82,9 @@ class _Layout:
     """A tile as a matrix. One group gives the columns, if there is one that may, and the others the rows."""
 
     def __init__(self, term: CentredTerm, tile: Tile) -> None:
-        self._term, self._tile, self._place = term, tile, _column_group(tile, term.parts.couplings)
+        self._term = term
+        self._tile = tile
+        self._place = _column_group(tile, term.parts.couplings)
         others = [n for n in range(len(tile.members)) if n != self._place]
         self._rows = Tile([tile.groups[n] for n in others], [tile.members[n] for n in others])
         self._columns = {} if self._place is None else tile.values[self._place]
@@ -147,17 +153,22 @@ def _add_rule(
 
     That holds for any k. A typical b/|B| makes it tight, and spares a third product.
     """
-    nodes, panels = rule.nodes, rule.nodes.shape[0]
+    nodes = rule.nodes
+    panels = rule.nodes.shape[0]
     own = nodes.mantissa * Model.of(rule.weights.astype(np.complex128), EPSILON * abs(rule.weights))
-    levels, weights, upper, radii = np.zeros(panels), own.centre, own.bound, own.radius
+    levels = np.zeros(panels)
+    # B, |B| + b and b, by column, panel and node.
+    weights, upper, radii = own.centre, own.bound, own.radius
     if columns:
         blocks = (factor for _, factor in nodes.factors(columns, None))
         weights, upper, radii = map(np.concatenate, zip(*blocks, strict=True))
         weights *= own.centre
         radii *= own.bound
         radii += upper * (own.radius + PRODUCT_ROUNDINGS * EPSILON * own.norm)
-        levels, upper = nodes.levels(columns), upper * own.norm + radii
-    typical = 1.3 * radii.sum(axis=0) / upper.sum(axis=0)
+        levels = nodes.levels(columns)
+        upper = upper * own.norm + radii
+    # k, by panel and node. Then U, as a matrix from the nodes of all panels to the columns.
+    typical = _ABOVE_TYPICAL * radii.sum(axis=0) / upper.sum(axis=0)
     upper = np.maximum(upper, radii / typical).reshape(len(weights), -1).T
     run = _SHORT_RUN if sums.size < _SMALL_MATRIX else NODES
     # A complex matrix product adds 2n real products for each part. One column adds n complex numbers.
@@ -172,6 +183,7 @@ def _add_rule(
 
 
 def _products(values: Array, weights: Array, run: int) -> Array:
+    """Sum (row, panel, node) times (column, panel, node) to (row, column), `run` nodes at a time."""
     total = np.zeros((len(values), len(weights)), np.complex128)
     panel_sum, part = np.empty_like(total), np.empty_like(total)
     for panel in range(values.shape[1]):
@@ -184,6 +196,7 @@ def _products(values: Array, weights: Array, run: int) -> Array:
 
 
 def _column(values: Array, weights: Array) -> Array:
+    """The same for a single column. `values` is overwritten."""
     values *= weights
     return values.sum(axis=2).sum(axis=1, keepdims=True)
 
@@ -196,11 +209,13 @@ def _add_ceilings(table: Ceilings, shift: float, rows: Side, columns: Side | Non
         samples += margins
         return samples.transpose(1, 0, 2).reshape(-1, len(table) * PLACES)
 
-    levels, right = -shift, np.ones((len(table) * PLACES, 1))
+    levels = -shift
+    right = np.ones((len(table) * PLACES, 1))
     if columns:
         across = heights(columns, slice(None))
         highest = across.max(axis=0)
-        levels, right = highest - shift, np.exp(np.maximum(across - highest, LOWEST)).T
+        levels = highest - shift
+        right = np.exp(np.maximum(across - highest, LOWEST)).T
     step = max(2 * _CACHED // len(right), _CACHED // bounds.shape[1] if columns else 1)
     for start in range(0, rows.count, step):
         part = slice(start, start + step)

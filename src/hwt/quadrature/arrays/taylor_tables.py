@@ -89,10 +89,15 @@ def horner(coefficients: Array, w: Array, rows: Array = ...) -> ValueAndSlope:
     Each may be off by two roundings, and w by ten. A step of the sum takes less than four more.
     """
     value, slope = np.zeros(w.shape, np.complex128), np.zeros(w.shape, np.complex128)
-    mass, slope_mass, size = np.zeros(w.shape), np.zeros(w.shape), abs(w)
+    mass = np.zeros(w.shape)
+    slope_mass = np.zeros(w.shape)
+    size = abs(w)
     for coefficient in coefficients[::-1]:
-        slope, slope_mass = slope * w + value, slope_mass * size + mass
-        value, mass = value * w + coefficient[rows], mass * size + abs(coefficient)[rows]
+        slope = slope * w + value
+        value = value * w + coefficient[rows]
+        # The masses are the same two sums with every term replaced by its modulus.
+        slope_mass = slope_mass * size + mass
+        mass = mass * size + abs(coefficient)[rows]
     error = EPSILON * (3 * mass + 14 * size * slope_mass) + UNDERFLOW
     return ValueAndSlope(value, error, slope, 18 * len(coefficients) * EPSILON * slope_mass + UNDERFLOW)
 
@@ -111,7 +116,9 @@ class TaylorTable:
     """`start` gives y and y' in balls. With `has_cut`, each point is served from its own side of the axis."""
 
     def __init__(self, equation: Equation, start: Callable[[acb], Sequence[acb]], has_cut: bool) -> None:
-        self.equation, self._start, self._offset = equation, start, 0.5j if has_cut else 0j
+        self.equation = equation
+        self._start = start
+        self._offset = 0.5j if has_cut else 0j
         self._entries: dict[int, _Entry] = {}
 
     def at(self, z: Array) -> ValueAndSlope:
@@ -121,7 +128,8 @@ class TaylorTable:
         reached = (abs(indices) < 2 ** (_INDEX_BITS - 1) - 1) & (abs(levels) < 900)
         levels, indices = np.where(reached, levels, 0), np.where(reached, indices, 1)
         spacings = np.exp2(levels)
-        anchors, radii = (indices + self._offset) * spacings, spacings / (_USED_SHARE * math.sqrt(2))
+        anchors = (indices + self._offset) * spacings
+        radii = spacings / (_USED_SHARE * math.sqrt(2))
         keys = levels.astype(np.int64)
         for part in (indices.real, indices.imag):
             keys = (keys << _INDEX_BITS) + part.astype(np.int64)
@@ -129,7 +137,8 @@ class TaylorTable:
         entries = self._looked_up(distinct.tolist(), anchors[firsts], radii[firsts])
         coefficients, ceilings, doubts, scales = (np.array(column) for column in zip(*entries, strict=True))
         t = np.where(reached, (z - anchors) / radii, np.nan)
-        found, share = horner(coefficients.T, t, rows), abs(t)
+        found = horner(coefficients.T, t, rows)
+        share = abs(t)
         # Cauchy's bound on the coefficients that are left out.
         rest = ceilings[rows] * share ** (TERMS - 1) / (1 - share) ** 2
         error = found.error + rest * share + doubts[rows]

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from flint import acb, ctx
 
-from hwt.asymptotics.hyperterminants.network import Cache
+from hwt.asymptotics.hyperterminants.rows import Cache
 from hwt.asymptotics.topology.network import Path, Topology
 from hwt.workflow.datasets.columns import BallReader, Layout, Record, ball_record
 

@@ -11,10 +11,10 @@ import xarray as xr
 
 from hwt.asymptotics.estimates.weniger import settled_delta
 from hwt.core.conversion import to_mpc
-from hwt.workflow.report.networks import network_claims, our_indices
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.network_claims import network_claims, our_indices
+from hwt.workflow.report.paper_point import PaperPoint
+from hwt.workflow.report.paper_tables import paper_tables
 from hwt.workflow.report.swallowtail_formula import swallowtail_coefficient
-from hwt.workflow.report.tables import paper_tables
 from hwt.workflow.report.verdicts import (
     Claim,
     digits,
@@ -44,7 +44,8 @@ def table_claims(airy: PaperPoint, rows: Sequence[Mapping[str, str]], printed: P
 
 def airy_claims(near: PaperPoint, far: PaperPoint, printed: Printed) -> Iterator[Claim]:
     """`near` is F = 2 and `far` is F = 16."""
-    topic, topology = "Airy", near.topology
+    topic = "Airy"
+    topology = near.topology
     principal = cmath.sqrt(-complex(near.parameter("x")))
     literal = our_indices(topology, {1: principal, 2: -principal})
     singulant = complex(near.parameter("F")).real
@@ -66,7 +67,8 @@ def airy_claims(near: PaperPoint, far: PaperPoint, printed: Printed) -> Iterator
 
 def instanton_claims(whole: PaperPoint, half: PaperPoint, printed: Printed) -> Iterator[Claim]:
     """`whole` is the real line at k = 1/2, and `half` the paper's contour."""
-    topic, topology = "Instanton", half.topology
+    topic = "Instanton"
+    topology = half.topology
     positions = {int(label): complex(place) for label, place in printed["saddles"].items()}
     index = our_indices(topology, positions)
     for label, place in positions.items():
@@ -91,7 +93,8 @@ def instanton_claims(whole: PaperPoint, half: PaperPoint, printed: Printed) -> I
 
 
 def swallowtail_claims(point: PaperPoint, printed: Printed) -> Iterator[Claim]:
-    topic, topology = "Swallowtail", point.topology
+    topic = "Swallowtail"
+    topology = point.topology
     for name, text in printed["parameters"].items():
         yield digits(
             topic, f"Point on the Stokes set at kappa = 2: {name}", text, None, complex(point.parameter(name))
@@ -121,7 +124,8 @@ def swallowtail_claims(point: PaperPoint, printed: Printed) -> Iterator[Claim]:
     yield from _swallowtail_valleys(point, index, printed)
     yield from _swallowtail_series(point, index)
     for level in (1, 2):
-        best, errors = printed[f"level{level}"], point.errors(level)
+        best = printed[f"level{level}"]
+        errors = point.errors(level)
         yield optimum(topic, f"kappa = 2: best truncation, level {level}", best["at"], errors)
         there = float(errors.sel(dict(zip(errors.dims, best["at"], strict=True))))
         yield one_digit(
@@ -153,7 +157,8 @@ def general_claims(sweeps: Mapping[str, xr.Dataset], pairs: Sequence[xr.Dataset]
 
 
 def _swallowtail_valleys(point: PaperPoint, index: Mapping[int, int], printed: Printed) -> Iterator[Claim]:
-    paths, valleys = point.datasets["paths"].isel(point=0), point.integral.valleys
+    paths = point.datasets["paths"].isel(point=0)
+    valleys = point.integral.valleys
 
     def tenths(label: int) -> int:
         return round(valleys.centre(label) / math.pi * 10) % 20
@@ -167,7 +172,8 @@ def _swallowtail_valleys(point: PaperPoint, index: Mapping[int, int], printed: P
 
 
 def _swallowtail_series(point: PaperPoint, index: Mapping[int, int]) -> Iterator[Claim]:
-    topic, terms = "Swallowtail", point.coefficients()
+    topic = "Swallowtail"
+    terms = point.coefficients()
     x, y = (to_mpc(point.parameter(name)) for name in "xy")
     with mpmath.workdps(40):
         for label, n in index.items():
@@ -198,7 +204,8 @@ def _swallowtail_series(point: PaperPoint, index: Mapping[int, int]) -> Iterator
 
 def _growth(topic: str, equation: str, point: PaperPoint, n: int, m: int) -> Claim:
     """Check T_r ~ (r - 1)! / F^r through the ratio of late terms, whose correction is of order 1/r^2."""
-    terms, r = point.coefficients()[n], 30
+    terms = point.coefficients()[n]
+    r = 30
     ratio = complex(terms[r + 1] / terms[r] * point.topology.singulant(n, m) / r).real
     return holds(
         topic, f"{equation}, T_31 F / (30 T_30)", "about 1", f"{ratio:.5f}", abs(ratio - 1) < 1 / r**2

@@ -10,8 +10,8 @@ from hwt.core.errors import InputError
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.point_names import point_name
 from hwt.workflow.report.equal_terms import FEWEST_TERMS, hwt_error_within
-from hwt.workflow.report.levels import smallest_singulant
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.level_facts import smallest_singulant
+from hwt.workflow.report.paper_point import PaperPoint
 from hwt.workflow.report.premises import require_methods
 from hwt.workflow.report.verdicts import scientific
 
@@ -33,7 +33,8 @@ def case_facts(name: str, feature: str, points: Sequence[PaperPoint]) -> dict[st
 
 
 def _point_facts(case: str, feature: str, point: PaperPoint) -> dict[str, Any]:
-    batch, topology = Batch.of(point.datasets["topology"]), point.topology
+    batch = Batch.of(point.datasets["topology"])
+    topology = point.topology
     place = point_name(batch.names, batch.points[0])
     name = f"{case}, {place}"
     used = [topology.saddles[n] for n in topology.contributing()]

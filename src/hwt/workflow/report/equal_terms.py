@@ -7,7 +7,7 @@ from hwt.asymptotics.estimates.hyperseries import Cuts
 from hwt.asymptotics.estimates.selection import score_grid
 from hwt.core.balls import delta_bits
 from hwt.workflow.datasets.columns import BallReader
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.paper_point import PaperPoint
 
 # A score needs two neighbours, which level 1 has from here on.
 FEWEST_TERMS = grid.SMALLEST_N + 2

@@ -34,5 +34,6 @@ def require_methods(comparison: xr.Dataset, wanted: Mapping[str, Sequence[int]],
         if own["level"].values.tolist() != (list(levels) or [-1]):
             entry = f"{{method: {family}, level: {list(levels)}}}" if levels else family
             raise InputError(f"{name}: the text needs the entry {entry} under its experiment's methods")
-        if failure := next(filter(None, own["method_failure"].values.ravel()), ""):
+        failure = next(filter(None, own["method_failure"].values.ravel()), "")
+        if failure:
             raise ComputationError(f"{name}: the text needs the method {family}, which failed: {failure}")

@@ -13,7 +13,7 @@ from flint import acb, arb
 from hwt.asymptotics.estimates.weniger import delta
 from hwt.core.balls import ZERO
 from hwt.workflow.datasets.hyperterminants import CacheReader
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.paper_point import PaperPoint
 
 ORDERS = range(3, 9)
 Summer = Callable[[Sequence[acb]], acb]
@@ -35,12 +35,17 @@ class LevelOne:
         plain_terms: int | None = None,
         side: int = 0,
     ) -> acb:
-        topology, root, loop = self.topology, self.root, acb(0, 2 * arb.pi())
+        topology = self.topology
+        root = self.root
+        loop = acb(0, 2 * arb.pi())
         plain = {m: delta(self.terms[m][:plain_terms]) for m in topology.plain()}
         series, switched = [], ZERO
         for m in topology.adjacent(root):
-            sign, row = topology.signs[root, m], self.cache[root, m][0]
-            jump = side * (-topology.singulant(root, m)).exp() / 2 * ((root, m) in topology.on_stokes_line)
+            sign = topology.signs[root, m]
+            row = self.cache[root, m][0]
+            jump = ZERO
+            if (root, m) in topology.on_stokes_line:
+                jump = side * (-topology.singulant(root, m)).exp() / 2
             series.append([sign * self.terms[m][r] * (row[n - 1 - r] / loop + jump) for r in range(n)])
             switched += sign * jump * plain.get(m, ZERO)
         if jointly:

@@ -1,11 +1,9 @@
 """The paper's closed form of the swallowtail's coefficients, in mpmath: a check on the general recurrence."""
 
-from typing import Any
-
-from mpmath import mp
+from mpmath import mp, mpc, mpf
 
 
-def b_polynomial(order: int, power: Any, u: Any, v: Any) -> Any:
+def b_polynomial(order: int, power: mpf, u: mpc, v: mpc) -> mpc:
     """Return the coefficient of t^order in (t^3 + u t^2 + v t + 1)^-power, by the paper's recurrence."""
     values = [mp.one, -power * v, -u * power + v**2 * power * (power + 1) / 2]
     for n in range(3, order + 1):
@@ -14,7 +12,7 @@ def b_polynomial(order: int, power: Any, u: Any, v: Any) -> Any:
     return values[order]
 
 
-def swallowtail_coefficient(r: int, saddle: Any, x: Any, y: Any) -> Any:
+def swallowtail_coefficient(r: int, saddle: mpc, x: mpc, y: mpc) -> mpc:
     """Return T_r, up to the choice of root that is common to all r."""
     base = mp.mpc(10 * saddle**3 + 5 * saddle * x + 5 * y / 2)
     alpha, beta = 5 * saddle / mp.cbrt(base), (10 * saddle**2 + 5 * x / mp.mpf(3)) / mp.cbrt(base) ** 2

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from mpmath import mpc
 
 AGREES, CLOSE, DIFFERS = "agrees", "close", "differs"
 # A formula holds if it matches to this, in checks made at 20 digits.
@@ -32,11 +33,11 @@ def rounds_to(ours: float, printed: float) -> bool:
     return float(f"{ours:.0e}") == printed
 
 
-def holds(topic: str, claim: str, printed: str, ours: str, condition: Any) -> Claim:
+def holds(topic: str, claim: str, printed: str, ours: str, condition: object) -> Claim:
     return Claim(topic, claim, printed, ours, AGREES if condition else DIFFERS)
 
 
-def same(topic: str, claim: str, printed: Any, ours: Any) -> Claim:
+def same(topic: str, claim: str, printed: object, ours: object) -> Claim:
     return holds(topic, claim, str(printed), str(ours), printed == ours)
 
 
@@ -46,7 +47,12 @@ def digits(topic: str, claim: str, real: str, imag: str | None, ours: complex) -
     places = max(-int(Decimal(text).as_tuple().exponent) for text, _ in parts)
     units = max(abs(float(text) - part) for text, part in parts) * 10**places
     shown = [f"{part:.{places + 2}f}" for _, part in parts]
-    verdict = AGREES if units <= 1 else CLOSE if units <= 10 else DIFFERS
+    if units <= 1:
+        verdict = AGREES
+    elif units <= 10:
+        verdict = CLOSE
+    else:
+        verdict = DIFFERS
     return Claim(topic, claim, _complex([text for text, _ in parts]), _complex(shown), verdict)
 
 
@@ -79,7 +85,7 @@ def optimum(topic: str, claim: str, printed: Sequence[int], errors: xr.DataArray
     return Claim(topic, claim, _cuts(printed), ours, CLOSE if there < _TIE * least else DIFFERS)
 
 
-def formula(claim: str, printed: Any, ours: Any, topic: str = "Formulas") -> Claim:
+def formula(claim: str, printed: complex | mpc, ours: complex | mpc, topic: str = "Formulas") -> Claim:
     """Compare the paper's formula, evaluated, with the same quantity from hwt."""
     verdict = abs(printed / ours - 1) < _FORMULA_TOLERANCE
     return holds(topic, claim, _number(complex(printed)), _number(complex(ours)), verdict)

@@ -11,7 +11,7 @@ from hwt.workflow.config.exact_yaml import parse_yaml
 from hwt.workflow.datasets.sources import source
 from hwt.workflow.datasets.storage import save_dataset
 from hwt.workflow.report import claims
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.paper_point import PaperPoint
 from hwt.workflow.report.readings import LevelOne, readings
 from hwt.workflow.report.spreadsheets import write_table
 from hwt.workflow.report.verdicts import Claim, as_dataset, from_dataset

@@ -6,10 +6,10 @@ from flint import ctx
 
 from hwt.asymptotics.estimates import grid
 from hwt.asymptotics.estimates.hyperseries import Cuts, live_expansion
-from hwt.asymptotics.hyperterminants.network import working_bits
+from hwt.asymptotics.hyperterminants.rows import working_bits
 from hwt.core.balls import ZERO, bits_for, delta_bits
 from hwt.workflow.datasets.storage import save_dataset
-from hwt.workflow.report.point import PaperPoint
+from hwt.workflow.report.paper_point import PaperPoint
 from hwt.workflow.stages.job import Job
 
 _LEVELS = (1, 2, 3)

@@ -12,7 +12,7 @@ from hwt.asymptotics.estimates import grid
 from hwt.asymptotics.estimates.hyperseries import Hyperseries
 from hwt.asymptotics.estimates.selection import error_estimate, score_grid
 from hwt.asymptotics.estimates.weniger import delta
-from hwt.asymptotics.hyperterminants.network import Cache, build_cache, cached_rows
+from hwt.asymptotics.hyperterminants.rows import Cache, build_cache, cached_rows
 from hwt.asymptotics.topology.network import Topology
 from hwt.core.balls import ZERO, bits_for, delta_bits, log2_size
 from hwt.core.errors import ComputationError

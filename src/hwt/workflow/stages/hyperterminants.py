@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from hwt.asymptotics.hyperterminants.network import build_cache
+from hwt.asymptotics.hyperterminants.rows import build_cache
 from hwt.asymptotics.hyperterminants.spot_check import Check, spot_checks
 from hwt.core.balls import bits_for, delta_bits
 from hwt.core.errors import ComputationError

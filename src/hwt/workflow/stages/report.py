@@ -7,9 +7,9 @@ import xarray as xr
 
 from hwt.asymptotics.estimates.selection import safety
 from hwt.workflow.datasets.sources import source
+from hwt.workflow.report.paper_tables import paper_tables
 from hwt.workflow.report.premises import require_methods, require_papers_integrals
 from hwt.workflow.report.remarks import reading_facts, remarks
-from hwt.workflow.report.tables import paper_tables
 from hwt.workflow.report.typesetting import typeset
 from hwt.workflow.report.verdicts import from_dataset, scientific
 from hwt.workflow.stages.job import Job

@@ -2,8 +2,8 @@
 
 from hwt.core.files import write_text
 from hwt.workflow.datasets.sources import source
+from hwt.workflow.report.paper_tables import as_latex, fixed, paper_tables
 from hwt.workflow.report.spreadsheets import write_table
-from hwt.workflow.report.tables import as_latex, fixed, paper_tables
 from hwt.workflow.stages.job import Job
 
 

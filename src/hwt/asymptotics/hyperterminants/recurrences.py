@@ -79,7 +79,8 @@ class Tables:
                     values.append(last)
                 values = values[::-1][:count]
             else:
-                inverse, values = 1 / total, [self.seeds.moment(chain)]
+                inverse = 1 / total
+                values = [self.seeds.moment(chain)]
                 for power, source in enumerate(self._sources(chain, count - 1)):
                     values.append((source - values[-1] * (first + power)) * inverse)
             self._constants[chain] = values
@@ -95,7 +96,8 @@ class Tables:
     def _row(self, chain: Links, powers: tuple[int, ...]) -> acb_poly:
         if (chain, powers) not in self._rows:
             if powers:
-                length, fixed = self.size - sum(powers), len(powers)
+                length = self.size - sum(powers)
+                fixed = len(powers)
                 moved = self._row(chain, powers[:-1]).right_shift(powers[-1])
                 parents = self._row(chain[:fixed], powers[:-1]).right_shift(powers[-1])
                 constants = acb_poly(self.constants(chain[fixed:], self.size)[:length])

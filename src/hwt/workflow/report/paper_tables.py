@@ -56,7 +56,8 @@ def fixed(part: arb, decimals: int = DECIMALS) -> str:
     with ctx.workprec(256):
         count = int((abs(part.mid()) * 10**decimals + 0.5).mid().floor().unique_fmpz() or 0)
     whole, fraction = divmod(count, 10**decimals)
-    return f"{'-' * (part < 0)}{whole}.{fraction:0{decimals}d}"
+    sign = "-" if part < 0 else ""
+    return f"{sign}{whole}.{fraction:0{decimals}d}"
 
 
 def as_latex(table: Table) -> str:
@@ -79,4 +80,5 @@ def _split(part: arb, limit: arb) -> tuple[str, str, str]:
     right = "".join(figure for figure, _ in agreeing).lstrip("-")
     # "0." alone is no correct digit.
     right = "" if right.rstrip(".") == "0" else right
-    return "-" if text.startswith("-") else "+", right, text.lstrip("-")[len(right) :]
+    sign = "-" if text.startswith("-") else "+"
+    return sign, right, text.lstrip("-")[len(right) :]

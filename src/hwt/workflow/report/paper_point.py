@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import xarray as xr
 from flint import acb
 
 from hwt.expressions.parsing.syntax import expression
@@ -27,7 +28,7 @@ class PaperPoint:
     def coefficients(self) -> dict[int, list[acb]]:
         return CoefficientsReader(self.datasets["coefficients"])[0]
 
-    def errors(self, level: int) -> Any:
+    def errors(self, level: int) -> xr.DataArray:
         return self.datasets["estimates"][f"level{level}_error"].isel(point=0)
 
     def parameter(self, name: str) -> acb:

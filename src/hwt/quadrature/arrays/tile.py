@@ -15,8 +15,10 @@ from hwt.quadrature.arrays.floats import Array
 
 Indices = NDArray[np.intp]
 _MOST_CORNERS = 16
-# Points of a tile that join its corners as probes, and the values of an axis that show how it is spaced.
-_INNER_PROBES, _SPACING_SAMPLE = 10, 200
+# The points of a tile that join its corners as probes.
+_INNER_PROBES = 10
+# So many values of an axis show how it is spaced.
+_SPACING_SAMPLE = 200
 # An axis whose median lies within this share of one end is cut by its points, and not by its length.
 _LOPSIDED = 0.15
 
@@ -37,10 +39,12 @@ def grouped(arrays: Mapping[str, Array], shape: tuple[int, ...]) -> list[Group]:
     }
     linked: list[tuple[set[int], list[str]]] = []
     for name, array in compact.items():
-        axes, names = {axis for axis, size in enumerate(array.shape) if size > 1}, [name]
+        axes = {axis for axis, size in enumerate(array.shape) if size > 1}
+        names = [name]
         for other in [entry for entry in linked if entry[0] & axes]:
             linked.remove(other)
-            axes, names = axes | other[0], other[1] + names
+            axes = axes | other[0]
+            names = other[1] + names
         linked.append((axes, names))
     groups = []
     for axes, names in sorted(linked, key=lambda entry: min(entry[0], default=-1)):
@@ -108,12 +112,13 @@ class Tile:
 
     @cached_property
     def _ranges(self) -> list[TileAxis]:
-        return [
-            TileAxis(place, name, unit, float(part.min()), float(part.max()))
-            for place, values in enumerate(self.values)
-            for name, array in values.items()
-            for unit, part in ((1, array.real), *[(1j, array.imag)] * np.iscomplexobj(array))
-        ]
+        ranges = []
+        for place, values in enumerate(self.values):
+            for name, array in values.items():
+                ranges.append(TileAxis(place, name, 1, float(array.real.min()), float(array.real.max())))
+                if np.iscomplexobj(array):
+                    ranges.append(TileAxis(place, name, 1j, float(array.imag.min()), float(array.imag.max())))
+        return ranges
 
     @cached_property
     def axes(self) -> list[TileAxis]:
@@ -159,6 +164,7 @@ class Tile:
         return {name: np.concatenate([values, inner[name]]) for name, values in self.corners().items()}
 
     def axis_ends(self) -> dict[str, Array]:
+        """Return the centre, moved to the lower and then the upper end of each axis in turn."""
         return self.at(np.kron(np.eye(len(self.axes), dtype=int), [[-1], [1]]))
 
     def points(self, flat: Indices) -> dict[str, Array]:

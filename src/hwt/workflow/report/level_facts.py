@@ -23,7 +23,8 @@ def point_facts(name: str, point: xr.Dataset, topology: Topology) -> dict[str, A
     )
     leads = np.log10(classical["error"].values[1:] / hwt["error"].values)
     rivals = {family: error_at_equal_terms(point, family) for family in ("rational", "borel-pade")}
-    last, allowed = float(hwt["error"][-1]), int(hwt["terms"][-1])
+    last = float(hwt["error"][-1])
+    allowed = int(hwt["terms"][-1])
     rational = point.sel(algorithm="rational")
     return {
         "name": name,

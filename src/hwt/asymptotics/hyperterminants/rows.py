@@ -7,8 +7,8 @@ from typing import Protocol
 
 from flint import acb
 
+from hwt.asymptotics.hyperterminants.recurrences import Tables, starting_bits
 from hwt.asymptotics.hyperterminants.seeds import Links
-from hwt.asymptotics.hyperterminants.tables import Tables, starting_bits
 from hwt.asymptotics.topology.network import Path, Topology
 from hwt.asymptotics.topology.rotation import Pair
 from hwt.core.balls import accuracy, until_accurate

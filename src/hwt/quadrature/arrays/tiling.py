@@ -23,22 +23,32 @@ from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.arrays.attempt import Attempt, Sums
 from hwt.quadrature.arrays.ceilings import NODES
 from hwt.quadrature.arrays.exponential import Reals
+from hwt.quadrature.arrays.fixed_limits import fixed_pieces
 from hwt.quadrature.arrays.level_paths import held_path, held_turn
 from hwt.quadrature.arrays.numeric import NeedsBalls, Numeric, symbols_in
-from hwt.quadrature.arrays.pieces import fixed_pieces
-from hwt.quadrature.arrays.points import Tile
 from hwt.quadrature.arrays.segments import HELD_TURN_PER_PANEL, Unresolved
 from hwt.quadrature.arrays.separation import Separation
 from hwt.quadrature.arrays.sums import exponentials_per_node
+from hwt.quadrature.arrays.tile import Tile
 from hwt.quadrature.ends.scales import Unbounded
 from hwt.quadrature.path.chain import NeedsPrecision
 from hwt.quadrature.path.route import TermPath, laid, lowered
 from hwt.quadrature.path.strands import Strand, Strands
 
 _BITS = 128
-# Empirical. In log: how far below the tolerance a path is lowered, and the growth that a tile may predict.
-_SPARE_DEPTH, _GROWTH = 12.0, 9.0
-_MOST_PARTS, _FEW_POINTS = 6, 2
+# Empirical: how far below the tolerance a path is lowered, in log.
+_SPARE_DEPTH = 12.0
+# Empirical: the cancellation that a tile may predict, in log, at the usual tolerance.
+_GROWTH = 9.0
+_USUAL_TOLERANCE = 1e-12
+# An axis is cut into at most so many parts at once.
+_MOST_PARTS = 6
+# A tile of so few points goes to the balls once it has failed twice.
+_FEW_POINTS = 2
+# Empirical: parts are cut to this load, which leaves room for the error of its prediction.
+_AIMED_LOAD = 0.9
+# Empirical: a tile with many nodes is cut again only if the last cut left less than this share of them.
+_FEWER_NODES = 0.8
 # Empirical costs in microseconds: of a tile and term, of fitting a node, of an exponential, and of a product.
 _TILE_COST, _NODE_COST, _EXPONENTIAL_COST, _PRODUCT_COST = 5000, 1.2, 0.012, 1.3e-4
 # The sums of a larger tile fall out of the processor's cache.
@@ -66,11 +76,12 @@ class _Task(NamedTuple):
 class Tiling:
     def __init__(self, integral: Integral, tolerance: float) -> None:
         self.integral, self.tolerance = integral, tolerance
-        self._pieces, self._numeric = fixed_pieces(integral), Numeric()
+        self._pieces = fixed_pieces(integral)
+        self._numeric = Numeric()
         self._constants = _constants_to_check(integral, self._pieces)
         self._separated = cache(Separation)
         self._depth = _SPARE_DEPTH - math.log(tolerance)
-        self._growth = max(2.0, _GROWTH + math.log(tolerance / 1e-12))
+        self._growth = max(2.0, _GROWTH + math.log(tolerance / _USUAL_TOLERANCE))
 
     def run(
         self, whole: Tile, deliver: Callable[[Tile, Sums], None], give_up: Callable[[Tile], None]
@@ -86,16 +97,19 @@ class Tiling:
                 give_up(task.tile)
                 continue
             except _FAILURES:
-                task, outcome = _Task(task.tile, failures=task.failures + 1), _widest_halved(task.tile, whole)
+                task = _Task(task.tile, failures=task.failures + 1)
+                outcome = _widest_halved(task.tile, whole)
             if isinstance(outcome, Sums):
                 deliver(task.tile, outcome)
                 if outcome.good.all():
                     continue
-                before, tile = task.tile.size, task.tile.within(~outcome.good)
+                before = task.tile.size
+                tile = task.tile.within(~outcome.good)
                 # How a wide range was split into terms, and its ends turned, may suit a narrow one badly.
                 gates = [gate for _, strand in task.strands for gate in strand.gates if gate]
                 fresh = len(task.strands) > 1 or any(gate.is_algebraic for gate in gates) or task.failures > 4
-                task = (_Task(tile) if fresh else task)._replace(tile=tile, failures=task.failures + 1)
+                start = _Task(tile) if fresh else task
+                task = start._replace(tile=tile, failures=task.failures + 1)
                 outcome = [2] * len(tile.axes)
                 if tile.size < before / 2:
                     pending.append(task)
@@ -108,7 +122,8 @@ class Tiling:
     def _tried(self, task: _Task) -> tuple[_Task, Sums | list[int]]:
         """Return the task with its paths; and its sums, or the numbers of parts to cut its axes into."""
         tile = task.tile
-        bounds, guide = Constants(tile.box()), Constants({name: acb(z) for name, z in tile.centre.items()})
+        bounds = Constants(tile.box())
+        guide = Constants({name: acb(z) for name, z in tile.centre.items()})
         if not _are_finite(self._constants, bounds):
             raise Unresolved
         with _search_budget(tile):
@@ -120,7 +135,7 @@ class Tiling:
             # A singular point that moves with the arguments hems the path in, the more the wider the tile.
             nodes = attempt.panels() * NODES
             cost = nodes * max(self._node_costs(task), default=0)
-            if 3 * _USUAL_NODES < nodes < 0.8 * task.nodes and cost > 10 * _TILE_COST:
+            if 3 * _USUAL_NODES < nodes < _FEWER_NODES * task.nodes and cost > 10 * _TILE_COST:
                 return task._replace(nodes=nodes), [2] * len(loads)
             if tile.size > _MOST_POINTS and tile.axes:
                 return task, [2] * len(loads)
@@ -129,12 +144,14 @@ class Tiling:
         with suppress(Exhausted), _search_budget(tile):
             level = self._level_paths(task, loads, guide, bounds) if task.failures < 2 else []
         if level:
-            if sum(held_turn(path.chain) for path in level) > _MOST_HELD_TURN * (self.tolerance / 1e-12) ** 2:
+            if (
+                sum(held_turn(path.chain) for path in level)
+                > _MOST_HELD_TURN * (self.tolerance / _USUAL_TOLERANCE) ** 2
+            ):
                 return task, [2] * len(loads)
             with suppress(Unresolved):
-                return task, Attempt(tile, level, self._separated, self._numeric, self.tolerance).sums(
-                    task.gaps
-                )
+                attempt = Attempt(tile, level, self._separated, self._numeric, self.tolerance)
+                return task, attempt.sums(task.gaps)
         return task, _parts(loads)
 
     def _with_paths(self, task: _Task, guide: Constants, bounds: Constants) -> _Task:
@@ -162,7 +179,8 @@ class Tiling:
 
     def _level_paths(self, task: _Task, loads: Reals, guide: Constants, bounds: Constants) -> list[TermPath]:
         """Return paths that keep the level stretches, if these promise to be cheaper than smaller tiles."""
-        tile, active = task.tile, np.count_nonzero(loads > 0.1)
+        tile = task.tile
+        active = np.count_nonzero(loads > 0.1)
         count = min(tile.size, float(np.prod(np.maximum(1, active * loads))))
         per_node = self._node_costs(task)
         savings = count * _TILE_COST * len(per_node) + _USUAL_NODES * sum(per_node)
@@ -225,7 +243,10 @@ def _widest_halved(tile: Tile, whole: Tile) -> list[int]:
 
 
 def _parts(loads: Reals) -> list[int]:
+    """Return the parts for each axis. Each further cut goes where it lowers the total load most."""
     counts = np.ones(len(loads), int)
-    while (loads / counts).sum() > 0.9 and counts.max() < _MOST_PARTS and counts.prod() < _MOST_PARTS**2:
+    while (
+        (loads / counts).sum() > _AIMED_LOAD and counts.max() < _MOST_PARTS and counts.prod() < _MOST_PARTS**2
+    ):
         counts[np.argmax(loads / (counts * (counts + 1)))] += 1
     return counts.tolist()
