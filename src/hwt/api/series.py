@@ -20,8 +20,12 @@ from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Coefficients, Number, Side
 
 _INDICATIVE = (
-    "z may be on or near the circle of convergence, where so few terms cannot exclude a slower part beneath "
-    "them; the error is only indicative, and the sum may even be infinite"
+    "so few terms do not show that z is clear of the series' singular points, or exclude a slower part "
+    "beneath them; the error is only indicative, and the sum may even be infinite"
+)
+_HINT_IGNORED = (
+    "the coefficients do not bear out the singulant or its exponent, but are too few to exclude them; "
+    "the series is summed without them"
 )
 
 
@@ -51,8 +55,8 @@ def resum(
             pair, or of the pair F and -F of an even or odd series, give either.
         exponent: that singulant's b, if it is known too.
 
-    With few coefficients on or near the circle of convergence, an `AccuracyWarning` may say that the error
-    is only indicative, whatever `digits` is.
+    If a few coefficients give no positive evidence for the sum, an `AccuracyWarning` says that the error is
+    only indicative, whatever `digits` is.
 
     Raises:
         InputError: the input is malformed, or the coefficients contradict the singulant.
@@ -64,7 +68,7 @@ def resum(
     """
     result, doubt = resummed(coefficients, z, digits, method, side, adjacent, singulant, exponent)
     if doubt:
-        warnings.warn(doubt, AccuracyWarning if doubt == _INDICATIVE else InputWarning, stacklevel=2)
+        warnings.warn(doubt, AccuracyWarning if _INDICATIVE in doubt else InputWarning, stacklevel=2)
     if not result.complete:
         warnings.warn(result.shortfall(), AccuracyWarning, stacklevel=2)
     return result
@@ -96,7 +100,11 @@ def resummed(
     request = SumRequest(z, digits, method, SIDES[side], singulant, exponent)
     found, sources = best_sum(coefficients, others, request)
     if found.is_indicative:
-        return _result(found, digits), _INDICATIVE
+        return _result(
+            found, digits
+        ), f"{_HINT_IGNORED}; {_INDICATIVE}" if found.ignores_hint else _INDICATIVE
+    if found.ignores_hint:
+        return _result(found, digits), _HINT_IGNORED
     result = _result(found, digits)
     doubt = _doubt(sources) if singulant is None else None
     return result, doubt

@@ -11,7 +11,7 @@ from hwt.asymptotics.resummation.choosing import by_method
 from hwt.asymptotics.resummation.circle import DivergenceError, PoleError
 from hwt.asymptotics.resummation.given import Given, listed
 from hwt.asymptotics.resummation.growth import SHORT
-from hwt.asymptotics.resummation.hints import hint_of
+from hwt.asymptotics.resummation.hints import DoubtfulHintError, hint_of
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.summation import Summation, working_bits
 from hwt.asymptotics.resummation.terminating import is_polynomial, sum_of_polynomial
@@ -133,6 +133,10 @@ def _attempt(
                 found = rivals[0]
             else:
                 found = by_method(Summation(given, z, turn, bits, hint), request.method, rivals)
+        except DoubtfulHintError:
+            unaided = replace(request, singulant=None, exponent=None)
+            plain, enough = _attempt(sources, unaided, adjacent, earlier, is_last, spare_bits)
+            return plain._replace(ignores_hint=True) if plain else None, enough
         except DivergenceError as error:
             if isinstance(error, PoleError) and not spare_bits:
                 return _attempt(sources, request, adjacent, earlier, is_last, _BITS_NEAR_POLE)

@@ -223,4 +223,7 @@ class Laplace:
         # The quadrature need be only a little better than the approximant.
         floor = max(self.floor, min(log2_size(error), log2_size(self._top(ZERO))) - 12)
         value, spent = self._integral(self._top, tilt, floor)
+        if not self.transform.power:
+            # The tilt that chooses the side also moves z. A larger one shows what that costs.
+            error += 2 * abs(self.value_along(16 * tilt) - value)
         return value, (error + spent + two_to(self.floor)).abs_upper()

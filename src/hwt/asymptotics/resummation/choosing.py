@@ -14,6 +14,7 @@ from hwt.asymptotics.resummation.circle import (
     is_one_signed,
     rest_by_size,
 )
+from hwt.asymptotics.resummation.evidence import with_evidence_weighed
 from hwt.asymptotics.resummation.hidden import with_hidden_part
 from hwt.asymptotics.resummation.judging import Sum, most_accurate, reconciled, vouched_for
 from hwt.asymptotics.resummation.ratios import (
@@ -60,7 +61,7 @@ def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
     found = _by_visible_parts(summation, method, rivals)
     if rivals or summation.is_rational:
         return found
-    return with_hidden_part(summation, found)
+    return with_evidence_weighed(summation, with_hidden_part(summation, found))
 
 
 def _by_visible_parts(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:

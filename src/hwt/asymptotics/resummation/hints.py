@@ -21,7 +21,13 @@ from hwt.expressions.parsing.tree import blaming
 _QUOTED, _QUOTED_EXPONENT = 0.05, 0.4
 # Empirical: the ratios of a short series may miss their limit by this factor in size, or by this angle.
 _EARLY_FACTOR, _EARLY_ANGLE = 5, 1.0
+# Empirical: ratios this near to those of -F show a wrong sign, and not a faint F before a stronger singulant.
+_REVERSED = 0.25
 _LARGEST_EXPONENT = 100
+
+
+class DoubtfulHintError(InputError):
+    """The coefficients speak against the singulant, but are too few to exclude it."""
 
 
 class Hint(NamedTuple):
@@ -104,6 +110,15 @@ def check_against_ratios(hinted: Sequence[Singularity], dense: Sequence[acb], sh
     is_turned = abs(angle_of(miss)) > (_EARLY_ANGLE if len(hinted) == 1 else 2 * _EARLY_ANGLE)
     if is_turned or abs(log2_size(miss)) > shape.power * math.log2(_EARLY_FACTOR):
         raise _contradiction(1 / ratios[-1], shape)
+
+
+def is_reversed(hinted: Sequence[Singularity], dense: Sequence[acb], shape: Shape) -> bool:
+    """Tell whether smooth ratios show this very singulant, but with the other sign."""
+    transform = transformed(dense, shape.power)
+    ratios = last_ratios(transform, 3)
+    if len(ratios) < 3 or not (is_steady(transform, 0) and is_steady(transform[:-1], 0)):
+        return False
+    return bool(abs(ratios[-1] * hinted[0].place + 1) < _REVERSED)
 
 
 def mismatch(hinted: Sequence[Singularity], dense: Sequence[acb], shape: Shape) -> float:

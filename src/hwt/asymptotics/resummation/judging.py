@@ -26,6 +26,8 @@ class Sum(NamedTuple):
     on_stokes_line: bool = False
     # Whether the terms are too few to exclude a part that the error does not cover.
     is_indicative: bool = False
+    # Whether the user's singulant was left out, because the coefficients do not bear it out.
+    ignores_hint: bool = False
 
 
 def lower_orders(count: int) -> list[int]:

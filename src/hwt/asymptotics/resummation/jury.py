@@ -12,7 +12,7 @@ from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from hwt.asymptotics.estimates.weniger import delta
 from hwt.asymptotics.resummation.borel import Laplace, Transform, from_side, square_root_beta
@@ -154,7 +154,7 @@ class Jury:
 
     def _by_pade(self, power: float, beta: acb, cuts: Sequence[acb], dense: Sequence[acb]) -> acb:
         laplace = Laplace(Transform(dense, power, beta, cuts), len(dense), self.w, (), self.floor)
-        tilt = _TILT / max(1, power) if power else 2.0**-200
+        tilt = _TILT / max(1, power) if power else 2.0 ** -min(1000, max(200, ctx.prec))
         if self.symmetric:
             left = laplace.value_along(tilt)
             right = (left / self.unit).conjugate() * self.unit

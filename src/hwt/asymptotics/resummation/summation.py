@@ -9,9 +9,16 @@ from flint import acb, arb, ctx
 from hwt.asymptotics.estimates.weniger import delta, sensitivities
 from hwt.asymptotics.resummation.borel import Laplace, Transform, from_side, square_root_beta
 from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM, plane_of
+from hwt.asymptotics.resummation.circle import NEAR
 from hwt.asymptotics.resummation.given import Given
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, FEWEST_TERMS, SHORT, Shape, likely_shapes
-from hwt.asymptotics.resummation.hints import Hint, check_against_ratios, merged
+from hwt.asymptotics.resummation.hints import (
+    DoubtfulHintError,
+    Hint,
+    check_against_ratios,
+    is_reversed,
+    merged,
+)
 from hwt.asymptotics.resummation.judging import Sum, error_from, most_accurate
 from hwt.asymptotics.resummation.ratios import apparent_power, last_crossing
 from hwt.asymptotics.resummation.singulants import Singularity
@@ -63,9 +70,7 @@ class Summation:
         self.is_lawful = bool(found) and found[0].relative_error < _LAWFUL
         self.hinted = hint.singularities(self.shape, self.dense) if hint else []
         if self.hinted:
-            if not found:
-                check_against_ratios(self.hinted, self.dense, self.shape)
-            self.known = merged(list(map(self._directed, self.hinted)), self.known, self.shape)
+            self.known = self._with_hint()
         self.w = z**self.shape.stride
         self.terms = [d * self.w**m for m, d in enumerate(self.dense)]
         # Real terms have conjugate sums on the two sides of a Stokes line.
@@ -75,6 +80,18 @@ class Summation:
     def is_rational(self) -> bool:
         """Whether the transform is rational, with enough exact coefficients to spare to be no accident."""
         return self.plain.staircase.is_exact and not any(self.given.bits)
+
+    def _with_hint(self) -> list[Singularity]:
+        try:
+            if not self.known:
+                check_against_ratios(self.hinted, self.dense, self.shape)
+            return merged(list(map(self._directed, self.hinted)), self.known, self.shape)
+        except InputError as error:
+            # A law may miss a faint singulant before its own, but its own excludes any farther one.
+            is_excluded = self.is_lawful and abs(self.hinted[0].place / self.known[0].place) > 1 - NEAR
+            if not self.is_short or is_excluded or is_reversed(self.hinted, self.dense, self.shape):
+                raise
+            raise DoubtfulHintError(str(error)) from error
 
     def _divergent_shape(self) -> Shape:
         """A singulant says that the series diverges: like n!, unless the coefficients show another power."""

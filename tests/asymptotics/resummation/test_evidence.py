@@ -1,0 +1,65 @@
+"""`hwt.resum` of a few terms warns, unless they give evidence for their sum."""
+
+import math
+import random
+import warnings
+from fractions import Fraction
+
+import mpmath
+import pytest
+
+import hwt
+
+
+def summed(coefficients, z, **options):
+    """Return the result, and the text of its warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = hwt.resum(coefficients, z, digits=3, **options)
+    return result, " ".join(str(one.message) for one in caught)
+
+
+def root(scale, count):
+    """Return the coefficients of sqrt(1 + scale z)."""
+    steps = [scale * (Fraction(1, 2) - n) / (n + 1) for n in range(count)]
+    return [math.prod(steps[:n]) for n in range(count)]
+
+
+def product(first, second):
+    return [sum(first[k] * second[n - k] for k in range(n + 1)) for n in range(len(first))]
+
+
+@pytest.mark.parametrize(
+    ("terms", "z"),
+    [
+        (product(root(1, 13), root(Fraction(-1, 2), 13)), "19/10"),
+        ([Fraction(1, n * n + 400) for n in range(9)], 1),
+        ([Fraction([2, 0, 0, -1, 0, 0, 0][n % 7], n + 1) for n in range(29)], 1),
+        ([Fraction(3**n, math.factorial(n)) + Fraction(1, 1000 * (n + 1)) for n in range(14)], 1),
+    ],
+)
+def test_a_sum_without_evidence_is_only_indicative(terms, z):
+    assert "only indicative" in summed(terms, z)[1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_terms_that_fall_fast_need_no_warning(seed):
+    rng = random.Random(seed)
+    z = rng.uniform(-0.4, 0.4)
+    result, text = summed(root(1, rng.randint(6, 14)), z)
+    assert "only indicative" not in text
+    assert abs(result.value - mpmath.sqrt(1 + mpmath.mpf(z))) <= result.error + 1e-15
+
+
+def test_the_error_includes_the_step_to_the_side_of_a_cut():
+    result, _ = summed(root(-1, 24), 2)
+    assert abs(result.value) <= result.error
+
+
+def test_a_singulant_that_a_short_series_does_not_show_is_left_out():
+    secant = [Fraction(int(mpmath.eulernum(n)), math.factorial(n)) for n in range(10)]
+    transform = product(secant, [1, Fraction(-7, 20), *[0] * 8])
+    terms = [b * math.factorial(n) for n, b in enumerate(transform)]
+    result, text = summed(terms, "1/5", singulant=0.5j * math.pi)
+    assert "summed without them" in text
+    assert result.value == summed(terms, "1/5")[0].value
