@@ -10,10 +10,11 @@ import os
 import sys
 
 from hwt.workflow.jobs.client import status_from_server
+from hwt.workflow.jobs.process import NO_LOCKS, ONE_THREAD
 
 if __name__ == "__main__":
-    # A job is one core's work, and idle BLAS threads would spin on the others.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name, value in (ONE_THREAD | NO_LOCKS).items():
+        os.environ.setdefault(name, value)
     arguments = sys.argv[1:]
     if arguments == ["-"]:
         arguments = os.fsdecode(sys.stdin.buffer.read()).split("\0")[:-1]
@@ -21,6 +22,6 @@ if __name__ == "__main__":
     if status is not None:
         os._exit(status)
 
-    from hwt.workflow.jobs.execution import run_and_exit
+    from hwt.workflow.jobs.execution import fix_code, run_and_exit
 
-    run_and_exit(arguments)
+    run_and_exit(arguments, fix_code())

@@ -16,7 +16,7 @@ artifact_files = stopping_plainly(PLAN.artifact_files)
 
 # The interpreter is no param: moving the environment must rerun nothing.
 USES_CONDA = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-os.environ.update(HWT_PYTHON="python" if USES_CONDA else sys.executable)
+os.environ.update(HWT_PYTHON=RUN.python)
 
 # A command, not a script: scripts start slowly, and break on a space in the environment's path.
 # The arguments go through a pipe, since printf is part of the shell and has no limit on their length.

@@ -25,9 +25,9 @@ def _lay_out(folder: Path) -> None:
     if not clashes and (folder / ORIGIN).exists() and read_origin(folder / ORIGIN) != files:
         clashes.append(folder / ORIGIN)
     if clashes:
-        others = f" (and {len(clashes) - 1} more)" * (len(clashes) > 1)
+        others = f" (and {len(clashes) - 1} more)" if len(clashes) > 1 else ""
         is_ours = (folder / "workflow/artifacts.yaml").exists()
-        advice = "; `hwt init --upgrade` updates such a folder and keeps your edits" * is_ours
+        advice = "; `hwt init --upgrade` updates such a folder and keeps your edits" if is_ours else ""
         raise InputError(f"{clashes[0]}{others} exists with other content; nothing was written{advice}")
     # In a checkout, a record would become part of the template.
     if not (folder / "src/hwt").is_dir():

@@ -1,10 +1,11 @@
 """What a rule file does first: check the folder, read the config and plan the jobs.
 
-What `prepare` returns may change between releases, because it first stops a folder that does not fit.
+The rule files of earlier releases use what `prepare` returns, unless `layout.fit` stops their folders.
 """
 
 import functools
 import io
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr
@@ -22,9 +23,12 @@ from hwt.workflow.config.experiments import read_experiments
 from hwt.workflow.config.loading import checked_config, file_layer
 from hwt.workflow.config.module_config import module_layers
 from hwt.workflow.config.plan import JobPlan
-from hwt.workflow.jobs.fingerprint import fingerprint
+from hwt.workflow.jobs.conda import conda_python
+from hwt.workflow.jobs.fingerprint import Code
 from hwt.workflow.jobs.hosting import start_server
-from hwt.workflow.layout.origin import check_origin
+from hwt.workflow.jobs.sources import Sources
+from hwt.workflow.layout.fit import check_fit
+from hwt.workflow.layout.stopping import stop
 from hwt.workflow.layout.template import TEMPLATE
 
 # For a `module` in a workflow of the user's own.
@@ -40,8 +44,10 @@ _warned: set[str] = set()
 class Run:
     plan: JobPlan
     # Leads from the name of a file that comes with the workflow to the copy that this run uses.
-    shipped: Callable[[str], str]
-    fingerprint = staticmethod(fingerprint)
+    shipped: Callable[[str], str | Callable[[object], str]]
+    fingerprint: Callable[[str], str]
+    # The command with which a job starts Python.
+    python: str
 
 
 def stopping_plainly(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -52,7 +58,7 @@ def stopping_plainly(function: Callable[_Arguments, _Result]) -> Callable[_Argum
         try:
             return function(*arguments, **keywords)
         except HwtError as error:
-            sys.exit(f"hwt: {error}")
+            stop(str(error))
 
     return guarded
 
@@ -61,12 +67,17 @@ def stopping_plainly(function: Callable[_Arguments, _Result]) -> Callable[_Argum
 def prepare(workflow: Any, config: dict[str, Any]) -> Run:
     """Check the folder, read the config and plan the jobs. The arguments are a rule file's globals."""
     home = _home(workflow)
-    check_origin(home)
+    uses_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
+    faults = check_fit(home, uses_conda)
     is_module = not workflow.modifier.is_main_snakefile()
 
     def shipped(name: str) -> str:
         # --directory needs no copy but may have one. Around a module, a file of that name is someone else's.
         return name if not is_module and Path(name).exists() else str(home / name)
+
+    def shipped_input(name: str) -> str | Callable[[object], str]:
+        # Snakemake calls an input function only if the run needs its rule.
+        return (lambda wildcards: stop(faults[name])) if name in faults else shipped(name)
 
     command_line = CommandLine(workflow)
     # The place for warnings about the config: call `hwt.workflow.config.warning.warn` from anywhere inside.
@@ -84,7 +95,20 @@ def prepare(workflow: Any, config: dict[str, Any]) -> Run:
         start_server(workflow)
     artifacts = home / "workflow/artifacts.yaml"
     locate = workflow.modifier.path_modifier.replace_prefix
-    return Run(JobPlan(experiments, parse_yaml(read_text(artifacts), str(artifacts)), locate), shipped)
+    plan = JobPlan(experiments, parse_yaml(read_text(artifacts), str(artifacts)), locate)
+    fingerprint = functools.partial(_fingerprint, Code(Sources()), workflow.is_main_process)
+    return Run(plan, shipped_input, fingerprint, conda_python() if uses_conda else sys.executable)
+
+
+@stopping_plainly
+def _fingerprint(code: Code, is_main_process: bool, stage: str) -> str:
+    """Return the hash that the run began with, also in the Snakemake that a cluster's job starts later."""
+    variable = f"HWT_CODE_{stage}"
+    if not is_main_process:
+        return os.environ.get(variable) or code.fingerprint(stage)
+    os.environ[variable] = code.fingerprint(stage)
+    code.store_summaries()
+    return os.environ[variable]
 
 
 def _home(workflow: Any) -> Path:

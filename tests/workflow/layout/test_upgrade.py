@@ -3,6 +3,7 @@
 import random
 import re
 import shlex
+import stat
 import subprocess
 
 import pytest
@@ -11,11 +12,13 @@ import hwt
 from hwt.cli.main import main
 from hwt.core.files import write_bytes
 from hwt.workflow.layout import upgrade
+from hwt.workflow.layout.fit import check_fit
 from hwt.workflow.layout.merging import merge
-from hwt.workflow.layout.origin import FIRST_RELEASE, ORIGIN, check_origin, read_origin, write_origin
+from hwt.workflow.layout.origin import FIRST_RELEASE, ORIGIN, read_origin, write_origin
 from hwt.workflow.layout.template import template_files
 
 from helpers.folders import REPOSITORY
+from helpers.layouts import edit, lay_out, second_release
 from helpers.workflows import assert_tables_are_the_printed_ones, scheduled, snakemake
 
 EDITS = {
@@ -30,22 +33,10 @@ EDITS = {
 }
 
 
-def lay_out(folder, files):
-    for name, content in files.items():
-        write_bytes(folder / name, content)
-    return folder
-
-
 def contents(folder):
     return {
         path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()
     }
-
-
-def edit(path, old, new):
-    text = path.read_text(encoding="utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
 def upgraded(folder):
@@ -93,6 +84,7 @@ def test_a_released_folder_names_the_upgrade_that_keeps_its_edits(released):
     before = contents(released)
     (line,) = snakemake(released, "--dry-run", succeeds=False).splitlines()
     command = shlex.split(line.split("`")[1])
+    assert f"from hwt 1.0.0 and does not fit the installed {hwt.__version__};" in line
     assert command == ["hwt", "init", "--upgrade", str(released)]
 
     assert main(command[1:]) == 0
@@ -119,6 +111,27 @@ def test_an_unedited_folder_becomes_a_new_one(released, tmp_path):
     assert contents(released) == contents(tmp_path / "new")
 
 
+def test_an_upgrade_keeps_the_modes_of_files(released):
+    modes = {"Snakefile": 0o775, "config/config.yaml": 0o600, "workflow/rules/common.smk": 0o444}
+    edit(released / "config/config.yaml", *EDITS["config/config.yaml"])
+    for name, mode in modes.items():
+        (released / name).chmod(mode)
+    assert upgraded(released) == 0
+    modes["before-upgrade/config/config.yaml"] = 0o600
+    assert {name: stat.S_IMODE((released / name).stat().st_mode) for name in modes} == modes
+
+
+def test_a_folder_that_fitted_is_stopped_when_half_upgraded(tmp_path, monkeypatch):
+    def interrupt(path, content, model):
+        raise KeyboardInterrupt
+
+    check_fit(second_release(tmp_path))
+    monkeypatch.setattr(upgrade, "write_like", interrupt)
+    assert upgraded(tmp_path) == 130
+    with pytest.raises(hwt.InputError, match="was interrupted"):
+        check_fit(tmp_path)
+
+
 def test_plain_init_names_the_upgrade(released, capsys):
     before = contents(released)
     assert main(["init", str(released)]) == 2
@@ -129,7 +142,7 @@ def test_plain_init_names_the_upgrade(released, capsys):
 @pytest.mark.slow
 def test_a_later_folder_is_stopped_by_its_record(earlier):
     output = snakemake(earlier, "--dry-run", succeeds=False)
-    assert output.splitlines()[-1].startswith("hwt: this workflow is from another release")
+    assert output.splitlines()[-1].startswith("hwt: this workflow is from another build")
     assert "Traceback" not in output
 
 
@@ -140,7 +153,7 @@ def test_files_come_and_go_and_the_users_stay(earlier, capsys):
     config = earlier / "config/config.yaml"
     config.write_text(config.read_text().replace("max_N: 16", "max_N: 17"), "utf-16", newline="\r\n")
     assert upgraded(earlier) == 0
-    check_origin(earlier)
+    check_fit(earlier)
     assert "gone.smk: kept for your edits, but the release no longer uses it" in capsys.readouterr().out
     assert "\ndigits: 40\nmax_N: 17\n" in config.read_text()
     assert contents(earlier).keys() ^ template_files().keys() == {
@@ -162,25 +175,25 @@ def test_a_conflict_keeps_both_sides_and_stops_the_workflow(earlier, capsys):
     assert (earlier / "before-upgrade/config/config.yaml").read_bytes() == b"from the upgrade before"
     assert (earlier / "before-upgrade-2/config/config.yaml").read_bytes() == mine
     with pytest.raises(hwt.InputError, match=r"config.yaml, line \d+: an upgrade left"):
-        check_origin(earlier)
+        check_fit(earlier)
     edit(config, "<<<<<<< yours\ndigits: 60\n=======\ndigits: 40\n>>>>>>> release\n", "digits: 60\n")
-    check_origin(earlier)
+    check_fit(earlier)
 
 
 def test_an_interrupted_upgrade_is_finished_by_the_next(released, monkeypatch):
-    def interrupt_after_the_rules(path, content):
+    def interrupt_after_the_rules(path, content, model):
         write_bytes(path, content)
         if path == released / "workflow/rules/common.smk":
             raise KeyboardInterrupt
 
     edit(released / "workflow/rules/common.smk", *EDITS["workflow/rules/common.smk"])
     with monkeypatch.context() as patch:
-        patch.setattr(upgrade, "write_bytes", interrupt_after_the_rules)
+        patch.setattr(upgrade, "write_like", interrupt_after_the_rules)
         assert upgraded(released) == 130
     with pytest.raises(hwt.InputError, match="hwt init --upgrade"):
-        check_origin(released)
+        check_fit(released)
     assert upgraded(released) == 0
-    check_origin(released)
+    check_fit(released)
     assert (released / "workflow/rules/common.smk").read_text().count("MINE = 1") == 1
 
 

@@ -5,6 +5,8 @@ import os
 import socket
 import sys
 
+from hwt.workflow.jobs.process import process_setup
+
 # Set by the Snakemake that has a server, and by the shell of each job to the id of its parent.
 RUN_VARIABLE, PARENT_VARIABLE = "HWT_RUN", "HWT_PARENT"
 DECLINED = b"declined"
@@ -26,22 +28,17 @@ def is_same_user(connection: socket.socket) -> bool:
     return user == os.geteuid()
 
 
-def interpreter_setup() -> list[str]:
-    """Return what a fork cannot change any more, once the libraries are loaded."""
-    return [sys.executable, *sys.path, os.environ.get("OPENBLAS_NUM_THREADS", "")]
-
-
 def status_from_server(arguments: list[str]) -> int | None:
     """Return the job's exit status, or None if no server takes it."""
     run, parent = os.environ.get(RUN_VARIABLE), os.environ.get(PARENT_VARIABLE)
     if not run or not parent:
         return None
-    request = marshal.dumps((interpreter_setup(), arguments, os.getcwd(), dict(os.environ)))  # noqa: PTH109
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(address(run, parent))
             if not is_same_user(connection):
                 return None
+            request = marshal.dumps((process_setup(), arguments, os.getcwd(), dict(os.environ)))  # noqa: PTH109
             socket.send_fds(connection, [len(request).to_bytes(8)], [1, 2])
             connection.sendall(request)
         except OSError:
@@ -59,7 +56,8 @@ def _status(reply: bytes) -> int:
     if not reply:
         print("hwt: the process that starts the jobs has ended; run snakemake again", file=sys.stderr)
         return 1
-    if (status := int(reply)) < 0:
+    status = int(reply)
+    if status < 0:
         print(f"hwt: the job was killed by signal {-status}", file=sys.stderr)
         return 128 - status
     return status

@@ -8,12 +8,15 @@ import os
 import resource
 import time
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
 
-from hwt.core.errors import HwtError
+from hwt.core.errors import HwtError, InputError
 from hwt.workflow.jobs.client import INTERRUPTED
+from hwt.workflow.jobs.fingerprint import Code
+from hwt.workflow.jobs.sources import Sources
 from hwt.workflow.stages.job import Job
 
 
@@ -24,9 +27,16 @@ class _OneLine(logging.Formatter):
         return f"hwt: {record.getMessage()}"
 
 
-def run_and_exit(arguments: list[str]) -> NoReturn:
+def fix_code() -> Code:
+    """From here on, this process and its forks run the code that the result hashes."""
+    sources = Sources()
+    sources.govern_imports()
+    return Code(sources)
+
+
+def run_and_exit(arguments: list[str], code: Code, is_served: bool = False) -> NoReturn:
     collect_garbage_rarely()
-    status = _run(arguments)
+    status = _run(arguments, code, is_served)
     logging.shutdown()
     # Taking the modules apart would slow every small job.
     os._exit(status)
@@ -38,10 +48,14 @@ def collect_garbage_rarely() -> None:
 
 
 def stage_module(stage: str) -> ModuleType:
-    return import_module(f"hwt.workflow.stages.{stage.partition('@')[0]}")
+    name = stage.partition("@")[0]
+    module = f"hwt.workflow.stages.{name}"
+    if not name.isidentifier() or find_spec(module) is None:
+        raise InputError(f"there is no stage {name!r}")
+    return import_module(module)
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: list[str], code: Code, is_served: bool) -> int:
     parser = argparse.ArgumentParser(prog="python -m hwt.stages")
     parser.add_argument(
         "stage", help="a module of hwt.workflow.stages, with or without @ and the hash of its code"
@@ -63,6 +77,11 @@ def _run(arguments: list[str]) -> int:
     try:
         log.addHandler(logging.FileHandler(options.log, "w", encoding="utf-8"))
         log.info("%s", options.stage)
+        if is_served:
+            log.info("in a fork of the run's server")
+        if not code.matches(options.stage):
+            name = options.stage.partition("@")[0]
+            raise InputError(f"the code of stage {name} has changed since the run began; run snakemake again")
         stage_module(options.stage).run(Job(options.input, options.output, options.settings))
     except (HwtError, OSError) as error:
         log.error("%s", error)

@@ -11,13 +11,18 @@ import select
 import signal
 import socket
 import sys
+import tempfile
 import traceback
 from contextlib import suppress
+from functools import cached_property
 from importlib import import_module
 from typing import NamedTuple, NoReturn
 
-from hwt.workflow.jobs.client import DECLINED, INTERRUPTED, interpreter_setup, is_same_user
-from hwt.workflow.jobs.execution import collect_garbage_rarely, run_and_exit, stage_module
+from hwt.core.errors import HwtError
+from hwt.workflow.jobs.client import DECLINED, INTERRUPTED, is_same_user
+from hwt.workflow.jobs.execution import collect_garbage_rarely, fix_code, run_and_exit, stage_module
+from hwt.workflow.jobs.fingerprint import Code
+from hwt.workflow.jobs.process import process_setup
 
 # What each library imports only when it is first used, which would be anew in every job.
 _LATE_IMPORTS = {
@@ -27,15 +32,21 @@ _LATE_IMPORTS = {
 
 
 class _Request(NamedTuple):
-    setup: list[str]
+    setup: dict[str, object]
     arguments: list[str]
     folder: str
     environment: dict[str, str]
 
 
 class Server:
-    def __init__(self, listener: socket.socket) -> None:
+    def __init__(self, listener: socket.socket, snakemake: socket.socket) -> None:
         self._listener = listener
+        self._snakemake = snakemake
+        # The process as it was started, which is how a job's own would be.
+        self._setup = process_setup()
+        self._environment = dict(os.environ)
+        self._handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGCHLD)}
+        self._unloadable: set[str] = set()
         # The client of each running job, by the job's process id.
         self._clients: dict[int, socket.socket] = {}
         self._signals, self._alarm = socket.socketpair()
@@ -48,7 +59,10 @@ class Server:
         signal.signal(signal.SIGCHLD, lambda *_: None)
         signal.set_wakeup_fd(self._alarm.fileno(), warn_on_full_buffer=False)
         try:
-            while 0 not in (ready := self._wait()):
+            while True:
+                ready = self._wait()
+                if sys.stdin.fileno() in ready:
+                    return
                 for job, client in list(self._clients.items()):
                     # A client says nothing more unless it is gone.
                     self._collect(job, kill=client.fileno() in ready)
@@ -75,45 +89,95 @@ class Server:
         if ended:
             _answer(self._clients.pop(job), b"%d" % os.waitstatus_to_exitcode(status))
 
+    @cached_property
+    def _is_wanted(self) -> bool:
+        """Ask Snakemake, which knows all its rules only by the time of the first job."""
+        with self._snakemake:
+            self._snakemake.sendall(b"?")
+            return self._snakemake.recv(1) == b"y"
+
+    @cached_property
+    def _code(self) -> Code:
+        """This too waits for the first job, by which time Snakemake has stored its summaries."""
+        return fix_code()
+
     def _admit(self, client: socket.socket) -> None:
+        """Fork the client's job, or decline it. The client then runs it, and reports any fault."""
+        if not is_same_user(client):
+            _answer(client, DECLINED)
+            return
         streams: list[int] = []
         try:
-            if is_same_user(client):
-                size, streams, _, _ = socket.recv_fds(client, 8, 2)
-                with client.makefile("rb") as incoming:
-                    request = _Request(*marshal.loads(incoming.read(int.from_bytes(size))))
-                if request.setup == interpreter_setup() and len(streams) == 2:
-                    _load(request.arguments[0])
-                    job = os.fork() or self._become_job(request, streams, client)
-                    self._clients[job] = client
-                    return
-        except Exception:
-            # The client then runs the job itself, and reports whatever is wrong with it.
+            size, streams, _, _ = socket.recv_fds(client, 8, 2)
+            with client.makefile("rb") as incoming:
+                request = _Request(*marshal.loads(incoming.read(int.from_bytes(size))))
+            if len(streams) == 2 and self._suits(request):
+                self._fork(request, streams, client)
+                return
+        except (EOFError, ConnectionError):
+            # The client was stopped before it had asked.
             pass
+        except (OSError, ValueError, TypeError) as error:
+            _report("cannot start a job", error)
         finally:
             for stream in streams:
                 os.close(stream)
         _answer(client, DECLINED)
 
+    def _suits(self, request: _Request) -> bool:
+        if request.setup != self._setup or not request.arguments or not self._is_wanted:
+            return False
+        stage = request.arguments[0]
+        # Code that the server read during an edit is not what the job asks for, even once the edit is undone.
+        return stage not in self._unloadable and self._code.matches(stage)
+
+    def _fork(self, request: _Request, streams: list[int], client: socket.socket) -> None:
+        stage = request.arguments[0]
+        try:
+            _load(stage)
+        except Exception as error:
+            # An import can raise anything. The job's own Python has the last word on it.
+            if not isinstance(error, HwtError):
+                _report(f"cannot load {stage}", error)
+            self._unloadable.add(stage)
+            _answer(client, DECLINED)
+            return
+        job = os.fork()
+        if job == 0:
+            self._become_job(request, streams, client)
+        self._clients[job] = client
+
     def _become_job(self, request: _Request, streams: list[int], client: socket.socket) -> NoReturn:
         """`client` stays open, so that it outwaits the job even if the server is killed."""
         try:
             signal.set_wakeup_fd(-1)
-            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number, handler in self._handlers.items():
+                signal.signal(number, handler)
             for inherited in (self._listener, self._signals, self._alarm, *self._clients.values()):
                 inherited.close()
             for target, stream in enumerate([os.open(os.devnull, os.O_RDONLY), *streams]):
                 os.dup2(stream, target)
             os.chdir(request.folder)
-            os.environ.update(request.environment)
-            run_and_exit(request.arguments)
+            self._adopt(request.environment)
+            run_and_exit(request.arguments, self._code, is_served=True)
         except KeyboardInterrupt:
             os._exit(INTERRUPTED)
         except Exception:
             traceback.print_exc()
         finally:
             os._exit(1)
+
+    def _adopt(self, environment: dict[str, str]) -> None:
+        """Keep only those of the server's variables that its imports have set, as a job's own would."""
+        imported = {name: value for name, value in os.environ.items() if name not in self._environment}
+        os.environ.clear()
+        os.environ.update(imported | environment)
+        # Python remembers the folder that TMPDIR named.
+        tempfile.tempdir = None
+
+
+def _report(what: str, error: Exception) -> None:
+    print(f"hwt: the job server {what} ({error!r}), so the job runs by itself", file=sys.stderr, flush=True)
 
 
 def _load(stage: str) -> None:
@@ -132,5 +196,5 @@ def _answer(client: socket.socket, reply: bytes) -> None:
 
 if __name__ == "__main__":
     collect_garbage_rarely()
-    Server(socket.socket(fileno=int(sys.argv[1]))).serve()
+    Server(*(socket.socket(fileno=int(descriptor)) for descriptor in sys.argv[1:])).serve()
     os._exit(0)

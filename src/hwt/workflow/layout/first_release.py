@@ -8,11 +8,13 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from hwt.workflow.layout.origin import outdated
+from hwt.workflow.layout.fit import outdated
+from hwt.workflow.layout.origin import FIRST_VERSION
+from hwt.workflow.layout.stopping import stop
 
 
 def __getattr__(name: str) -> NoReturn:
     if name != "fingerprint":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     rule_file = Path(sys._getframe(1).f_code.co_filename)
-    sys.exit(f"hwt: {outdated(rule_file.absolute().parent.parent.parent)}")
+    stop(outdated(rule_file.absolute().parent.parent.parent, FIRST_VERSION))

@@ -5,10 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hwt.core.errors import FileError, InputError
-from hwt.core.files import write_bytes
 from hwt.core.text import read_text
 from hwt.workflow.layout.merging import merge
-from hwt.workflow.layout.origin import FIRST_RELEASE, ORIGIN, conflict_line, read_origin, write_origin
+from hwt.workflow.layout.modes import write_like
+from hwt.workflow.layout.origin import (
+    FIRST_RELEASE,
+    FIRST_VERSION,
+    ORIGIN,
+    conflict_line,
+    read_label,
+    read_origin,
+    write_origin,
+)
 from hwt.workflow.layout.template import Files, template_files
 
 _BACKUP = "before-upgrade"
@@ -49,9 +57,10 @@ def upgrade(folder: Path) -> Upgrade:
     if edited:
         done.backup = _unused(folder / _BACKUP)
         for name, content in edited.items():
-            write_bytes(done.backup / name, content)
-    if not (folder / ORIGIN).exists():
-        write_origin(folder, old)
+            write_like(done.backup / name, content, folder / name)
+    if contents:
+        version = read_label(folder / ORIGIN).version if (folder / ORIGIN).exists() else FIRST_VERSION
+        write_origin(folder, old, version, is_upgrading=True)
     for name, replacement in contents.items():
         _replace(folder / name, replacement)
     write_origin(folder, new)
@@ -102,7 +111,7 @@ def _unused(path: Path) -> Path:
 def _replace(path: Path, content: bytes | None) -> None:
     if content is not None:
         # A link stays a link.
-        write_bytes(path.resolve() if path.is_symlink() else path, content)
+        write_like(path.resolve() if path.is_symlink() else path, content, path)
         return
     try:
         path.unlink()
