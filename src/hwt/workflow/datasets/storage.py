@@ -1,13 +1,16 @@
-"""Write and open datasets: versioned, checksummed, atomic and reproducible to the byte."""
+"""Write and open datasets: versioned, checksummed, atomic and reproducible to the byte.
+
+HDF5's file locks fail on NFS, and only a variable for the whole process turns them off. That is not a
+library's to set, so where a lock could fail, HDF5 works on the file's bytes in memory.
+"""
 
 import hashlib
 import os
 import shlex
+from collections.abc import Hashable
 from pathlib import Path
 
-# HDF5's locks fail on NFS. No file is ever written in place, so nothing needs them.
-os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-
+import netCDF4
 import numpy as np
 import xarray as xr
 
@@ -23,13 +26,37 @@ def save_dataset(dataset: xr.Dataset, path: Path, stage: str) -> None:
     dataset = dataset.copy()
     dataset.attrs |= {"stage": stage, "format_version": FORMAT_VERSION, "hwt_version": __version__}
     dataset.attrs["checksum"] = _checksum(dataset)
-    encoding = {}
+    encoding: dict[Hashable, dict[str, int]] = {}
     for name, variable in dataset.variables.items():
         variable.encoding = {}
         if variable.dtype.kind not in "UO" and variable.nbytes > 4096:
             encoding[name] = {"zlib": True, "complevel": 1}
     with atomically(path) as scratch:
-        dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        try:
+            dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        except OSError:
+            # If the cause was not the lock, this fails too, and names it.
+            scratch.write_bytes(_image(dataset, encoding))
+
+
+def _image(dataset: xr.Dataset, encoding: dict[Hashable, dict[str, int]]) -> memoryview:
+    """Return a file with the same content, but padded and with its variables sorted by name."""
+    file = netCDF4.Dataset("image", "w", memory=0)
+    dataset.dump_to_store(xr.backends.NetCDF4DataStore(file), encoding=encoding)
+    return file.close()
+
+
+def _load(path: Path) -> xr.Dataset:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise FileError(f"cannot read {path}: {error.strerror}") from None
+    with netCDF4.Dataset("image", memory=content) as file:
+        dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(file)).load()
+    dataset.set_close(None)
+    for part in (dataset, *dataset.variables.values()):
+        part.encoding["source"] = str(path.absolute())
+    return dataset
 
 
 @taking_turns
@@ -42,7 +69,7 @@ def open_dataset(path: str | os.PathLike[str]) -> xr.Dataset:
     if not Path(path).is_file():
         raise FileError(f"{path} does not exist; run snakemake to build it")
     try:
-        dataset = xr.load_dataset(path, engine="netcdf4")
+        dataset = _load(Path(path))
     except (OSError, RuntimeError, ValueError, KeyError, AttributeError, IndexError):
         raise FileError(f"{path} is damaged or truncated; {rebuild}") from None
     version = dataset.attrs.get("format_version")
