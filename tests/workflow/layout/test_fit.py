@@ -60,7 +60,7 @@ def test_conda_needs_this_releases_files(tmp_path):
 @pytest.mark.slow
 def test_an_old_report_stops_only_the_report(tmp_path):
     given(tmp_path, "paper/levels.typ", b"#old()\n")
-    assert scheduled(tmp_path, "tables")
+    assert list(check_fit(tmp_path)) == ["paper/levels.typ"]
     output = snakemake(tmp_path, "levels", "--dry-run", succeeds=False)
     assert "hwt: this workflow is from hwt 0.9" in output
     assert "Traceback" not in output

@@ -54,8 +54,9 @@ def _load(path: Path) -> xr.Dataset:
     with netCDF4.Dataset("image", memory=content) as file:
         dataset = xr.open_dataset(xr.backends.NetCDF4DataStore(file)).load()
     dataset.set_close(None)
-    for part in (dataset, *dataset.variables.values()):
-        part.encoding["source"] = str(path.absolute())
+    dataset.encoding["source"] = str(path.absolute())
+    for variable in dataset.variables.values():
+        variable.encoding["source"] = dataset.encoding["source"]
     return dataset
 
 
