@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from flint import acb, acb_poly, acb_series, arb, ctx
+from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
 from hwt.core import caps
 from hwt.core.errors import ComputationError
@@ -13,6 +13,8 @@ from hwt.core.errors import ComputationError
 T = TypeVar("T")
 BITS_PER_DIGIT = math.log2(10)
 ZERO = acb(0)
+# A number with a larger binary exponent is not written out as a fraction.
+_LARGEST_EXPONENT = 2000
 
 
 def bits_for(digits: float) -> int:
@@ -84,6 +86,12 @@ def angle_of(ball: acb) -> float:
     # cmath.phase raises where the angle underflows, as rounding noise at high precision makes it.
     direction = direction_of(ball)
     return math.atan2(direction.imag, direction.real)
+
+
+def midpoint_fraction(ball: arb) -> fmpq | None:
+    """Return the midpoint exactly, unless it is too large or too small to write out."""
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    return mantissa * fmpq(2) ** exponent if abs(exponent) < _LARGEST_EXPONENT else None
 
 
 def midpoints(polynomial: acb_poly) -> acb_poly:

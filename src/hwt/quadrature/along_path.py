@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from flint import acb, ctx
 
@@ -19,7 +19,7 @@ from hwt.quadrature.ends.scales import Unbounded
 from hwt.quadrature.panels import Blurred, Panels
 from hwt.quadrature.path.chain import NeedsPrecision, Vertex
 from hwt.quadrature.path.profile import profile
-from hwt.quadrature.path.route import Route, TermPath
+from hwt.quadrature.path.route import FLOOR_BITS, Route, TermPath
 from hwt.quadrature.path.survey import unbounded_error
 
 _SPARE_BITS = 64
@@ -63,14 +63,16 @@ def find_route(
             with ctx.workprec(precision), budget(bits):
                 return Route(integral, constants, bits + margin, shortcuts), precision
         except (NeedsPrecision, Irregular) as shortage:
-            precision, cause = 2 * precision, str(shortage) if isinstance(shortage, NeedsPrecision) else ""
+            precision *= 2
+            cause = str(shortage) if isinstance(shortage, NeedsPrecision) else ""
     raise ComputationError(cause or f"{precision // 2} bits do not suffice to follow the integrand")
 
 
 @_within_floats()
 def enclose(integral: Integral, constants: Constants, bits: int) -> tuple[acb, bool]:
     """Return a ball that is `bits` below the integral's largest part, and whether all of it is proved."""
-    margins, least_precision = list(_MARGINS), 0
+    margins = list(_MARGINS)
+    least_precision = 0
     while True:
         route, precision = find_route(integral, constants, bits, margins[0], least_precision=least_precision)
         try:
@@ -90,7 +92,8 @@ def _along(route: Route, bits: int, patient: bool) -> acb:
     size = max((path.size() for path in route.paths), default=-math.inf)
     if size > _LARGEST_SIZE:
         raise ComputationError("the integrand exceeds 10^(10^12) on every path that was found")
-    total, floor = route.gaps, max(size, -2 * _LARGEST_SIZE) - bits - 6
+    total = route.gaps
+    floor = max(size, -2 * _LARGEST_SIZE) - bits - FLOOR_BITS
     for path in route.paths:
         panels = Panels(path.term, route.constants, floor, bits, path.spare_bits())
         total += _integrated(path, route, panels, patient)
@@ -99,15 +102,17 @@ def _along(route: Route, bits: int, patient: bool) -> acb:
 
 def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> acb:
     total = ZERO
-    for a, b in pairwise(path.chain):
-        negligible = (
-            not path.chain.rigid and profile(path.chain, a, b).weight < panels.floor * math.log(2) + _NEARLY
-        )
-        falling = (1 if a.height >= b.height else -1) if negligible else 0
-        for count, part in enumerate(panels.parts(a.z, b.z, a.sheet, falling)):
-            total += part
-            if negligible and count > _MOST_IDLE_PANELS and not patient:
-                raise _TooShallow
+    floor = panels.floor * math.log(2) + _NEARLY
+
+    def seems_negligible(segment: tuple[Vertex, Vertex]) -> bool:
+        return not path.chain.rigid and profile(path.chain, *segment).weight < floor
+
+    for negligible, group in groupby(pairwise(path.chain), seems_negligible):
+        segments = list(group)
+        if negligible:
+            total += _bounded([segments[0][0], *(b for _, b in segments)], panels, patient)
+        else:
+            total += sum((part for a, b in segments for part in panels.parts(a.z, b.z, a.sheet)), ZERO)
     for gate, vertex, sign in zip(path.gates, (path.chain.first, path.chain.last), (-1, 1), strict=True):
         if gate:
             try:
@@ -117,15 +122,39 @@ def _integrated(path: TermPath, route: Route, panels: Panels, patient: bool) -> 
     return total
 
 
+def _bounded(vertices: list[Vertex], panels: Panels, patient: bool) -> acb:
+    """Enclose the integral over a part of the path that seems negligible, by as few chords as will do.
+
+    By Cauchy's theorem a chord may stand for any part of the path that lies in one vertex's disc.
+    """
+    a, b = vertices[0], vertices[-1]
+    falling = 1 if a.height >= b.height else -1
+    if len(vertices) > 2:
+        if a.z.is_exact() and b.z.is_exact() and all(map(a.reaches, vertices)):
+            bound = panels.negligible_chord(a.z, b.z, a.sheet, falling)
+            if bound is not None:
+                return bound
+        # An end of the path is seldom exact, and is then best taken alone.
+        cut = 1 if not a.z.is_exact() else len(vertices) - 2 if not b.z.is_exact() else len(vertices) // 2
+        return _bounded(vertices[: cut + 1], panels, patient) + _bounded(vertices[cut:], panels, patient)
+    total = ZERO
+    for count, part in enumerate(panels.parts(a.z, b.z, a.sheet, falling)):
+        total += part
+        if count > _MOST_IDLE_PANELS and not patient:
+            raise _TooShallow
+    return total
+
+
 def _beyond(gate: Gate, vertex: Vertex, panels: Panels) -> acb:
     """Integrate from the gate to the end: by panels at first, and by the germ once that is good enough."""
     goal = gate.settling_point(panels.floor)
-    total, here, sheet = ZERO, vertex.z, vertex.sheet
+    total = ZERO
+    here, sheet = vertex.z, vertex.sheet
     steps = math.ceil((goal - gate.log_radius) / _PANEL_RATIO) if gate.germs.approach.chart != "log" else 1
     start = gate.log_radius
     for step in range(1, steps + 1) if goal > start else ():
         gate.log_radius = start + (goal - start) * step / steps
         there = gate.point()
-        total += sum(panels.parts(here, there, sheet, int(not gate.is_algebraic)), ZERO)
+        total += sum(panels.parts(here, there, sheet, 0 if gate.is_algebraic else 1), ZERO)
         here, sheet = there, panels.sheet
     return total + gate.rest()

@@ -33,6 +33,23 @@ _PANEL_WORK, _NODE_WORK = 80, 4
 _FLOAT_ERROR = 1e-14
 # Logarithms are held in floats up to this size.
 _LARGEST_LOG = 1e300
+# Stands for the logarithm of an amplitude that is 0, in the guess at a number of nodes.
+_LEAST_LOG = -1e9
+# A panel is computed with the first count of extra bits, against rounding. It aims for the second, so that
+# the errors of many panels may add up. A loss or gain below the third is not worth a change of precision.
+_GUARD_BITS, _SUMMING_BITS, _FREE_BITS = 24, 16, 8
+# Precisions are multiples of these, at first and when raised, so that constants and rules are shared.
+_PRECISION_STEP, _RAISING_STEP = 16, 32
+# Against rounding, the precision rises up to this multiple of the bits asked for, and so many more.
+_MOST_PRECISION_RATIO, _MOST_PRECISION_SPARE = 16, 4096
+# Later panels start with the bits that an earlier one needed, up to this multiple.
+_MOST_KEPT_RATIO = 4
+# Empirical. A smaller ellipse may cost so many more nodes, and this share more.
+_SPARE_NODES, _SPARE_SHARE = 2, 0.1
+# Once an ellipse serves, another is bounded only if it promises this share of the nodes.
+_WORTHWHILE_SHARE = 0.7
+# Each ellipse that meets no singular point lets the next be larger by so many bits.
+_ROOM_REGAINED = 0.5
 _RULES: dict[int, tuple[int, list[acb], list[acb]]] = {}
 
 
@@ -78,6 +95,11 @@ def _rounded_count(count: float) -> int:
     return max(2, step * math.ceil(count / step))
 
 
+def _most_nodes(bits: int) -> float:
+    """Empirical. Beyond this count two panels are cheaper than one. A long rule is also dear to make."""
+    return min(0.7 * bits + 16, 12 * math.sqrt(bits) + 40)
+
+
 class Blurred(ComputationError):
     """A segment's ends are known less well than its panels must be short. More precision mends that."""
 
@@ -93,7 +115,7 @@ class Panels:
         self._both = Program(term, constants)
         self._amplitude = Program([term.amplitude], constants)
         self._phase = Program([term.phase], constants)
-        self._most_nodes = min(0.7 * bits + 16, 12 * math.sqrt(bits) + 40)
+        self._most_nodes = _most_nodes(bits)
         self._extra_bits = extra_bits
         # A ball around 0 that holds the distance from the segment's midpoints to the true segment.
         self._blur = ZERO
@@ -110,13 +132,14 @@ class Panels:
         # Exact ends let a higher precision mend what a formula cancels. The regions on which the term is
         # shown to be analytic are blurred, so that nothing singular lies between them and the true ends.
         self._blur = (start - start.mid()).union(end - end.mid())
-        self.sheet, pending = sheet, [(start.mid(), end.mid())]
+        self.sheet = sheet
+        pending = [(start.mid(), end.mid())]
         yield self._sliver(start)
         while pending and start.mid() != end.mid():
             a, b = pending.pop()
             spare = log2_size(a) - log2_size(b - a)
-            bits = self.bits + 24 + self._extra_bits + 2 * math.ceil(max(0.0, spare - 8))
-            with ctx.workprec(16 * math.ceil(bits / 16)):
+            bits = self.bits + _GUARD_BITS + self._extra_bits + 2 * math.ceil(max(0.0, spare - _FREE_BITS))
+            with ctx.workprec(_PRECISION_STEP * math.ceil(bits / _PRECISION_STEP)):
                 spend(_PANEL_WORK)
                 value = self._panel(a, b, self.sheet, falling)
                 if value is None:
@@ -128,6 +151,14 @@ class Panels:
                 self.sheet = self._both.sheet_at(b, self.sheet)
             yield value
         yield self._sliver(end)
+
+    def negligible_chord(self, a: acb, b: acb, sheet: Sheet, falling: int) -> acb | None:
+        """Bound the integral between two exact points, if one look shows it to be below the floor."""
+        self._blur = ZERO
+        try:
+            return self._if_negligible(a, b, sheet, falling)
+        except Irregular:
+            return None
 
     def _sliver(self, end: acb) -> acb:
         """Bound the integral between an end and its midpoint."""
@@ -143,7 +174,8 @@ class Panels:
             if not falling and log2_size(half) > self._log2_room:
                 # A singular point is probably too close. That is quick to see, before the phase is expanded.
                 self._both.over(Region(centre, half, _ELLIPSES[1].axis), sheet)
-            if falling and (negligible := self._if_negligible(a, b, sheet, falling)) is not None:
+            negligible = self._if_negligible(a, b, sheet, falling) if falling else None
+            if negligible is not None:
                 return negligible
             terms = self._taylor(Region(centre, half), sheet)
             if not falling and len(terms) > 1 and _in_bits(_upper(terms[0].real)) < self.floor - _FAR_BELOW:
@@ -201,8 +233,8 @@ class Panels:
                 rise = (rise + size) * ellipse.axis
             # Both parts have their margins already, and `_disc_bound` allows for this rounding.
             heights.append(level + rise)
-        middle = max(log2_size(self._amplitude.at([region.centre], sheet)[0][0]), -1e9)
-        tolerance = max(self.floor, level + middle + scale - self.bits - 16)
+        middle = max(log2_size(self._amplitude.at([region.centre], sheet)[0][0]), _LEAST_LOG)
+        tolerance = max(self.floor, level + middle + scale - self.bits - _SUMMING_BITS)
         guesses = [
             e.nodes(height + middle + scale - tolerance) for e, height in zip(_ELLIPSES, heights, strict=True)
         ]
@@ -210,19 +242,25 @@ class Panels:
         if not fewest <= self._most_nodes:
             return None
         # A smaller ellipse is worth a few more nodes: it is less likely to meet a singular point.
-        index = next(n for n, guess in enumerate(guesses) if guess <= fewest + 2 + 0.1 * abs(fewest))
+        index = next(
+            n
+            for n, guess in enumerate(guesses)
+            if guess <= fewest + _SPARE_NODES + _SPARE_SHARE * abs(fewest)
+        )
         while index > _USUAL_ELLIPSE and math.log2(_ELLIPSES[index].axis) + scale > self._log2_room:
             index -= 1
         blurred = region._replace(centre=region.centre + self._blur)
         best: tuple[float, _Ellipse, float] | None = None
-        while index >= 0 and guesses[index] <= (0.7 * best[0] if best else self._most_nodes):
-            ellipse, index = _ELLIPSES[index], index - 1
+        while index >= 0 and guesses[index] <= (_WORTHWHILE_SHARE * best[0] if best else self._most_nodes):
+            ellipse, height = _ELLIPSES[index], heights[index]
+            index -= 1
             try:
-                size = self._disc_bound(blurred._replace(radius=ellipse.axis), sheet, heights[index + 1])
+                size = self._disc_bound(blurred._replace(radius=ellipse.axis), sheet, height)
             except Irregular:
-                self._log2_room, index = math.log2(ellipse.axis) + scale, min(index, _USUAL_ELLIPSE)
+                self._log2_room = math.log2(ellipse.axis) + scale
+                index = min(index, _USUAL_ELLIPSE)
                 continue
-            self._log2_room += 0.5
+            self._log2_room += _ROOM_REGAINED
             bound = _sum_above(scale, size)
             if bound + 1 <= self.floor:
                 return 0, _sum_above(bound, 1)
@@ -246,7 +284,8 @@ class Panels:
 
     def _gauss(self, a: acb, b: acb, sheet: Sheet, count: int, error: float) -> acb:
         """Apply the rule, and raise the precision while rounding shows and that helps."""
-        bits, before = ctx.prec, math.inf
+        bits = ctx.prec
+        before = math.inf
         while True:
             with ctx.workprec(bits):
                 spend(count * _NODE_WORK)
@@ -262,13 +301,18 @@ class Panels:
                     total = half * phases[0].exp() * sum(map(mul, amplitudes, weights), ZERO)
             rounding = log2_size(total.rad())
             excess = rounding - max(
-                self.floor, log2_size(total.mid()) - self.bits - 16 if total.is_finite() else self.floor
+                self.floor,
+                log2_size(total.mid()) - self.bits - _SUMMING_BITS if total.is_finite() else self.floor,
             )
-            if excess <= 0 or before - 8 < rounding < math.inf or bits > 16 * self.bits + 4096:
+            has_stalled = before - _FREE_BITS < rounding < math.inf
+            if excess <= 0 or has_stalled or bits > _MOST_PRECISION_RATIO * self.bits + _MOST_PRECISION_SPARE:
                 return total + disc(power_of_two(error))
-            more = 32 * math.ceil(min(excess + 8, bits) / 32)
-            self._extra_bits = max(self._extra_bits, min(self._extra_bits + more, 4 * self.bits))
-            bits, before = bits + more, rounding
+            more = _RAISING_STEP * math.ceil(min(excess + _FREE_BITS, bits) / _RAISING_STEP)
+            self._extra_bits = max(
+                self._extra_bits, min(self._extra_bits + more, _MOST_KEPT_RATIO * self.bits)
+            )
+            bits += more
+            before = rounding
 
 
 def _exact_middle(a: acb, b: acb) -> acb:
@@ -277,7 +321,8 @@ def _exact_middle(a: acb, b: acb) -> acb:
     while True:
         with ctx.workprec(bits):
             spend(1)
-            if (middle := (a + b) / 2).is_exact():
+            middle = (a + b) / 2
+            if middle.is_exact():
                 return middle
         bits *= 2
 

@@ -14,6 +14,9 @@ from hwt.quadrature.ends.scales import LOG, Further, Scale, Sector, Unbounded, W
 
 # Empirical. A turn this wide gives a good rate of decay and keeps clear of rows of poles at a right angle.
 _WIDEST_TURN = 0.8
+# An exponent within this angle of the negative axis decays well enough. Another is turned this share of the
+# way there, which keeps the sweep below the right angle that Jordan's lemma allows.
+_LEAST_OFFSET, _TURN_SHARE = 0.5, 0.8
 # A power w^(i y) with y above this is worth turning, and the saddle that it makes lies within this angle.
 _FAST_IMAGINARY_POWER = 6
 _WIDEST_POWER_TURN = 4.5
@@ -176,9 +179,9 @@ def useful_turn(germs: Germs, germ: Germ) -> float:
     base, coefficient = growing[0]
     degree = float(germs.anatomy(base).power.real)
     offset = -angle_of(-coefficient)
-    if degree <= 0 or abs(offset) < 0.5:
+    if degree <= 0 or abs(offset) < _LEAST_OFFSET:
         return 0.0
-    return math.copysign(min(0.8 * abs(offset) / degree, _WIDEST_TURN), offset)
+    return math.copysign(min(_TURN_SHARE * abs(offset) / degree, _WIDEST_TURN), offset)
 
 
 def check_turn(germs: Germs, germ: Germ) -> None:

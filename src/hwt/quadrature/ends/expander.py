@@ -22,6 +22,10 @@ T = TypeVar("T")
 # The search for a path works in floats, whose range this must stay well inside.
 LARGEST_LOG_RADIUS = 300.0
 _MOST_ATTEMPTS = 40
+# Empirical. The least step outwards in log |w| grows with each attempt, so that these cover the whole range.
+_FIRST_STEP, _STEP_GROWTH = 0.3, 1.3
+# Just below pi, pi/2 and 2 pi/3: the angles up to which the remainders for K, I and log Gamma hold.
+_K_ANGLE, _I_ANGLE, _STIRLING_ANGLE = 3.14, 1.57, 2.09
 # A turned argument of K or Y keeps within this angle, which leaves room for the germ's later terms.
 _WIDEST_ANGLE = 2.4
 # A pole of Gamma is reached from the right half plane by one factor for each step.
@@ -35,7 +39,7 @@ def far_enough(attempt: Callable[[float], T], log_radius: float) -> T:
         try:
             return attempt(log_radius)
         except Further as further:
-            log_radius += max(further.distance, 0.3 * 1.3**count)
+            log_radius += max(further.distance, _FIRST_STEP * _STEP_GROWTH**count)
         if log_radius > LARGEST_LOG_RADIUS:
             break
     raise Unbounded
@@ -209,7 +213,7 @@ class Expander(Germs):
 
     def _hankel(self, name: str, order: acb, germ: Germ, inner: Formula) -> Germ:
         least = 4 + float(order.abs_upper()) ** 2 / 8
-        inverse = self._inverse(germ, 3.14 if name == "scaled_k" else 1.57, least)
+        inverse = self._inverse(germ, _K_ANGLE if name == "scaled_k" else _I_ANGLE, least)
         sign = 1 if name == "scaled_k" else -1
         terms = [primitives.hankel_coefficient(order, n) * sign**n for n in range(self.length)]
         series = self.polynomial(
@@ -222,7 +226,8 @@ class Expander(Germs):
 
     def _log_gamma(self, germ: Germ, inner: Formula) -> Germ:
         """Stirling's series. For |arg z| <= 2 pi/3, what follows n - 1 terms is below 4^n times the next."""
-        inverse, count = self._inverse(germ, 2.09, 4), self.length // 2 + 1
+        inverse = self._inverse(germ, _STIRLING_ANGLE, 4)
+        count = self.length // 2 + 1
         terms = [acb(fmpq.bernoulli(2 * n) / (2 * n * (2 * n - 1))) for n in range(1, count + 1)]
         terms[-1] = disc(abs(terms[-1]) * 4**count)
         tail = self.multiply(self.polynomial(terms, self.whole_power(inverse, 2)), inverse)

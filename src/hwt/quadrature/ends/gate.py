@@ -16,7 +16,7 @@ from hwt.quadrature.ends.approach import Approach
 from hwt.quadrature.ends.convergence import Divergent
 from hwt.quadrature.ends.expander import LARGEST_LOG_RADIUS, Expander, far_enough
 from hwt.quadrature.ends.germs import Germ
-from hwt.quadrature.ends.scales import Further, Sector, TooFast, Unbounded
+from hwt.quadrature.ends.scales import USUAL_STEP, Further, Sector, TooFast, Unbounded
 
 T = TypeVar("T")
 # An attempt gets the approach, the number of terms, whether to be lenient, and log |w|.
@@ -27,7 +27,12 @@ _SHORT_LENGTH, _LONG_LENGTH = 3, 14
 _JUDGING_BITS = 2048
 # A chord across this angle stays outside a circle that is smaller by `_CHORD_ROOM` in log |w|.
 _ARC_STEP, _CHORD_ROOM = 0.5, 0.05
-_STEEP_POWER = 8
+# Empirical. A power falls steeply beyond this exponent, if it turns by at most so many radians per e-fold.
+_STEEP_POWER, _MOST_TURN = 8, 4
+# In the log chart a gate also advances by this share of log |w|, since that may have to grow large.
+_LOG_CHART_SHARE = 1 / 8
+# A rest that is good to within so many bits of the precision cannot get better further out.
+_ROUNDING_BITS = 24
 # An oscillating tail is followed this far in log |w| at most, since each period takes its own work.
 _FURTHEST_OSCILLATION = 10.0
 
@@ -74,7 +79,7 @@ class Gate:
         power, growing, _ = self.germs.anatomy(self.germs.descending(list(self.germ))[0])
         if growing:
             return bool(self.angle) or any(not value.real.is_zero() for _, value in growing)
-        return bool(-power.real > _STEEP_POWER and -4 * power.real > abs(power.imag))
+        return bool(-power.real > _STEEP_POWER and -_MOST_TURN * power.real > abs(power.imag))
 
     def can_turn(self) -> bool:
         return self.angle != self.germs.sector.last
@@ -85,8 +90,10 @@ class Gate:
             goal if abs(goal - self.angle) <= _ARC_STEP else self.angle + math.copysign(_ARC_STEP, goal)
         )
 
-    def advance(self, distance: float = 0.7) -> None:
-        self.log_radius += distance + (self.log_radius / 8 if self.germs.approach.chart == "log" else 0)
+    def advance(self, distance: float = USUAL_STEP) -> None:
+        self.log_radius += distance + (
+            self.log_radius * _LOG_CHART_SHARE if self.germs.approach.chart == "log" else 0
+        )
         if self.log_radius > LARGEST_LOG_RADIUS and not self.is_algebraic:
             raise Unbounded
 
@@ -105,7 +112,7 @@ class Gate:
 
         def suffices(log_radius: float) -> bool:
             rest = self.rest(log_radius)
-            return log2_size(rest.rad()) <= floor or rest.rel_accuracy_bits() > ctx.prec - 24
+            return log2_size(rest.rad()) <= floor or rest.rel_accuracy_bits() > ctx.prec - _ROUNDING_BITS
 
         near, step = self.log_radius, 0.0
         oscillates = not self.falls_steeply() and (self.germs.oscillates or not self.is_algebraic)
@@ -113,12 +120,14 @@ class Gate:
         if self.germs.approach.chart == "log":
             furthest = math.exp(min(furthest, LARGEST_LOG_RADIUS))
         while not suffices(near + step):
-            near, step = near + step, 2 * step or 0.35
+            near += step
+            step = 2 * step or USUAL_STEP / 2
             if near > furthest:
                 raise Unbounded
-        while step > 0.7:
+        while step > USUAL_STEP:
             step /= 2
-            near += 0 if suffices(near + step) else step
+            if not suffices(near + step):
+                near += step
         return near + step
 
 

@@ -21,12 +21,12 @@ from hwt.quadrature.ends.scales import (
     Further,
     Ratio,
     Scale,
-    Scales,
     Sector,
     Unbounded,
     W,
     as_coefficient,
 )
+from hwt.quadrature.ends.sector_bounds import SectorBounds
 
 Germ = dict[Scale, acb]
 # Given a series whose first term may be a wide ball, return that of the function.
@@ -37,6 +37,12 @@ _MOST_TERMS = 120
 _WORK_OF_TERM, _WORK_OF_BOUND = 4, 20
 # An exponential that falls faster than exp(-rate w) for every rate is bounded with a rate up to this.
 _STEEPEST_RATE = 2**40
+# A rest below this is small: 1 + rest keeps clear of 0, and a Taylor series in it converges well.
+_SMALL = 0.5
+# Empirical. In (1 + rest)^p, p times the rest stays below this, or else the remainder's bound is of no use.
+_LARGEST_SWING = 4
+# Empirical. An expansion that must start further out moves by at least this in log |w|, to save attempts.
+_LEAST_STEP = 0.4
 
 
 class LeadLogarithm(NamedTuple):
@@ -46,7 +52,7 @@ class LeadLogarithm(NamedTuple):
     log: acb
 
 
-class Germs(Scales):
+class Germs(SectorBounds):
     """Expansions of about `length` terms."""
 
     def __init__(self, sector: Sector, length: int, lenient: bool, constants: Constants) -> None:
@@ -70,7 +76,8 @@ class Germs(Scales):
         order = self.descending(list(germ))
         lasting = sum(not scale.atoms and scale[:2] >= (0, 0) for scale in order)
         count = min(max(self.length, lasting + 1), _MOST_TERMS, len(order))
-        kept, last = {scale: germ[scale] for scale in order[:count]}, order[count - 1]
+        kept = {scale: germ[scale] for scale in order[:count]}
+        last = order[count - 1]
         spend(_WORK_OF_BOUND * (len(order) - count))
         for scale in order[count:]:
             try:
@@ -124,7 +131,9 @@ class Germs(Scales):
                 s: float((value * self.enclosure(s)).abs_upper()) * 2 / most for s, value in germ.items()
             }
             raise Further(
-                max(0.4, *(self.distance_to_shrink(s, max(factor, 1)) for s, factor in excess.items()))
+                max(
+                    _LEAST_STEP, *(self.distance_to_shrink(s, max(factor, 1)) for s, factor in excess.items())
+                )
             )
         return bound
 
@@ -139,7 +148,7 @@ class Germs(Scales):
         if lead.contains(0):
             raise Unbounded
         rest = self.scaled(rest, traced.reciprocal(lead))
-        self.small(rest, 0.5)
+        self.small(rest, _SMALL)
         return scale, lead, rest
 
     def heading(self, germ: Germ) -> acb:
@@ -153,7 +162,7 @@ class Germs(Scales):
             result = self.add(self.multiply(result, argument), {UNIT: coefficient})
         return result
 
-    def compose(self, taylor: Taylor, centre: acb, rest: Germ, most: float = 0.5) -> Germ:
+    def compose(self, taylor: Taylor, centre: acb, rest: Germ, most: float = _SMALL) -> Germ:
         """Expand an analytic function of centre + rest, with Lagrange's bound on the remainder."""
         count = self.length if rest else 1
         reach = self.small(rest, most)
@@ -173,8 +182,9 @@ class Germs(Scales):
         centre, rest = self.limit_and_rest({s: value for s, value in germ.items() if s not in exponent})
         if exponent.keys() - {LOG}:
             # Beside a larger exponent, one that decays need not be small yet.
-            large = {s: v for s, v in rest.items() if not s.atoms and not abs(v * self.enclosure(s)) < 0.5}
-            exponent, rest = exponent | large, {s: value for s, value in rest.items() if s not in large}
+            large = {s: v for s, v in rest.items() if not s.atoms and not abs(v * self.enclosure(s)) < _SMALL}
+            exponent = exponent | large
+            rest = {s: value for s, value in rest.items() if s not in large}
         scale = UNIT
         for base, value in exponent.items():
             scale = scale.times(self.exponential(value, base, source))
@@ -233,7 +243,7 @@ class Germs(Scales):
         )
 
     def _binomial(self, rest: Germ, exponent: acb, factor: acb, scale: Scale) -> Germ:
-        most = min(0.5, 4 / (1e-9 + float(exponent.abs_upper())))
+        most = _LARGEST_SWING / max(_LARGEST_SWING / _SMALL, float(exponent.abs_upper()))
         expansion = self.compose(partial(_binomial_series, exponent), acb(1), rest, most)
         return self.scaled(expansion, factor, scale)
 
@@ -267,7 +277,9 @@ class Germs(Scales):
 
 def _binomial_series(exponent: acb, line: acb_series) -> acb_series:
     """Return the series of (z + t)^exponent. On a wide z this loses far less than exp(exponent log) does."""
-    log, binomial, terms = line[0].log(), acb(1), []
+    log = line[0].log()
+    binomial = acb(1)
+    terms = []
     for n in range(line.prec):
         terms.append(binomial * ((exponent - n) * log).exp())
         binomial = binomial * (exponent - n) / (n + 1)

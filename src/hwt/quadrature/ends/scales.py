@@ -1,14 +1,17 @@
-"""The scales w^p (log w)^q exp(...) by which a function is measured as w goes to infinity in a sector."""
+"""The scales w^p (log w)^q exp(...) by which a function is measured as w goes to infinity in a sector.
+
+This file multiplies scales and orders them by growth. `sector_bounds` bounds them.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cached_property, cmp_to_key
 from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from hwt.core.balls import ZERO, disc
+from hwt.core.balls import ZERO
 from hwt.core.exact import JUDGING_BITS
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.constants import Constants
@@ -16,6 +19,8 @@ from hwt.quadrature.ends import traced
 
 Ratio = int | Fraction
 _UNITS = acb(1), acb(0, 1)
+# A step outwards in log |w|, where nothing suggests another. It doubles |w|.
+USUAL_STEP = 0.7
 # An exponent may be taken for a fraction with a denominator up to this.
 _LARGEST_DENOMINATOR = 10**6
 
@@ -31,8 +36,23 @@ class TooFast(Unbounded):
 class Further(Exception):
     """The expansion needs to start further out, by about this much in log |w|."""
 
-    def __init__(self, distance: float = 0.7) -> None:
+    def __init__(self, distance: float = USUAL_STEP) -> None:
         self.distance = distance
+
+
+class _Counts(tuple[tuple[int, Ratio], ...]):
+    """Atoms with their counts. Scales are keys, and a long fraction takes a modular inverse to hash."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
+def _counts(atoms: Iterable[tuple[int, Ratio]]) -> tuple[tuple[int, Ratio], ...]:
+    return _Counts(atoms) or ()
 
 
 class Scale(NamedTuple):
@@ -51,11 +71,11 @@ class Scale(NamedTuple):
             counts = dict(self.atoms)
             for atom, count in other.atoms:
                 counts[atom] = counts.get(atom, 0) + count
-            atoms = tuple(sorted(item for item in counts.items() if item[1]))
+            atoms = _counts(sorted(item for item in counts.items() if item[1]))
         return Scale(self.power + other.power, self.log_power + other.log_power, atoms)
 
     def raised(self, exponent: Ratio) -> "Scale":
-        atoms = tuple((atom, count * exponent) for atom, count in self.atoms)
+        atoms = self.atoms and _counts((atom, count * exponent) for atom, count in self.atoms)
         return Scale(self.power * exponent, self.log_power * exponent, atoms)
 
     def over(self, other: "Scale") -> "Scale":
@@ -118,15 +138,14 @@ class Scales:
     """
 
     def __init__(self, sector: Sector, lenient: bool, constants: Constants) -> None:
-        self.sector, self.lenient, self.assumed = sector, lenient, False
-        self.constants = constants
+        self.sector, self.lenient, self.constants = sector, lenient, constants
+        self.assumed = False
         self._atoms: list[Atom] = []
         self._numbers: dict[object, int] = {}
         self._anatomies: dict[Scale, Anatomy] = {}
         self._trends: dict[Scale, int] = {}
         self._canonical: dict[Scale, Scale] = {}
         self._by_looks: dict[object, Scale] = {}
-        self._enclosures: dict[tuple[Scale, Sector], acb] = {}
 
     def summed(self, balls: Sequence[acb]) -> acb:
         """Add up. What the formulas show to be zero is made zero; and if lenient, what seems to be."""
@@ -143,7 +162,8 @@ class Scales:
         """Take a part for zero if it is zero to half the precision, beside `size`. Only for lenient use."""
         noise = size * arb((1, -ctx.prec // 2))
         is_noise = [part.contains(0) and 0 < part.rad() < noise for part in (ball.real, ball.imag)]
-        if any(is_noise) and (sharp := self._at_utmost_precision(ball)) is not None:
+        sharp = self._at_utmost_precision(ball) if any(is_noise) else None
+        if sharp is not None:
             is_noise = [is_noise[0] and sharp.real.contains(0), is_noise[1] and sharp.imag.contains(0)]
         if not any(is_noise):
             return ball
@@ -181,7 +201,7 @@ class Scales:
             if (name, base) not in self._numbers:
                 self._numbers[name, base] = len(self._atoms)
                 self._atoms.append(Atom(part, base))
-            scale = scale.times(Scale(atoms=((self._numbers[name, base], count),)))
+            scale = scale.times(Scale(atoms=_counts([(self._numbers[name, base], count)])))
         return scale
 
     def _parts(self, coefficient: acb, source: object) -> list[tuple[object, acb, Ratio]]:
@@ -222,7 +242,7 @@ class Scales:
         kept = (
             atom for atom, base in zip(scale.atoms, bases, strict=True) if not base or self.trend(base) >= 0
         )
-        return scale._replace(atoms=tuple(kept))
+        return scale._replace(atoms=_counts(kept))
 
     def canonical(self, scale: Scale) -> Scale:
         """Return one scale for all that seem equal, such as 4^w and 2^(2 w). Only for lenient use."""
@@ -291,70 +311,6 @@ class Scales:
             return self.trend(b.over(a))
 
         return sorted(scales, key=cmp_to_key(compare))
-
-    def direction(self, scale: Scale, sector: Sector) -> acb:
-        """Enclose scale/|scale|."""
-        if sector.is_real() and self.is_real(scale):
-            return acb(1)
-        power, growing, fading = self.anatomy(scale)
-        log_power = self.log_power(scale)
-        if growing or fading or not (power.imag.is_zero() and log_power.imag.is_zero()):
-            return disc(arb(1))
-        return acb(0, power.real * sector.angles() + log_power.real * arb(0, sector.slant())).exp()
-
-    def enclosure(self, scale: Scale, sector: Sector | None = None) -> acb:
-        """Enclose a bounded scale on the sector, or on a part of it."""
-        sector = sector or self.sector
-        if scale == UNIT:
-            return acb(1)
-        if (scale, sector) not in self._enclosures:
-            half = self.modulus(scale, sector) / 2
-            self._enclosures[scale, sector] = arb(half, half) * self.direction(scale, sector)
-        return self._enclosures[scale, sector]
-
-    def modulus(self, scale: Scale, sector: Sector) -> arb:
-        """Bound |scale| on the sector."""
-        power, growing, _ = self.anatomy(scale)
-        log_power, log_radius = self.log_power(scale).real, arb(sector.log_radius)
-        log_bound = self.log_excess(scale, sector)
-        if sector.is_real():
-            growing = [(base, acb(value.real)) for base, value in growing if not value.real.is_zero()]
-        rate = power.real
-        if growing:
-            # log |w| is at most |w|, and the largest base outgrows both.
-            slack = (rate + log_power.max(0)).max(0).upper()
-            log_bound += self._exponential_bound(growing, slack, sector)
-        elif rate < 0 or (rate.is_zero() and log_power <= 0):
-            peak = log_radius if log_power <= 0 else log_radius.max(-log_power / rate)
-            log_bound += rate * peak + log_power * peak.log()
-        else:
-            raise Unbounded
-        return log_bound.upper().exp().abs_upper()
-
-    def log_excess(self, scale: Scale, sector: Sector) -> arb:
-        """Bound log |scale| less Re(p) log |w|, Re(q) log log |w| and its growing exponents' real parts."""
-        power, _, fading = self.anatomy(scale)
-        log_power, slant = self.log_power(scale), sector.slant()
-        excess = -power.imag * sector.angles() + abs(log_power.imag) * slant
-        excess += log_power.real.max(0) * (1 + slant).log()
-        return excess + sum((value * self.enclosure(base, sector)).real for base, value in fading)
-
-    def _exponential_bound(self, growing: list[tuple[Scale, acb]], slack: arb, sector: Sector) -> arb:
-        """Bound Re(sum of coefficient * base) + slack * log |w|, by taking out the largest base."""
-        (largest, lead), *others = growing
-        direction = self.direction(largest, sector)
-        rest = sum((value * self.enclosure(base.over(largest), sector) for base, value in others), ZERO)
-        rate = ((lead + rest) * direction).real + slack * self.modulus(LOG.over(largest), sector)
-        if not rate < 0:
-            turn = self.anatomy(largest).power * acb(0, sector.angles())
-            raise Further if (lead * turn.exp()).real < 0 else Unbounded
-        return rate.upper() / self.modulus(largest.raised(-1), sector)
-
-    def distance_to_shrink(self, scale: Scale, factor: float) -> float:
-        """Guess how much further out in log |w| a decaying scale is smaller by `factor`."""
-        power, growing, _ = self.anatomy(scale)
-        rate = -float(power.real)
-        return math.log(min(factor, 1e300)) / rate if rate > 0 and not growing else 0.7
 
 
 def _first_sign(rates: Iterable[arb | Ratio]) -> int:

@@ -12,12 +12,12 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from hwt.core import exact
+from hwt.core.balls import midpoint_fraction
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import IMAGINARY, ONE, PI, Formula, call
 
 # Empirical. What cancels is among the first terms, and the formulas of later ones are dear to build.
 _MOST_OPERATIONS = 60
-_LARGEST_BINARY_EXPONENT = 2000
 _QUARTER_TURNS = {IMAGINARY: 1, -ONE: 2, -IMAGINARY: -1}
 
 
@@ -67,7 +67,7 @@ def formula_of(ball: acb | int) -> Formula | None:
     if not isinstance(ball, Traced):
         if not ball.is_exact():
             return None
-        real, imag = _fraction(ball.real), _fraction(ball.imag)
+        real, imag = midpoint_fraction(ball.real), midpoint_fraction(ball.imag)
         return None if real is None or imag is None else algebra.number(exact.Exact(real, imag))
     if ball.formula is None:
         operands = [formula_of(operand) for operand in ball.operands]
@@ -135,8 +135,3 @@ def _derived(value: acb, operation: Callable[..., Formula], *operands: Any) -> a
     traced = Traced(value)
     traced.formula, traced.operation, traced.operands, traced.size = None, operation, operands, size
     return traced
-
-
-def _fraction(point: arb) -> fmpq | None:
-    mantissa, exponent = map(int, point.mid().man_exp())
-    return mantissa * fmpq(2) ** exponent if abs(exponent) < _LARGEST_BINARY_EXPONENT else None

@@ -36,7 +36,20 @@ _HUGE = 1e290
 TINY = 1e-300
 # No integral that is in range has a height beyond this, up or down.
 OUT_OF_RANGE = 1e13
-_MOST_PULLS = 200
+# A closed chain is pulled so many times at most. It is caught once a pull leaves this share of its length,
+# or when it has taken so many vertices.
+_MOST_PULLS, _CAUGHT_SHARE, _MOST_PULLED_VERTICES = 200, 0.999, 1500
+# Vertices that are closer than this share of their modulus are subtracted as balls, since floats cancel.
+_CLOSE = 1e-3
+# A height is of use if the phase is known to within the first, and the other factors to so many bits.
+_PHASE_ERROR, _FACTOR_BITS = 1e-3, 10
+# Off the middle, where symmetry puts zeros and saddles.
+_SEED_SHARE = 0.484375
+# The amplitude is also sampled so many widths beside a peak.
+_BESIDE = 0.7
+# Empirical. A disc is first tried larger than its neighbour's. It shrinks gently a few times, then fast.
+_GROWTH, _GENTLE_SHRINK, _FAST_SHRINK = 1.5, 0.6, 0.1
+_GENTLE_ATTEMPTS, _MOST_ATTEMPTS = 6, 200
 # Empirical: the operations that the search in floats spends on each vertex.
 _VERTEX_WORK = 50
 
@@ -71,7 +84,7 @@ class Vertex:
 
     def to(self, other: Vertex) -> complex:
         offset = other.place - self.place
-        return offset if abs(offset) > 1e-3 * abs(self.place) else complex(other.z - self.z)
+        return offset if abs(offset) > _CLOSE * abs(self.place) else complex(other.z - self.z)
 
     def reaches(self, other: Vertex) -> bool:
         return self.room == math.inf or abs(self.to(other)) <= self.room
@@ -137,8 +150,7 @@ class Chain:
         if not 0 < max(lengths) < math.inf:
             raise OverflowError
         longest = lengths.index(max(lengths))
-        # Off the middle, where symmetry puts zeros and saddles.
-        seed = _between(points[longest], points[longest + 1], 0.484375)
+        seed = _between(points[longest], points[longest + 1], _SEED_SHARE)
         try:
             sheet = self._guards.sheet_at(seed, PRINCIPAL)
         except Irregular:
@@ -206,8 +218,9 @@ class Chain:
 
     def contribution(self, peak: Vertex) -> float:
         """Return log of what a peak contributes, roughly. The amplitude may vanish on the peak itself."""
-        width, chord = peak.width(), peak.to(peak.neighbours()[0])
-        beside = peak.z + chord * (min(0.7 * width, peak.room) / (abs(chord) + TINY))
+        width = peak.width()
+        chord = peak.to(peak.neighbours()[0])
+        beside = peak.z + chord * (min(_BESIDE * width, peak.room) / (abs(chord) + TINY))
         return peak.height + max(peak.rest, self._log_rest(beside, peak.sheet)) + math.log(width + TINY)
 
     def heights_along(self, near: Vertex, far: Vertex, shares: list[float]) -> list[float]:
@@ -299,8 +312,9 @@ class Chain:
                 self.reroute(a, b, None, vertex)
             if all(map(self.first.reaches, self)):
                 return True
-            before, length = length, sum(abs(a.to(b)) for a, b in pairwise(self))
-            if length > 0.999 * before or self.probes > _MOST_VERTICES / 20:
+            before = length
+            length = sum(abs(a.to(b)) for a, b in pairwise(self))
+            if length > _CAUGHT_SHARE * before or self.probes > _MOST_PULLED_VERTICES:
                 break
         return False
 
@@ -332,7 +346,10 @@ class Chain:
             raise ComputationError(f"found no path with fewer than {_MOST_VERTICES} turns")
         vertex = Vertex(z, sheet, room or self._room(z, sheet, guess) if self._guards.guards else math.inf)
         (phase, slope, bend), (size, first, second) = self._landscape.series(Region(z, _UNIT), 3, sheet)
-        if not (phase.rad() < 1e-3 and size.rel_accuracy_bits() > 10) and abs(phase.real) < _HUGE:
+        if (
+            not (phase.rad() < _PHASE_ERROR and size.rel_accuracy_bits() > _FACTOR_BITS)
+            and abs(phase.real) < _HUGE
+        ):
             raise NeedsPrecision
         ratio = complex(first / size)
         vertex.height = _clamped(float(phase.real)) + log2_size(size) * _LN2
@@ -341,7 +358,7 @@ class Chain:
         # The vertex must be able to move by a small part of its width.
         if (
             abs(vertex.slope)
-            and math.log2(abs(vertex.slope)) + log2_size(z) > ctx.prec - 24
+            and math.log2(abs(vertex.slope)) + log2_size(z) > ctx.prec - _RESOLVED_BITS
             and vertex.height > -OUT_OF_RANGE
         ):
             raise NeedsPrecision
@@ -358,17 +375,17 @@ class Chain:
         return _clamped(log2_size(value) * _LN2) if value.is_finite() else 0.0
 
     def _room(self, z: acb, sheet: Sheet, guess: float) -> float:
-        radius = min(1.5 * guess, _HUGE)
+        radius = min(_GROWTH * guess, _HUGE)
         smallest = max(log2_size(z) - ctx.prec + _RESOLVED_BITS, _LEAST_LOG2_RADIUS)
         if not z.is_exact():
             smallest = max(smallest, log2_size(z.rad() / _BLUR) + 1)
-        for attempt in range(200):
+        for attempt in range(_MOST_ATTEMPTS):
             if not radius > 0 or math.log2(radius) < smallest:
                 break
             try:
                 self._guards.over(Region(z, _UNIT, radius), sheet)
             except Irregular:
-                radius *= 0.6 if attempt < 6 else 0.1
+                radius *= _GENTLE_SHRINK if attempt < _GENTLE_ATTEMPTS else _FAST_SHRINK
             else:
                 return _SAFE * radius
         raise NeedsPrecision

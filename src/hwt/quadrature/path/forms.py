@@ -28,6 +28,10 @@ _LEFT = 100
 _OVERLAP, _WIDE_OVERLAP = 1.5, 4
 # Empirical: the size of a Bessel function's argument at which its far form begins.
 _THRESHOLD_PER_BIT, _EARLY_THRESHOLD = 0.36, 3.0
+# A far form begins this many times beyond the order, and is chosen for a limit as far beyond its beginning.
+_CLEARANCE = 1.2
+# Near an end, an argument stays within this share of the threshold from its limit, so that one form holds.
+_REST_SHARE = 1 / 8
 
 
 class FormChooser:
@@ -98,16 +102,17 @@ class FormChooser:
     def _form_at_end(self, node: Formula, argument: Germ, germs: Expander) -> Form:
         if germs.is_bounded(argument):
             limit, rest = germs.limit_and_rest(argument)
-            values = limit + germs.small(rest, self._thresholds[node] / 8)
+            values = limit + germs.small(rest, self._thresholds[node] * _REST_SHARE)
             far = _far_form(limit)
-            if abs(limit) > 1.2 * self._thresholds[node] and self._holds(node, far, values):
+            if abs(limit) > _CLEARANCE * self._thresholds[node] and self._holds(node, far, values):
                 return far
             if limit.is_zero() and argument and node.calls("besselk", "bessely"):
                 # An argument that tends to 0 has the direction of its leading term.
                 return _near_form(node, germs.factored(argument)[1])
             return _near_form(node, limit)
         _, lead, _ = germs.factored(argument)
-        far, heading = _far_form(lead), germs.heading(argument)
+        far = _far_form(lead)
+        heading = germs.heading(argument)
         if not _points_along(heading, far.angle, far_forms.MARGIN):
             settles = germs.is_real(germs.factored(argument)[0])
             raise Further if settles and _points_along(lead, far.angle, far_forms.MARGIN) else Unbounded
@@ -161,5 +166,5 @@ def _threshold(node: Formula, is_smooth: bool, constants: Constants) -> float:
     """
     size = _EARLY_THRESHOLD if is_smooth or node.calls("besselk") else _THRESHOLD_PER_BIT * ctx.prec
     if node.calls(*far_forms.BESSEL):
-        return max(size, 1.2 * float(constants.ball(node.operands[0]).abs_upper()))
+        return max(size, _CLEARANCE * float(constants.ball(node.operands[0]).abs_upper()))
     return math.sqrt(size) if node.calls("erf", "erfc") else size ** (2 / 3)

@@ -8,9 +8,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, ctx
 
-from hwt.core.balls import BITS_PER_DIGIT, log2_size
+from hwt.core.balls import BITS_PER_DIGIT, log2_size, midpoint_fraction
 from hwt.core.digits import brief
 from hwt.core.errors import InputError
 from hwt.core.exact import Exact
@@ -28,8 +28,9 @@ from hwt.quadrature.path.extent import Extent, centre_of, inner_exponent
 _MODEST_BITS, _MODEST_FINITE_BITS, _MODEST_INNER_BITS = 5, 24, 2
 # Beyond this degree, the coefficients of a polynomial about an irrational origin grow too long.
 _HIGHEST_SYMBOLIC_DEGREE = 6
-# A constant with a larger binary exponent is not written out as a rational.
-_LARGEST_EXPONENT = 2000
+# A polynomial of the degree n has its centre n times nearer than the ratio of its coefficients. These bits
+# allow for that.
+_DEGREE_BITS = 8
 
 
 class Frame(NamedTuple):
@@ -67,7 +68,7 @@ def with_exact_numbers(integral: Integral, constants: Constants) -> Integral:
     def rule(node: Formula, _: Sequence[Formula]) -> Formula | None:
         if node.varies or node.kind == "number" or not (ball := constants.ball(node)).is_exact():
             return None
-        real, imag = _rational(ball.real), _rational(ball.imag)
+        real, imag = midpoint_fraction(ball.real), midpoint_fraction(ball.imag)
         return None if real is None or imag is None else number(Exact(real, imag))
 
     points, *directions = integral.limits
@@ -87,13 +88,11 @@ def in_natural_frame(integral: Integral, constants: Constants) -> Integral:
     points, incoming, outgoing = integral.limits
     if not (incoming or outgoing) and _is_modest([constants.ball(point) for point in points]):
         return integral
-    given, incoming, outgoing = (
-        integral.limits,
-        _rescaled(incoming, constants),
-        _rescaled(outgoing, constants),
-    )
+    given = integral.limits
+    incoming, outgoing = _rescaled(incoming, constants), _rescaled(outgoing, constants)
     origin, log2_unit = _natural_frame(integral, constants)
-    integrand, unit = _substituted(integral.integrand, origin, ONE), ONE
+    integrand = _substituted(integral.integrand, origin, ONE)
+    unit = ONE
     if log2_unit:
         # The unit that leaves the most constants exact, since those cancel exactly.
         units = number(2) ** round(log2_unit), number(10) ** round(log2_unit / BITS_PER_DIGIT)
@@ -124,17 +123,20 @@ def _is_modest(points: Sequence[acb]) -> bool:
 
 def _natural_frame(integral: Integral, constants: Constants) -> tuple[Formula, float]:
     """Return the origin, and log2 of the unit."""
-    integrand, (points, *directions) = integral.integrand, integral.limits
+    integrand = integral.integrand
+    points, *directions = integral.limits
     rays = [constants.ball(direction) for direction in directions if direction]
     for ray in rays:
         if line := inner_exponent(integrand, ray, constants):
             offset, slope = (log2_size(constants.ball(coefficient)) for coefficient in line.operands)
             shifts = offset > _MODEST_INNER_BITS and _may_be_origin(centre_of(line), integrand, constants)
             return centre_of(line) if shifts else ZERO, -slope if abs(slope) > _MODEST_INNER_BITS else 0.0
-    extent, origin = Extent(integrand, constants), ZERO
-    reach, modest = extent.reach, _MODEST_BITS if rays else _MODEST_FINITE_BITS
-    # A polynomial of the degree n has its centre n times nearer than the ratio of its coefficients.
-    if extent.log2_centre > reach - 8 > -math.inf and _may_be_origin(extent.centre, integrand, constants):
+    extent = Extent(integrand, constants)
+    origin, reach = ZERO, extent.reach
+    modest = _MODEST_BITS if rays else _MODEST_FINITE_BITS
+    if extent.log2_centre > reach - _DEGREE_BITS > -math.inf and _may_be_origin(
+        extent.centre, integrand, constants
+    ):
         around = Extent(_substituted(integrand, extent.centre, ONE), constants).reach
         if (0 if around == -math.inf else around) < reach - modest:
             origin, reach = extent.centre, around
@@ -202,18 +204,13 @@ def _foot(start: Formula, direction: Formula, constants: Constants) -> Formula |
     if ball.imag.is_zero():
         return start + direction * distance
     with ctx.workprec(math.ceil(log2_size(ball)) + 64):
-        whole = _rational(constants.ball(distance).real.mid().floor())
+        whole = midpoint_fraction(constants.ball(distance).real.mid().floor())
     return None if whole is None else start + direction * number(whole)
 
 
 def _inexact_numbers(formula: Formula, constants: Constants) -> int:
     coefficients = (c for node in formula.walk() if node.kind == "polynomial" for c in node.operands)
     return sum(not constants.ball(coefficient).is_exact() for coefficient in coefficients)
-
-
-def _rational(exact: arb) -> fmpq | None:
-    mantissa, exponent = exact.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent) if abs(exponent) < _LARGEST_EXPONENT else None
 
 
 def _distinct(points: Sequence[Formula]) -> list[Formula]:

@@ -22,6 +22,11 @@ from hwt.quadrature.path.frame import frame_of
 from hwt.quadrature.path.strands import FAST_CHANGE, SAMPLES, Strand, Strands
 from hwt.quadrature.path.survey import Survey, unbounded_error
 
+# The floor lies so many bits below the accuracy asked for, since many parts add their errors.
+FLOOR_BITS = 6
+# Precision is spent on the phase only within this depth, in log, and its size is capped to stay a float.
+_DEPTH_OF_PHASE, _LARGEST_PHASE = 1000, 1e300
+
 
 @dataclass
 class TermPath:
@@ -40,8 +45,12 @@ class TermPath:
 
     def spare_bits(self) -> int:
         """Return how many bits the phase has before the point where it matters. exp(phase) loses as many."""
-        sizes = (abs(v.slope) * abs(complex(v.z)) for v in self.chain if v.height + v.rest > self.top - 1000)
-        return math.ceil(math.log2(1 + min(max(sizes, default=0), 1e300)))
+        sizes = (
+            abs(v.slope) * abs(complex(v.z))
+            for v in self.chain
+            if v.height + v.rest > self.top - _DEPTH_OF_PHASE
+        )
+        return math.ceil(math.log2(1 + min(max(sizes, default=0), _LARGEST_PHASE)))
 
     def size(self) -> float:
         """Return log2 of the largest contribution, those beyond the gates included."""
@@ -60,8 +69,9 @@ class Route:
     def __init__(self, integral: Integral, constants: Constants, bits: float, shortcuts: bool = True) -> None:
         """With `shortcuts`, a given path on which the phase changes little is kept."""
         self._parts = Strands(integral, constants)
-        self.constants, self.frame, self.gaps = constants, self._parts.frame, self._parts.gaps
-        depth = (bits + 6) * math.log(2)
+        self.constants = constants
+        self.frame, self.gaps = self._parts.frame, self._parts.gaps
+        depth = (bits + FLOOR_BITS) * math.log(2)
         paths = (
             (shortcuts and self._as_given(strand))
             or lowered(laid(strand, constants, constants), self._parts, depth)
@@ -79,7 +89,8 @@ class Route:
         term, points, gates = strand
         if any(gates) or self._parts.span is ZERO:
             return None
-        whole, sizes = Program(term, self.constants), []
+        whole = Program(term, self.constants)
+        sizes = []
         try:
             for a, b in pairwise(points):
                 line = Region((a + b) / 2, (b - a) / 2)

@@ -19,6 +19,10 @@ _NEWTON_STEPS = 40
 _LARGEST_DENOMINATOR = 10**18
 # A root of this order still comes out to the precision in force.
 _HIGHEST_ORDER = 4
+# A root is refined to at least so many bits, so that no fraction fits it by chance.
+_LEAST_BITS = 400
+# A root that is further from the region than so many of its half lengths is some other root.
+_FURTHEST_ROOT = 1024
 
 
 def locate(
@@ -42,10 +46,10 @@ def locate(
     def share_of(point: acb) -> acb:
         return (point - constants.ball(start)) / constants.ball(end - start)
 
-    with ctx.workprec(max(2 * ctx.prec, 400)):
+    with ctx.workprec(max(2 * ctx.prec, _LEAST_BITS)):
         point = refined()
         share = share_of(point)
-        if not (abs(point - region.centre) < 1024 * abs(region.step) and _may_be_inside(share)):
+        if not (abs(point - region.centre) < _FURTHEST_ROOT * abs(region.step) and _may_be_inside(share)):
             return None
         is_linear = vanishing.kind == "polynomial" and len(vanishing.operands) == 2
         is_solved = is_linear and not constants.is_wide(vanishing)
@@ -97,11 +101,11 @@ def _may_be_inside(share: acb) -> bool:
 def _recognised(point: acb, constants: Constants) -> Formula | None:
     """Return a simple constant that lies in the ball. For a real ball it is real."""
     for unit in (ONE, PI):
-        real, imag = (_fraction(part / constants.ball(unit).real) for part in (point.real, point.imag))
+        real, imag = (_simple_fraction(part / constants.ball(unit).real) for part in (point.real, point.imag))
         if real is not None and imag is not None:
             return (algebra.number(real) + IMAGINARY * algebra.number(imag)) * unit
     square = point * point
-    if square.imag.contains(0) and (ratio := _fraction(square.real)) is not None:
+    if square.imag.contains(0) and (ratio := _simple_fraction(square.real)) is not None:
         surd = algebra.number(abs(ratio)) ** HALF * (ONE if ratio > 0 else IMAGINARY)
         return surd if constants.ball(surd).overlaps(point) else -surd
     return None
@@ -109,7 +113,8 @@ def _recognised(point: acb, constants: Constants) -> Formula | None:
 
 def _zero_of(program: Program, guess: acb) -> acb:
     """Newton's method on u/u', which converges quickly at a zero of any order."""
-    goal, point = ctx.prec, guess.mid()
+    goal = ctx.prec
+    point = guess.mid()
     with ctx.workprec(_HIGHEST_ORDER * goal + 64):
         for _ in range(_NEWTON_STEPS):
             try:
@@ -133,7 +138,7 @@ def _zero_of(program: Program, guess: acb) -> acb:
     return acb("nan")
 
 
-def _fraction(ball: arb) -> fmpq | None:
+def _simple_fraction(ball: arb) -> fmpq | None:
     if ball.contains(0):
         return fmpq(0)
     mantissa, exponent = map(int, ball.mid().man_exp())

@@ -24,8 +24,11 @@ from hwt.quadrature.path.survey import OpenEnd, Stretch, Survey, pole_error, unb
 FAST_CHANGE = 24
 # A gate stands a little beyond the end of its stretch, in log |w|.
 _GATE_ROOM = 0.25
+# Where an exponent is sampled: at uneven shares of a leg, which no period fits, and beyond an open end.
 SAMPLES = (0.0, 0.11, 0.29, 0.47, 0.62, 0.83)
 _END_SAMPLES = (1.0, 4.0, 16.0, 64.0)
+# An exponent may cancel by so many bits at the furthest of these.
+_SAMPLING_BITS = 256
 
 
 class Strand(NamedTuple):
@@ -43,7 +46,8 @@ class Strands:
     """The integral is the sum over `strands`, plus `gaps`. With wide constants, for all their values."""
 
     def __init__(self, integral: Integral, constants: Constants) -> None:
-        self.constants, self.frame = constants, frame_of(integral)
+        self.constants = constants
+        self.frame = frame_of(integral)
         survey = Survey(integral.integrand, integral.limits, constants, self.frame)
         self.gaps, self._assumed = survey.gaps, survey.assumed
         self.strands = [strand for stretch in survey.stretches for strand in self._opened(stretch)]
@@ -119,15 +123,17 @@ class Strands:
             return pole_error(place)
         return InputError(f"the integral diverges towards {place}")
 
+    def _samples_beyond(self, end: OpenEnd | None) -> list[acb]:
+        if end is None:
+            return []
+        return [end.approach.point(end.log_radius + distance, 0, self.constants) for distance in _END_SAMPLES]
+
     def _is_fast(self, inner: Formula, stretch: Stretch) -> bool:
         if stretch.collar:
             return False
         points = [a + (b - a) * share for a, b in pairwise(stretch.points) for share in SAMPLES]
         points.append(stretch.points[-1])
-        for end, place in ((stretch.start, 0), (stretch.end, 10**9)):
-            for distance in _END_SAMPLES if end else ():
-                assert end is not None
-                points.insert(place, end.approach.point(end.log_radius + distance, 0, self.constants))
-        with ctx.workprec(ctx.prec + 256):
+        points = [*reversed(self._samples_beyond(stretch.start)), *points, *self._samples_beyond(stretch.end)]
+        with ctx.workprec(ctx.prec + _SAMPLING_BITS):
             (values,) = Program([inner], self.constants).at(points, PRINCIPAL)
         return not sum(abs(b - a) for a, b in pairwise(values)) < FAST_CHANGE

@@ -34,7 +34,9 @@ _MOST_PIECES = 40_000
 _MOST_SINGULAR_POINTS = 200
 # After so many bisections, a piece that is still not regular is searched for a singular point.
 _SUSPICIOUS_DEPTH = 24
+# A ray that fails is searched for a pole over this length.
 _SEARCHED_LENGTH = 16
+# After so many bisections, a range of constants is suspected of being what fails.
 _DEEPEST_FOR_RANGES = 8
 # A gap is so many bits longer than the precision can resolve.
 _GAP_BITS = 24
@@ -80,7 +82,8 @@ class Survey:
     def __init__(self, integrand: Formula, limits: Limits, constants: Constants, frame: Frame) -> None:
         self.integrand, self.constants, self.frame = integrand, constants, frame
         self.stretches: list[Stretch] = []
-        self.gaps, self.assumed = ZERO, False
+        self.gaps = ZERO
+        self.assumed = False
         self._forms = FormChooser(integrand, constants)
         self._near = self._forms.formula(self._forms.near)
         self._guards = Program([self._near], constants, guards_only=True)
@@ -103,7 +106,8 @@ class Survey:
         except Exhausted:
             raise
         except ComputationError as failure:
-            self.failure, self._joins = self.failure or failure, False
+            self.failure = self.failure or failure
+            self._joins = False
             self._leg(origin, origin + direction * _SEARCHED_LENGTH)
             self._joins = False
             return
@@ -156,7 +160,8 @@ class Survey:
     def _leave(self, end: OpenEnd, point: acb) -> None:
         if not self._joins or self.stretches[-1].formula is not end.formula:
             self.stretches.append(Stretch(end.formula, [point]))
-        self.stretches[-1].end, self._joins = end, False
+        self.stretches[-1].end = end
+        self._joins = False
 
     def _append(self, a: acb, b: acb, formula: Formula | None) -> None:
         if formula is None:
@@ -198,7 +203,10 @@ class Survey:
     def _scan(self, a: acb, b: acb, start: Formula, end: Formula) -> list[_Piece] | Formula:
         """Bisect the segment from a to b into pieces. Or return a singular point that lies on it."""
         spans: list[tuple[arb, Formula | None]] = []
-        pending, forms, deepest = [(arb(0.5), 1)], self._forms.near, ctx.prec - _GAP_BITS
+        # Each piece is given by the share of the way at its middle, and its number of bisections.
+        pending = [(arb(0.5), 1)]
+        forms = self._forms.near
+        deepest = ctx.prec - _GAP_BITS
         trouble = None
         for _ in range(_MOST_PIECES):
             if not pending:
@@ -208,12 +216,15 @@ class Survey:
             half = arb((1, -depth))
             region = Region(a + (b - a) * middle, (b - a) * half)
             try:
-                chosen, is_gap = self._forms.over(region, forms), False
+                chosen = self._forms.over(region, forms)
+                is_gap = False
                 if chosen is None and (depth % _SUSPICIOUS_DEPTH == 0 or depth >= deepest):
                     # No form may hold because of a singular point, as for K at 0.
                     self._guards.over(region, PRINCIPAL)
             except Irregular as irregular:
-                trouble, chosen, is_gap = irregular, None, irregular.on_cut and depth >= deepest
+                trouble = irregular
+                chosen = None
+                is_gap = irregular.on_cut and depth >= deepest
                 suspicious = not irregular.on_cut and depth % _SUSPICIOUS_DEPTH == 0
                 point = locate(irregular.node, region, start, end, self.constants) if suspicious else None
                 if point and is_pole(self._near, irregular.node, point, start, end, self.constants):
