@@ -15,8 +15,8 @@ from flint import ctx
 import hwt
 from hwt.cli.trails import print_trails
 from hwt.expressions.integrals.written import read_integral
+from hwt.plots.landscape.grids import MOST_TERMS, landscape_views
 from hwt.plots.landscape.sketch import Sketch
-from hwt.plots.landscape.views import MOST_TERMS, landscape_views
 
 from helpers.styles import FOREIGN
 

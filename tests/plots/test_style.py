@@ -10,7 +10,7 @@ import pytest
 
 import hwt
 from hwt.cli.main import main
-from hwt.workflow.figures import network
+from hwt.workflow.figures import steepest_paths
 from hwt.workflow.stages import study_figures
 from hwt.workflow.stages.job import Job
 
@@ -48,7 +48,7 @@ def test_a_study_ignores_foreign_settings(tmp_path):
 
 def test_a_figure_keeps_its_style_when_the_caller_draws_it():
     def pixels():
-        figure = network.networks([hwt.open_dataset(FORMAT_1 / "paths.nc").isel(point=0)], [""])
+        figure = steepest_paths.networks([hwt.open_dataset(FORMAT_1 / "paths.nc").isel(point=0)], [""])
         figure.canvas.print_figure(buffer := io.BytesIO(), format="raw")
         return buffer.getvalue()
 

@@ -9,7 +9,7 @@ import xarray as xr
 from flint import ctx
 
 import hwt
-from hwt.api.maps import values
+from hwt.api.maps import blocks
 from hwt.core.errors import ComputationError, InputError
 from hwt.core.exact import ball
 from hwt.expressions.evaluation import constant
@@ -48,8 +48,8 @@ def study(keys):
 
 
 def joined(folder):
-    blocks = map(hwt.open_dataset, sorted(folder.glob("data/map/*.nc")))
-    return xr.combine_by_coords(list(blocks), combine_attrs="drop_conflicts")
+    parts = map(hwt.open_dataset, sorted(folder.glob("data/map/*.nc")))
+    return xr.combine_by_coords(list(parts), combine_attrs="drop_conflicts")
 
 
 @pytest.fixture(scope="module")
@@ -113,7 +113,7 @@ def test_bytes_depend_on_neither_the_cores_nor_how_jobs_start(mapped, tmp_path):
 
 def test_a_block_that_fails_its_check_is_not_stored(tmp_path, monkeypatch):
     """One bad value among 400 is found, because its error is the largest."""
-    right = values.Vectorized.evaluation
+    right = blocks.Vectorized.evaluation
 
     def wrong(*arguments):
         found = right(*arguments)
@@ -121,7 +121,7 @@ def test_a_block_that_fails_its_check_is_not_stored(tmp_path, monkeypatch):
         found.errors[3, 5] = 1e-7
         return found
 
-    monkeypatch.setattr(values.Vectorized, "evaluation", wrong)
+    monkeypatch.setattr(blocks.Vectorized, "evaluation", wrong)
     plane = [["x", "", 0.0, 39.0, 40], ["y", "", 0.0, 1.9, 20]]
     settings = {
         "integral": {"phase": "pearcey"},

@@ -51,7 +51,7 @@ examples:
 {_STATUS}"""
 _SADDLES_HELP = """\
 For polynomials it prints all saddles and endpoints, their orders, adjacency and their weights.
-For other integrals it prints the ends, saddles and singular points that each term's path rests on.
+For other integrals it prints the ends, saddles and singular points that each term's path passes.
 `hwt eval --help` lists the named integrals."""
 _MAP_HELP = f"""\
 Give two real ranges, or one complex range from a corner to the opposite one. The caustic and the
@@ -98,7 +98,7 @@ examples:
 {_STATUS}"""
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"hwt: {message}; see `{self.prog} --help`\n")
 
@@ -202,7 +202,9 @@ def _add_resum_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="hwt", description="Oscillatory and saddle-point integrals, with honest errors.")
+    parser = _CommandParser(
+        prog="hwt", description="Oscillatory and saddle-point integrals, with honest errors."
+    )
     parser.add_argument("--version", action="version", version=f"hwt {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 

@@ -6,11 +6,11 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from hwt.api.maps.blocks import Block, compute_block
 from hwt.api.maps.boundaries import find_boundaries
 from hwt.api.maps.curves import Segment
+from hwt.api.maps.over_plane import integral_over
 from hwt.api.maps.plane import Plane, read_plane, read_tolerance
-from hwt.api.maps.problem import problem_over
-from hwt.api.maps.values import Block, compute_block
 from hwt.cli.messages import warn
 from hwt.cli.options import assigned, check_plot, check_used, checked_limits, phase_options
 from hwt.cli.progress import progress
@@ -30,7 +30,7 @@ def run(options: Namespace) -> None:
     _try_out(definition, plane)
     spans = tuple(range(axis.points) for axis in plane)
     with progress("values", math.prod(map(len, spans))) as show:
-        block = compute_block(problem_over(definition, plane), plane, spans, tolerance, show)
+        block = compute_block(integral_over(definition, plane), plane, spans, tolerance, show)
     for note in block.warnings():
         warn(note)
     with progress("curves") as show:
@@ -101,7 +101,8 @@ def _definition(options: Namespace) -> dict[str, Any]:
 def _try_out(definition: dict[str, Any], plane: Plane) -> None:
     """Stop at a fault that the whole plane shares, and print the doubts about the input."""
     fixed = {*definition["parameters"], *(["k"] if definition.get("k", "1") != "1" else [])}
-    if twice := [name for name in plane.parameters if name in fixed]:
+    twice = [name for name in plane.parameters if name in fixed]
+    if twice:
         raise InputError(f"{twice[0]!r} has both a value and a range")
     sample = first_sound_integral(definition, plane.parameters, plane.trial_points())
     check_used(sample, plane.parameters, "--range")

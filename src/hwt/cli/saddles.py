@@ -39,11 +39,13 @@ def _show_network(integral: PolynomialView, options: Namespace) -> None:
     else:
         for saddle in saddles:
             kind = kind_of_point(saddle["order"], saddle["endpoint"])
-            print("s{saddle} = {position}".format(**saddle) + f" ({kind})" * (kind != "saddle"))
+            remark = "" if kind == "saddle" else f" ({kind})"
+            print("s{saddle} = {position}".format(**saddle) + remark)
             print("  k f = {value}\n  weight {weight}, {role}".format(**saddle))
             for link in saddle["adjacent"]:
-                marks = f", gamma = {link['gamma']}" * (link["gamma"] is not None)
-                marks += ", on the Stokes line" * link["on_stokes_line"]
+                marks = "" if link["gamma"] is None else f", gamma = {link['gamma']}"
+                if link["on_stokes_line"]:
+                    marks += ", on the Stokes line"
                 print("  adjacent to s{saddle}: k F = {singulant}".format(**link) + marks)
     if options.plot is not None:
         _plot(integral, topology, Path(options.plot))
@@ -82,7 +84,7 @@ def _plot(integral: PolynomialView, topology: Topology, path: Path) -> None:
     from hwt.workflow.datasets.columns import stack
     from hwt.workflow.datasets.paths import LAYOUT, paths_record
     from hwt.workflow.datasets.topology import BALLS, numbered
-    from hwt.workflow.figures import network
+    from hwt.workflow.figures import steepest_paths
 
     dataset = numbered(stack([paths_record(integral, topology)], LAYOUT, BALLS))
-    style.save(network.networks([dataset.isel(point=0)], [""]), [path])
+    style.save(steepest_paths.networks([dataset.isel(point=0)], [""]), [path])

@@ -8,9 +8,9 @@ from scipy.spatial import KDTree
 
 from hwt.api.maps.boundaries import CAUSTIC, STOKES_SET, find_boundaries
 from hwt.api.maps.contributions import contributions
+from hwt.api.maps.over_plane import solved_names, solved_value
 from hwt.api.maps.plane import read_plane
-from hwt.api.maps.problem import solved_names, solved_value
-from hwt.api.maps.rational import RationalFamily
+from hwt.api.maps.rational_exponents import RationalFamily
 from hwt.asymptotics.topology.network import find_topology
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.phase_form import read_phase

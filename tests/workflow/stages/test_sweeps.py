@@ -15,7 +15,7 @@ from hwt.workflow.config.swept_names import check_swept_names
 from hwt.workflow.datasets.storage import save_dataset
 from hwt.workflow.datasets.sweep import along_parameters, as_points
 from hwt.workflow.figures import study as figures
-from hwt.workflow.figures.views import views
+from hwt.workflow.figures.slices import views
 from hwt.workflow.report.spreadsheets import write_table
 from hwt.workflow.stages import (
     coefficients,

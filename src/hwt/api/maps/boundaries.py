@@ -8,9 +8,9 @@ import numpy as np
 
 from hwt.api.maps.contributions import Contributions, contributions
 from hwt.api.maps.curves import NO_CHANGE, NOT_DRAWN, ONE_UNKNOWN, Comparison, Segment, trace_curves
+from hwt.api.maps.over_plane import integral_over, solved_names, solved_value
 from hwt.api.maps.plane import Plane
-from hwt.api.maps.problem import problem_over, solved_names, solved_value
-from hwt.api.maps.rational import Exponents, NotRational, RationalFamily
+from hwt.api.maps.rational_exponents import Exponents, NotRational, RationalFamily
 from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.arrays.floats import Array
 
@@ -31,7 +31,7 @@ def find_boundaries(
     solved = solved_names(definition, plane)
     names = [*(axis.argument for axis in plane), *solved]
     try:
-        family = RationalFamily(Integral(problem_over(definition, plane, solved), names))
+        family = RationalFamily(Integral(integral_over(definition, plane, solved), names))
     except NotRational:
         return []
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hwt.api.maps.rational import Exponents
+from hwt.api.maps.rational_exponents import Exponents
 from hwt.quadrature.arrays.floats import EPSILON, Array
 
 # Empirical. A step goes at most this share of the way to the nearest landmark, and turns h' by at most this.
@@ -34,7 +34,8 @@ class Contributions(NamedTuple):
 
 
 def contributions(exponents: Exponents) -> Contributions:
-    saddles, count = exponents.saddles, len(exponents.saddles)
+    saddles = exponents.saddles
+    count = len(exponents.saddles)
     ascent = _Ascent(exponents)
     headings, sides = ascent.run()
     # A saddle that stays at an end of the contour, as that of an even phase at 0, is part of that end.
@@ -48,7 +49,8 @@ def contributions(exponents: Exponents) -> Contributions:
 
 def _diverges(exponents: Exponents) -> Array:
     """Tell where an end of the contour lies on a hill."""
-    lead, found = exponents.numerator[-1], np.zeros(exponents.saddles.shape[1], bool)
+    lead = exponents.numerator[-1]
+    found = np.zeros(exponents.saddles.shape[1], bool)
     for direction in (exponents.incoming, exponents.outgoing):
         if direction is not None:
             found |= np.cos(np.angle(lead) + exponents.degree * np.angle(direction)) > 1e-12
@@ -99,7 +101,8 @@ class _Ascent:
         return headings.reshape(saddles.shape), sides.reshape(2, *saddles.shape)
 
     def _follow(self, starts: Array, points: Array, owners: Array, levels: Array, noise: Array) -> Array:
-        lasts, all_owners = np.full(len(points), complex(np.nan)), owners
+        lasts = np.full(len(points), complex(np.nan))
+        all_owners = owners
         turned = self._turn(starts, points, owners)
         going = np.arange(len(points))
         for _ in range(_MOST_STEPS):
@@ -126,7 +129,8 @@ class _Ascent:
         *lower, values = self.exponents.numerator[:, owners]
         sizes, moduli = abs(values), abs(points)
         for coefficient in reversed(lower):
-            values, sizes = values * points + coefficient, sizes * moduli + abs(coefficient)
+            values = values * points + coefficient
+            sizes = sizes * moduli + abs(coefficient)
         for offset, order in zip(offsets[self.poles], self.exponents.orders, strict=True):
             power = offset ** int(order)
             values, sizes = values / power, sizes / abs(power)
@@ -148,7 +152,8 @@ class _Ascent:
         self, points: Array, ahead: Array, offsets: Array, uphill: Array, bends: Array, owners: Array
     ) -> Array:
         """Tell which paths head straight for a pole or a hill where one power rules h; move `ahead` there."""
-        degree, outward = self.exponents.degree, points - self.centre[owners]
+        degree = self.exponents.degree
+        outward = points - self.centre[owners]
         distances = abs(outward)
         over = (
             (distances > 1.5 * self.span[owners])

@@ -65,7 +65,8 @@ def trace_curves(compare: Comparison, pixels: int) -> list[Segment]:
 class _Tracing:
     def __init__(self, compare: Comparison, pixels: int) -> None:
         halvings = max(1, math.ceil(math.log2(pixels / (_PIXELS_PER_PIECE * _FIRST_CELLS))))
-        self.compare, self.first_size = compare, _SMOOTH_CELL << halvings
+        self.compare = compare
+        self.first_size = _SMOOTH_CELL << halvings
         self.width = _FIRST_CELLS * self.first_size
         starts = range(0, self.width, self.first_size)
         # Each cell with the crossings on its edges, and each crossing's kind.
@@ -80,7 +81,8 @@ class _Tracing:
         fresh: list[_Cell] = []
         while edges:
             changed = dict.fromkeys([*fresh, *self._search(edges)])
-            edges, fresh = [], []
+            edges = []
+            fresh = []
             for cell in changed if len(self.cells) < _MOST_CELLS else ():
                 plain = self._is_plain(cell)
                 if self.cells[cell] and cell.size > (_SMOOTH_CELL if plain else _LEAST_CELL):
@@ -106,10 +108,12 @@ class _Tracing:
         unseen = [edge for edge in dict.fromkeys(edges) if edge not in self.searched]
         self.searched.update(unseen)
         starts, ends = np.array(unseen, complex).reshape(-1, 2).T
-        changed, wholes = [], np.empty(0, int)
+        changed = []
+        wholes = np.empty(0, int)
         while len(starts):
             kinds = self.compare(self._in_unit_square(starts), self._in_unit_square(ends))
-            lengths, middles = abs(ends - starts), (starts + ends) / 2
+            lengths = abs(ends - starts)
+            middles = (starts + ends) / 2
             changed += self._record(middles[lengths == 1], kinds[lengths == 1])
             # Right on a curve the state may be unknown. If it changes across such a point, that is the place.
             firsts, seconds = kinds[: len(wholes)], kinds[len(wholes) : 2 * len(wholes)]
@@ -139,7 +143,8 @@ class _Tracing:
             size = self.first_size
             while size >= _LEAST_CELL:
                 cell = _Cell(int(inside.real // size) * size, int(inside.imag // size) * size, size)
-                found += [cell] * (cell in self.cells)
+                if cell in self.cells:
+                    found.append(cell)
                 size //= 2
         return found
 

@@ -19,10 +19,16 @@ from matplotlib.patheffects import withStroke
 from hwt.plots import style
 
 _COLOURS = LinearSegmentedColormap.from_list(
-    "terrain", [(0, "#5f97c4"), (0.499, "#e4eff7"), (0.501, "#fbf1e0"), (1, "#cf9c58")]
+    "relief", [(0, "#5f97c4"), (0.499, "#e4eff7"), (0.501, "#fbf1e0"), (1, "#cf9c58")]
 )
 # Bands of colour on either side of the path's peak.
 _MOST_BANDS = 7
+# A view's span is this percentile of its heights, which leaves out the spikes at poles.
+_SPAN_PERCENTILE = 85
+# In decades: a view with a smaller span is flat, and the first band ends no higher than the second.
+_FLAT_SPAN, _HIGHEST_FIRST_BAND = 1e-6, 3
+# The first band is so many times lower than the smallest span.
+_FIRST_BAND_RATIO = 25
 _PATHS: dict[str, dict[str, Any]] = {
     "high": {"linewidth": 2.2, "label": "path used"},
     "low": {"linewidth": 0.8, "label": "path used, below $10^{{-{visible_decades}}}$"},
@@ -52,8 +58,9 @@ _TITLE_LINE, _MOST_TITLE_LINES, _TITLE_CHARACTERS_PER_INCH = 0.16, 3, 14
 class _Picture(style.StyledFigure):
     def _repr_png_(self) -> bytes:
         """A notebook shows a bare figure only once pyplot has been imported."""
+        buffer = io.BytesIO()
         with style.applied():
-            self.savefig(buffer := io.BytesIO(), format="png", dpi=110)
+            self.savefig(buffer, format="png", dpi=110)
         return buffer.getvalue()
 
 
@@ -65,23 +72,31 @@ def landscapes(terms: Sequence[Sequence[xr.Dataset]]) -> Figure:
     small = (side - 2 * _CLOSE_UP_GAP) / 3
     levels = _levels([view["height"].values for views in terms for view in views])
     colours = ScalarMappable(BoundaryNorm(levels, _COLOURS.N, extend="both"), _COLOURS)
-    figure, boxes, letters = _Picture(), {}, iter(ascii_uppercase)
+    figure = _Picture()
+    boxes = {}
+    letters = iter(ascii_uppercase)
     total = terms[0][0].attrs["terms"]
-    notes = [f"The {len(terms)} largest of {total} terms."] * (total > len(terms))
-    notes += ["The path is mirrored, since the integrand is even."] * terms[0][0].attrs["mirrored"]
+    notes = []
+    if total > len(terms):
+        notes.append(f"The {len(terms)} largest of {total} terms.")
+    if terms[0][0].attrs["mirrored"]:
+        notes.append("The path is mirrored, since the integrand is even.")
     title_lines = max(len(_wrapped(views[0].attrs["title"], side)) for views in terms)
     above = _ABOVE + _TITLE_LINE * title_lines
-    top = first_top = above + _KEY_ROW * bool(notes)
+    first_top = above + _KEY_ROW if notes else above
+    top = first_top
 
     def add(left: float, top: float, width: float, height: float) -> Axes:
-        boxes[panel := figure.add_axes((0, 0, 1, 1))] = left, top, width, height
+        panel = figure.add_axes((0, 0, 1, 1))
+        boxes[panel] = left, top, width, height
         return panel
 
     for start in range(0, len(terms), columns):
         row = terms[start : start + columns]
         for column, (whole, *close_ups) in enumerate(row):
             left = _LEFT + column * (side + _LEFT)
-            _draw(panel := add(left, top, side, side), whole, colours)
+            panel = add(left, top, side, side)
+            _draw(panel, whole, colours)
             _label(panel, whole, side)
             for place, (view, letter) in enumerate(zip(close_ups, letters, strict=False)):
                 shift = (place + (3 - len(close_ups)) / 2) * (small + _CLOSE_UP_GAP)
@@ -89,8 +104,10 @@ def landscapes(terms: Sequence[Sequence[xr.Dataset]]) -> Figure:
                 _draw(inset, view, colours)
                 _label_close_up(inset, view, letter)
                 _point_out(panel, view, letter)
-        top += side + _BELOW + above + (small + _CLOSE_UP_TEXTS) * any(len(views) > 1 for views in row)
-    right, key_columns = columns * (side + _LEFT), columns + 2
+        has_close_ups = any(len(views) > 1 for views in row)
+        top += side + _BELOW + above + (small + _CLOSE_UP_TEXTS if has_close_ups else 0)
+    right = columns * (side + _LEFT)
+    key_columns = columns + 2
     style.key_below(figure, *boxes, columns=key_columns)
     entries = sum(len(key.texts) for key in figure.legends)
     bar = figure.colorbar(colours, add(right + _BAR_GAP, first_top, _BAR_WIDTH, side))
@@ -119,17 +136,20 @@ def _level_text(level: float) -> str:
     text = (
         f"{abs(level):g}" if abs(level) <= 1000 else f"{abs(level):.0e}".replace("e+0", "e").replace("+", "")
     )
-    return "−" * (level < 0) + text
+    return f"−{text}" if level < 0 else text
 
 
 def _levels(heights: Sequence[np.ndarray]) -> list[float]:
     """Return round levels, even in the logarithm, that suit the flattest view and the steepest."""
-    spans = [np.percentile(np.abs(h[np.isfinite(h)]), 85) for h in heights if np.isfinite(h).any()]
-    spans = [span for span in spans if span > 1e-6] or [1.0]
-    low, high = min(min(spans) / 25, 3), max(spans)
+    spans = [
+        np.percentile(np.abs(h[np.isfinite(h)]), _SPAN_PERCENTILE) for h in heights if np.isfinite(h).any()
+    ]
+    spans = [span for span in spans if span > _FLAT_SPAN] or [1.0]
+    low = min(min(spans) / _FIRST_BAND_RATIO, _HIGHEST_FIRST_BAND)
+    high = max(spans)
     decades = range(math.floor(math.log10(low)), int(math.log10(high)) + 2)
     fine, middling, coarse = (
-        [step for n in decades for m in multiples if low <= (step := m * 10.0**n) <= high]
+        [m * 10.0**n for n in decades for m in multiples if low <= m * 10.0**n <= high]
         for multiples in ((1, 2, 5), (1, 3), (1,))
     )
     # Where even those are too many, the close-ups need the lowest and the overviews the highest.
@@ -156,7 +176,8 @@ def _draw(panel: Axes, view: xr.Dataset, colours: ScalarMappable) -> None:
     kinds = view["mark_kind"].values
     kinds = np.where((kinds == "saddle") & ~view["mark_on_path"].values, "other saddle", kinds)
     for kind, looks in _MARKS.items():
-        if (chosen := kinds == kind).any():
+        chosen = kinds == kind
+        if chosen.any():
             place = view["mark_real"][chosen], view["mark_imag"][chosen]
             panel.plot(
                 *place, linestyle="none", markeredgecolor=style.INK, zorder=4, **{"label": kind, **looks}
@@ -166,7 +187,8 @@ def _draw(panel: Axes, view: xr.Dataset, colours: ScalarMappable) -> None:
 
 
 def _draw_path(panel: Axes, view: xr.Dataset) -> None:
-    path, states = view["path_real"].values + 1j * view["path_imag"].values, view["path_state"].values
+    path = view["path_real"].values + 1j * view["path_imag"].values
+    states = view["path_state"].values
     (left, right), (bottom, top) = panel.get_xlim(), panel.get_ylim()
     scaled = (path - complex(left + right, bottom + top) / 2) / (right - left)
     offside = np.maximum(np.abs(scaled.real), np.abs(scaled.imag))
@@ -194,7 +216,8 @@ def _arrows(panel: Axes, path: np.ndarray, scaled: np.ndarray, inside: np.ndarra
 
 
 def _label(panel: Axes, view: xr.Dataset, inches: float) -> None:
-    variable, origin = style.symbol(view.attrs["variable"]), view.attrs["origin"]
+    variable = style.symbol(view.attrs["variable"])
+    origin = view.attrs["origin"]
     counted = f"({variable} − $z_0$)" if origin else variable
     panel.set(xlabel=f"Re {counted}" + (f",  $z_0$ = {origin}" if origin else ""), ylabel=f"Im {counted}")
     panel.locator_params(nbins=5)

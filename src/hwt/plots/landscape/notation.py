@@ -15,7 +15,8 @@ _LARGEST_EXACT = 10**100
 
 class Notation:
     def __init__(self, variable: str, constants: Constants) -> None:
-        self.variable, self.constants = variable, constants
+        self.variable = variable
+        self.constants = constants
 
     def text(self, node: Formula) -> str:
         if node.kind == "root":
@@ -111,7 +112,10 @@ def _enclosed(text: str, operators: str) -> str:
     """Bracket the text if one of `operators` stands outside its own brackets. A space marks a sum."""
     depth = 0
     for character in text:
-        depth += (character == "(") - (character == ")")
+        if character == "(":
+            depth += 1
+        elif character == ")":
+            depth -= 1
         if not depth and character in operators:
             return f"({text})"
     return text

@@ -9,7 +9,7 @@ from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots import style
 from hwt.plots.formats import check_picture_file
 from hwt.plots.landscape.drawing import landscapes
-from hwt.plots.landscape.views import landscape_views
+from hwt.plots.landscape.grids import landscape_views
 
 
 def picture(written: WrittenIntegral, digits: int, file: str | os.PathLike[str] | None) -> Figure:

@@ -1,4 +1,4 @@
-"""The paths on which an integral is evaluated, term by term, with what they rest on."""
+"""The paths on which an integral is evaluated, term by term, with the landmarks that they pass."""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from hwt.expressions.formulas.terms import Term, split
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.plots.landscape.notation import Notation
-from hwt.plots.landscape.terrain import Landmark, Terrain
+from hwt.plots.landscape.relief import Landmark, Relief
 from hwt.plots.landscape.trail import Trail, trail_of
 from hwt.quadrature import along_path
 from hwt.quadrature.enclosure import by_lowered_path
@@ -31,7 +31,7 @@ class TermSketch:
     """A term has several trails if it holds on several stretches, or passes through a valley at infinity."""
 
     name: str
-    terrain: Terrain
+    relief: Relief
     trails: list[Trail]
     # How far below its peak the path was lowered.
     depth: float
@@ -47,8 +47,8 @@ class TermSketch:
         return self.main.heights[self.main.summit] if self.main else arb(0)
 
     @cached_property
-    def rests(self) -> list[list[Landmark]]:
-        return [trail.rests(self.peak - self.depth) for trail in self.trails]
+    def passed(self) -> list[list[Landmark]]:
+        return [trail.passed(self.peak - self.depth) for trail in self.trails]
 
 
 class Sketch:
@@ -58,14 +58,16 @@ class Sketch:
         bits = bits_for(min(digits, _MOST_DIGITS)) + _SPARE_BITS
         with ctx.workprec(_LEAST_PRECISION):
             line = given = Integral(written)
-            if view := given.between_valleys:
+            view = given.between_valleys
+            if view:
                 line = given = on_central_rays(view)
             line, bits = _after_cancellation(line, bits)
             route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
         self.variable = written.variable if written.variable.isidentifier() else "x"
         # Whether the path is the given one with its mirror image, along which an even integrand gives twice.
         self.mirrored = line is not given
-        self._constants, self._depth = line.constants, bits * math.log(2)
+        self._constants = line.constants
+        self._depth = bits * math.log(2)
         self._terms: dict[Term, TermSketch] = {}
         self.precision = max(precision, _LEAST_PRECISION)
         with ctx.workprec(self.precision):
@@ -75,7 +77,7 @@ class Sketch:
             self.rays = [line.constants.ball(ray).sgn() if ray else None for ray in directions]
             for path in route.paths:
                 term = self._term(path.term)
-                term.trails.append(trail_of(path, term.terrain, self.limits, self._depth))
+                term.trails.append(trail_of(path, term.relief, self.limits, self._depth))
             if not self._terms:
                 self._term(_whole(line))
         self.terms = list(self._terms.values())
@@ -83,7 +85,7 @@ class Sketch:
     def _term(self, term: Term) -> TermSketch:
         if term not in self._terms:
             name = Notation(self.variable, self._constants).text(term.formula())
-            self._terms[term] = TermSketch(name, Terrain(term, self._constants), [], self._depth)
+            self._terms[term] = TermSketch(name, Relief(term, self._constants), [], self._depth)
         return self._terms[term]
 
 
@@ -103,9 +105,13 @@ def _after_cancellation(line: Integral, bits: int) -> tuple[Integral, int]:
             return math.ceil(max([0.0, *(path.size() - log2_size(value) for path in route.paths)]))
 
     lost = lost_bits(line)
-    if lost > bits and (twice := line.mirrored()):
-        line, lost = twice, lost_bits(twice)
-    return line, bits + lost * (lost > _SPARE_BITS)
+    twice = line.mirrored() if lost > bits else None
+    if twice:
+        line = twice
+        lost = lost_bits(twice)
+    if lost > _SPARE_BITS:
+        bits += lost
+    return line, bits
 
 
 def _whole(line: Integral) -> Term:

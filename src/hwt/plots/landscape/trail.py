@@ -1,4 +1,4 @@
-"""A term's path, sampled finely enough to draw it and to tell what it rests on.
+"""A term's path, sampled finely enough to draw it and to tell which landmarks it passes.
 
 All constants are empirical. They decide what is shown, and never a value.
 """
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from hwt.expressions.formulas.program import PRINCIPAL, Sheet
-from hwt.plots.landscape.terrain import Landmark, Terrain, distinct
+from hwt.plots.landscape.relief import Landmark, Relief, distinct
 from hwt.quadrature.path.route import TermPath
 
 # A ray to infinity is followed for so many times the size of the rest of the path.
@@ -24,6 +24,14 @@ _LADDER_RATIO, _FINEST_SHARE = 1.4, 0.3
 _PEAK_SLACK = 8.0
 # Landmarks count as equally near a peak up to this ratio of their distances.
 _TIE = 1.3
+# Where the path is flattest, a saddle is looked for within this much of the exponent.
+_FLAT_SLACK = 1.0
+# Rounding alone can make a height rise, or a slope fall, by so much.
+_HEIGHT_NOISE, _SLOPE_NOISE = 1e-12, 1e-9
+# Between two twins Newton's method stalls, so it also starts beside a sample, by these shares of its reach.
+_START_OFFSETS = (0, 0.2 + 0.1j, -0.1 + 0.2j, -0.2 - 0.1j, 0.1 - 0.2j)
+# The exponent is tested at these shares of the way to a landmark, which may itself be singular.
+_WAY_SHARES = (0.5, 0.95)
 
 
 class Corner(NamedTuple):
@@ -46,17 +54,22 @@ class Trail:
     """`ends` has a finite end's position, or an infinite one's name. Its corner then lies far out."""
 
     def __init__(
-        self, terrain: Terrain, corners: Sequence[Corner], ends: Sequence[acb | str], limits: Sequence[acb]
+        self, relief: Relief, corners: Sequence[Corner], ends: Sequence[acb | str], limits: Sequence[acb]
     ) -> None:
-        self.terrain, self._ends, self._limits = terrain, ends, limits
+        self.relief = relief
+        self._ends = ends
+        self._limits = limits
         self.samples = []
         for n, (a, b) in enumerate(pairwise(corners)):
-            rays = n == 0 and isinstance(ends[0], str), n == len(corners) - 2 and isinstance(ends[1], str)
-            self.samples.append(PathPoint(a.z, a.sheet, rays[0]))
-            self.samples += (PathPoint(z, sheet, any(rays)) for z, sheet in self._between(a, b))
+            comes_from_afar = n == 0 and isinstance(ends[0], str)
+            goes_afar = n == len(corners) - 2 and isinstance(ends[1], str)
+            self.samples.append(PathPoint(a.z, a.sheet, comes_from_afar))
+            self.samples += (
+                PathPoint(z, sheet, comes_from_afar or goes_afar) for z, sheet in self._between(a, b)
+            )
         self.samples.append(PathPoint(corners[-1].z, corners[-1].sheet, isinstance(ends[1], str)))
-        self.heights = [terrain.heights([z], sheet)[0] for z, sheet, _ in self.samples]
-        self._exponents = [terrain.exponents([z], sheet)[0] for z, sheet, _ in self.samples]
+        self.heights = [relief.heights([z], sheet)[0] for z, sheet, _ in self.samples]
+        self._exponents = [relief.exponents([z], sheet)[0] for z, sheet, _ in self.samples]
         self._steps = [distance(a.z, b.z) for a, b in pairwise(self.samples)]
         # The logarithm of what each step gains.
         weights = {
@@ -74,7 +87,7 @@ class Trail:
             for end, place in zip(self._ends, (0, -1), strict=True)
         ]
 
-    def rests(self, floor: arb) -> list[Landmark]:
+    def passed(self, floor: arb) -> list[Landmark]:
         """Return the saddles and singular points that the path passes above the height `floor`, in order."""
         rises = [float(b - a) for a, b in pairwise(self.heights)]
         slopes = [
@@ -85,10 +98,12 @@ class Trail:
         known = len(distinct(found))
         for n in range(1, len(self._steps)):
             if self.heights[n] > floor and not self.samples[n].far:
-                if rises[n - 1] > 1e-12 and rises[n] <= 0:
+                if rises[n - 1] > _HEIGHT_NOISE and rises[n] <= 0:
                     found += self._nearest(n, _PEAK_SLACK)
-                elif n + 1 < len(slopes) and slopes[n - 1] * (1 - 1e-9) > slopes[n] <= slopes[n + 1]:
-                    found += [landmark for landmark in self._nearest(n, 1.0) if landmark.kind == "saddle"]
+                elif n + 1 < len(slopes) and slopes[n - 1] * (1 - _SLOPE_NOISE) > slopes[n] <= slopes[n + 1]:
+                    found += [
+                        landmark for landmark in self._nearest(n, _FLAT_SLACK) if landmark.kind == "saddle"
+                    ]
         return distinct(found)[known:]
 
     def _summit(self, heaviest: list[int]) -> int:
@@ -109,7 +124,7 @@ class Trail:
             return
         for corner, other, order in ((a, b, -1), (b, a, 1)):
             shares = [(n - 0.5) / _EVEN_SAMPLES for n in range(_EVEN_SAMPLES // 2, 0, -1)]
-            finest = _FINEST_SHARE * min(self.terrain.width(corner.z, corner.sheet), corner.room)
+            finest = _FINEST_SHARE * min(self.relief.width(corner.z, corner.sheet), corner.room)
             while not corner.sunk and shares[-1] * length > finest:
                 shares.append(shares[-1] / _LADDER_RATIO)
             for share in shares[::order]:
@@ -118,8 +133,8 @@ class Trail:
 
     def _end(self, position: acb, sheet: Sheet, step: float) -> Landmark:
         reach = step or 1.0
-        near = self.terrain.singular_near(position, sheet, reach)
-        near += filter(None, [self.terrain.saddle_near(position, sheet, reach)])
+        near = self.relief.singular_near(position, sheet, reach)
+        near += filter(None, [self.relief.saddle_near(position, sheet, reach)])
         for landmark in near:
             if landmark.position.overlaps(position):
                 return landmark
@@ -132,14 +147,13 @@ class Trail:
         if not 0 < reach < math.inf:
             return []
         found: list[Landmark] = []
-        # Between two twins Newton's method stalls, so it also starts beside the sample.
-        for offset in (0, 0.2 + 0.1j, -0.1 + 0.2j, -0.2 - 0.1j, 0.1 - 0.2j):
+        for offset in _START_OFFSETS:
             guess = z + reach * offset
-            found += filter(None, [self.terrain.saddle_near(guess, sheet, 2 * reach)])
-            found += self.terrain.singular_near(guess, sheet, 2 * reach)
+            found += filter(None, [self.relief.saddle_near(guess, sheet, 2 * reach)])
+            found += self.relief.singular_near(guess, sheet, 2 * reach)
         near = []
         for landmark in distinct(found):
-            way = self.terrain.exponents([z + (landmark.position.mid() - z) * t for t in (0.5, 0.95)], sheet)
+            way = self.relief.exponents([z + (landmark.position.mid() - z) * t for t in _WAY_SHARES], sheet)
             gap = distance(z, landmark.position)
             if gap < reach and all(distance(value, self._exponents[n]) < slack for value in way):
                 near.append((gap, landmark))
@@ -158,24 +172,27 @@ class Trail:
         return extent
 
 
-def trail_of(path: TermPath, terrain: Terrain, limits: Sequence[acb], depth: float) -> Trail:
+def trail_of(path: TermPath, relief: Relief, limits: Sequence[acb], depth: float) -> Trail:
     """Follow the chain, and from each gate the straight way to its end. It was lowered by `depth`."""
     corners = [Corner(v.z, v.sheet, v.room, v.weight() < path.top - depth) for v in path.chain]
     size = max(distance(corners[0].z, corner.z) for corner in corners)
     ends: list[acb | str] = [corners[0].z, corners[-1].z]
     for side, gate in enumerate(path.gates):
         if gate:
-            approach, constants, last = gate.germs.approach, gate.germs.constants, corners[-side]
+            approach = gate.germs.approach
+            constants = gate.germs.constants
+            last = corners[-side]
             if approach.chart == "inverse":
                 ends[side] = z = constants.ball(approach.origin)
                 # So that the samples close in on it.
                 room = distance(z, last.z) / RAY_LENGTH
             else:
                 heading = approach.point(gate.log_radius + 1, gate.angle, constants) - last.z
-                z, room = last.z + heading.sgn() * (abs(heading) + size) * RAY_LENGTH, math.inf
+                z = last.z + heading.sgn() * (abs(heading) + size) * RAY_LENGTH
+                room = math.inf
                 ends[side] = approach.name(constants)
             corners.insert(side * len(corners), Corner(z, last.sheet, room))
-    return Trail(terrain, corners, ends, limits)
+    return Trail(relief, corners, ends, limits)
 
 
 def distance(a: acb, b: acb) -> float:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from hwt.plots.landscape.terrain import Landmark
+from hwt.plots.landscape.relief import Landmark
 from hwt.plots.landscape.trail import Trail, distance
 
 # The path matters to the eye down to so many powers of ten below its peak.
 VISIBLE_DECADES = 10
 MOST_CLOSE_UPS = 3
+# A window is so many times as wide as what it frames.
 _MARGIN = 1.3
 # What is optional is taken in if it lies within so many radii of the centre.
 _ELASTICITY = 3.0
@@ -40,7 +41,8 @@ def floor_below(peak: arb) -> arb:
 
 def overview(trails: Sequence[Trail], peak: arb, needed: Sequence[acb], optional: Sequence[acb]) -> Window:
     """Frame the high parts of the trails and `needed`; and if they are near, their links and `optional`."""
-    points, links = list(needed), []
+    points = list(needed)
+    links = []
     for trail in trails:
         runs = list(_high_runs(trail, peak))
         places = [n for run in runs for n in run]
@@ -73,7 +75,8 @@ def close_ups(
 
 def _high_runs(trail: Trail, peak: arb) -> Iterator[list[int]]:
     """Yield the places of consecutive samples above the floor. A singular end goes with its neighbour."""
-    floor, last = floor_below(peak), len(trail.samples) - 1
+    floor = floor_below(peak)
+    last = len(trail.samples) - 1
 
     def is_high(n: int) -> bool:
         height = trail.heights[n if trail.heights[n].is_finite() else min(max(n, 1), last - 1)]

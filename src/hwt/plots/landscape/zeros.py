@@ -28,7 +28,8 @@ def zero_near(
     program: Program, guess: acb, sheet: Sheet, reach: float, of_slope: bool = False
 ) -> Zero | None:
     """Return a zero within `reach` of the guess, by Newton's method on u/u', which suits any order."""
-    goal, point = math.log2(reach) - ctx.prec, guess.mid()
+    goal = math.log2(reach) - ctx.prec
+    point = guess.mid()
     with ctx.workprec(_PRECISION_FACTOR * ctx.prec):
         try:
             for _ in range(_MOST_STEPS):
@@ -46,7 +47,9 @@ def zero_near(
 
 
 def _series(program: Program, region: Region, length: int, sheet: Sheet, of_slope: bool) -> list[acb]:
-    (terms,) = program.series(region, length + of_slope, sheet, wide=region.radius is not None)
+    # Differentiating costs one term.
+    needed = length + 1 if of_slope else length
+    (terms,) = program.series(region, needed, sheet, wide=region.radius is not None)
     return [n * term for n, term in enumerate(terms)][1:] if of_slope else terms
 
 

@@ -27,7 +27,8 @@ def read_coefficients(path: Path, column: str | None = None) -> list[str]:
         raise InputError(f"{path}: choose one of the columns {excerpt(', '.join(names))} with --column")
     if _INDEX not in cells:
         lines = read_text(path).rstrip(_EMPTY).splitlines()
-        if empty := [number for number, line in enumerate(lines, 1) if not line.strip(_EMPTY)]:
+        empty = [number for number, line in enumerate(lines, 1) if not line.strip(_EMPTY)]
+        if empty:
             warn(f"{path}: skipped the empty line {empty[-1]}; write 0 for a coefficient that vanishes")
         return values
     powers = [int(float(cell)) if _WHOLE.fullmatch(cell) else -1 for cell in cells[_INDEX]]

@@ -60,20 +60,21 @@ def read_experiments(config: Mapping[str, Any]) -> list[Experiment]:
     experiments = []
     for section in SECTIONS:
         for name, entry in config.get(section, {}).items():
+            folder = f"studies/{name}/" if section == "studies" else ""
             with blaming(f"{section}.{name}"):
-                experiments.append(
-                    _experiment(name, f"studies/{name}/" * (section == "studies"), entry, config)
-                )
+                experiments.append(_experiment(name, folder, entry, config))
     return experiments
 
 
 def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mapping[str, Any]) -> Experiment:
-    definition, role = entry["integral"], "integral"
+    definition = entry["integral"]
+    role = "integral"
     if isinstance(definition, str):
         known = config.get("integrals", {})
         if definition not in known:
             raise InputError(f"there is no integral {definition!r}; {suggestion(definition, known)}")
-        definition, role = known[definition], f"integrals.{definition}"
+        role = f"integrals.{definition}"
+        definition = known[definition]
     definition = _with_plain_limits(definition)
     integral = {key: definition[key] for key in _DEFINING_KEYS if key in definition}
     integral["parameters"] = {**definition.get("parameters", {}), **entry.get("parameters", {})}
@@ -83,7 +84,8 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     if "map" in entry and not folder:
         raise InputError("only a study can have a map")
     if "sweep" not in entry and "map" not in entry:
-        raise InputError("'sweep' is missing" + "; give a sweep, a map or both" * bool(folder))
+        advice = "; give a sweep, a map or both" if folder else ""
+        raise InputError(f"'sweep' is missing{advice}")
     title = str(entry.get("title", name))
     closed_form = str(definition.get("closed_form", ""))
     fine_map = read_map(entry, integral, parameters)
@@ -94,7 +96,8 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
             sample = first_sound_integral(integral, mapped, fine_map.plane.trial_points())
             doubts = _doubts(sample, definition, [*mapped, *entry.get("parameters", {})])
     if "sweep" not in entry:
-        if idle := [key for key in _KEYS_OF_A_SWEEP if key in entry]:
+        idle = [key for key in _KEYS_OF_A_SWEEP if key in entry]
+        if idle:
             doubts.append(f"ignoring {' and '.join(idle)}, which only a sweep can use")
         for doubt in doubts:
             warn(f"studies.{name}: {doubt}")
@@ -105,14 +108,16 @@ def _experiment(name: str, folder: str, entry: Mapping[str, Any], config: Mappin
     with blaming(role):
         sample = first_sound_integral(integral, names, points)
         unknown = expression(definition.get("closed_form", 0)).names() - {*integral["parameters"], *names}
-        if unknown := unknown - {*CONSTANTS, *(["k"] if "phase" in integral else [])}:
+        unknown -= {*CONSTANTS, *(["k"] if "phase" in integral else [])}
+        if unknown:
             raise InputError(f"closed_form: unknown name {min(unknown)!r}")
     doubts += _doubts(sample, definition, [*names, *entry.get("parameters", {})])
     settings = {key: entry.get(key, config[key]) for key in ("digits", "max_N", "delta_terms")}
     with blaming("methods"):
         methods = _methods(entry.get("methods", []))
     polynomial = polynomial_sample(integral, names, points)
-    if polynomial is None and (idle := [key for key in _KEYS_OF_THE_HWT if entry.get(key)]):
+    idle = [key for key in _KEYS_OF_THE_HWT if entry.get(key)]
+    if polynomial is None and idle:
         doubts.append(
             f"ignoring {' and '.join(idle)}, which only a polynomial phase and amplitude "
             "can use; this integral gets values and a map"
@@ -171,8 +176,10 @@ def _check_syntax(definition: Mapping[str, Any]) -> None:
 
 
 def _check_keys(definition: Mapping[str, Any]) -> None:
-    if ("phase" in definition) == ("integrand" in definition):
-        raise InputError("give either a phase or an integrand" + ", not both" * ("phase" in definition))
+    if "phase" in definition and "integrand" in definition:
+        raise InputError("give either a phase or an integrand, not both")
+    if "phase" not in definition and "integrand" not in definition:
+        raise InputError("give either a phase or an integrand")
     if "integrand" in definition:
         remedies = {
             "amplitude": "multiply the integrand by it",
@@ -192,7 +199,8 @@ def _methods(entries: Sequence[Any]) -> list[dict[str, Any]]:
         given = entry if isinstance(entry, Mapping) else {"method": entry}
         levels = given.get("level")
         for level in levels if isinstance(levels, list) else [levels]:
-            name, level = given["method"], check_method(given["method"], level)
+            name = given["method"]
+            level = check_method(name, level)
             label = name if level is None or name[-1].isdigit() else f"{name} level {level}"
             if label in methods:
                 raise InputError(f"{label} is listed twice")

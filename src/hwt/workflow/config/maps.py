@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
 
+from hwt.api.maps.over_plane import solved_names
 from hwt.api.maps.plane import Plane, read_plane, read_tolerance
-from hwt.api.maps.problem import solved_names
 from hwt.core.errors import InputError
 from hwt.expressions.parsing.tree import blaming
 
@@ -26,13 +26,15 @@ class FineMap:
 def read_map(entry: Mapping[str, Any], integral: Mapping[str, Any], known: Collection[str]) -> FineMap | None:
     """`known` are the integral's parameters."""
     if "map" not in entry:
-        if idle := [key for key in SETTINGS if key in entry]:
+        idle = [key for key in SETTINGS if key in entry]
+        if idle:
             raise InputError(f"{idle[0]} needs a map")
         return None
     settings = {key: entry.get(key, default) for key, default in SETTINGS.items()}
     with blaming("map"):
         plane = read_plane(entry["map"], known)
-        if solved := solved_names(integral, plane):
+        solved = solved_names(integral, plane)
+        if solved:
             raise InputError(f"it cannot solve for {solved[0]} at each point; replace stokes_near by a value")
     with blaming("map_tolerance"):
         tolerance = read_tolerance(settings["map_tolerance"])

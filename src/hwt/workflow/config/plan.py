@@ -117,13 +117,16 @@ class JobPlan:
         return self.map_settings(name) | {"spans": fine_map.blocks[block], "tolerance": fine_map.tolerance}
 
     def map_figure_settings(self, name: str) -> dict[str, Any]:
-        fine_map, title = self._map(name), self.experiment(f"studies/{name}/", name).title
+        fine_map = self._map(name)
+        title = self.experiment(f"studies/{name}/", name).title
         return {"title": title, "plane": fine_map.plane, "has_curves": fine_map.has_curves}
 
     def map_sources(self, name: str) -> list[str]:
         """Return the files of a map's blocks, and then that of its curves if it has any."""
         fine_map = self._map(name)
-        stems = [*(f"map/{block}" for block in fine_map.blocks), *["map_boundaries"] * fine_map.has_curves]
+        stems = [f"map/{block}" for block in fine_map.blocks]
+        if fine_map.has_curves:
+            stems.append("map_boundaries")
         return [f"studies/{name}/data/{stem}.nc" for stem in stems]
 
     def _map(self, name: str) -> FineMap:

@@ -32,7 +32,8 @@ def read_points(path: Path, known: Collection[str] = (), bare: str = "") -> tupl
     `known` are the integral's parameters. They tell the header from a title above it and from units below.
     `bare` names a single column that has no header, if that is allowed.
     """
-    text, sought = read_text(path), bare and f"number in the first row, and no header such as n,{bare}"
+    text = read_text(path)
+    sought = bare and f"number in the first row, and no header such as n,{bare}"
     table = (bare and bare_column(text, path, bare)) or find_table(text, path, known, sought)
     table = _without_notes(_without_units(_without_unnamed(table, path), path), known)
     header, *body = table
@@ -149,7 +150,8 @@ def _values(row: Row, names: list[str], path: Path, is_first: bool) -> list[str]
         if not value or NO_VALUE.fullmatch(value):
             raise InputError(f"{path}, line {line}: {excerpt(value)} is not a number")
         if _has_words(value):
-            hint = "; if this is a row of units, put # before it" * (is_first and not value[0].isdigit())
+            may_be_unit = is_first and not value[0].isdigit()
+            hint = "; if this is a row of units, put # before it" if may_be_unit else ""
             raise InputError(f"{path}, line {line}: {excerpt(value)} is not a number{hint}")
         try:
             constant(value)

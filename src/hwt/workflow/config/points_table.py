@@ -47,7 +47,8 @@ def bare_column(text: str, path: Path, name: str) -> list[Row]:
 
 def _splittings(text: str, path: Path) -> Iterator[tuple[list[Row], int]]:
     """Yield the rows under each possible delimiter, and how many columns make that delimiter credible."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    if declared:
         yield _rows(text, declared[1], path), 1
     else:
         yield from ((_rows(text, delimiter, path), 2) for delimiter in ";\t,|")

@@ -6,11 +6,12 @@ from typing import Any
 
 import xarray as xr
 
-from hwt.api.maps.values import Block
+from hwt.api.maps.blocks import Block
 
 
 def block_dataset(block: Block, definition: Mapping[str, Any]) -> xr.Dataset:
-    found, dimensions = block.evaluation, [axis.dimension for axis in block.plane]
+    found = block.evaluation
+    dimensions = [axis.dimension for axis in block.plane]
     variables = {
         "real": (found.values.real, "real part of the integral"),
         "imag": (found.values.imag, "imaginary part of the integral"),

@@ -43,7 +43,8 @@ def _traced(
     branches = [tracer.branches(n) for n in range(len(points))]
     ends = tuple(tuple(branch.valley for branch in own) for own in branches)
     found = decompose(integral.start, integral.end, ends, limits=[point.limit for point in points])
-    paths, multiples = [], []
+    paths = []
+    multiples = []
     for saddle, n in zip(topology.saddles, points_of(topology.saddles), strict=True):
         # Each series gets a path from one branch, which the contour uses, to another; or that branch alone.
         first = next((i for i, m in enumerate(found[n]) if m and m * saddle.limit <= 0), 0)

@@ -42,7 +42,8 @@ def with_marks(dataset: xr.Dataset) -> xr.Dataset:
 
 def shortcomings(sweep: xr.Dataset) -> list[str]:
     """Count the points of a joined sweep that lack results, a proof or digits."""
-    known, digits = sweep["precision"] > 0, int(sweep.attrs["digits"])
+    known = sweep["precision"] > 0
+    digits = int(sweep.attrs["digits"])
     flaws = {
         "lack results; see `failure`": sweep["failure"] != "",
         "have an error that is estimated, not proved; see `exact_proved`": known

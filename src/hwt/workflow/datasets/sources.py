@@ -27,7 +27,8 @@ def source(reference: Mapping[str, Any], keep_point: bool = False) -> xr.Dataset
     else:
         names, texts = dataset["parameter"].values.tolist(), dataset["text"].values.tolist()
     index = texts.index(list(point))
-    if failure := dataset["failure"].values[index]:
+    failure = dataset["failure"].values[index]
+    if failure:
         raise ComputationError(
             f"{reference['file']} has no results for {point_name(names, point)}: {failure}"
         )

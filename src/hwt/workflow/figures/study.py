@@ -17,7 +17,7 @@ from hwt.plots.map import MapRow, modulus_and_phase, needs_logarithm
 from hwt.workflow.datasets.reference import with_marks
 from hwt.workflow.datasets.sweep import as_points
 from hwt.workflow.figures import optima
-from hwt.workflow.figures.views import View, views
+from hwt.workflow.figures.slices import View, views
 
 _MARKERS = "s^vDP*Xh<>"
 # Not blue or red, which levels 1 and 2 have.

@@ -8,21 +8,21 @@ from matplotlib.figure import Figure
 from hwt.core.errors import InputError
 from hwt.plots import style
 from hwt.workflow.datasets.sources import source
-from hwt.workflow.figures import errors, levels, network, optima
+from hwt.workflow.figures import method_comparison, optima, steepest_paths, truncation_errors
 from hwt.workflow.stages.job import Job
 
 _KINDS: dict[str, Callable[..., Figure]] = {
-    "along_sweeps": levels.along_sweeps,
+    "along_sweeps": method_comparison.along_sweeps,
     "automatic": optima.automatic,
     "best_errors": optima.best_errors,
     "best_level1": optima.best_level1,
     "best_level2": optima.best_level2,
-    "by_level": levels.by_level,
-    "by_terms": levels.by_terms,
-    "conjecture": levels.conjecture,
-    "legs": errors.legs,
-    "networks": network.networks,
-    "pairs": errors.pairs,
+    "by_level": method_comparison.by_level,
+    "by_terms": method_comparison.by_terms,
+    "conjecture": method_comparison.conjecture,
+    "legs": truncation_errors.legs,
+    "networks": steepest_paths.networks,
+    "pairs": truncation_errors.pairs,
     "rational": optima.rational,
 }
 _COMPARED = {"hyperasymptotic level 0", "hwt level 1", "rational", "borel-pade"}

@@ -2,9 +2,9 @@
 
 import logging
 
+from hwt.api.maps.blocks import compute_block
+from hwt.api.maps.over_plane import integral_over
 from hwt.api.maps.plane import Plane
-from hwt.api.maps.problem import problem_over
-from hwt.api.maps.values import compute_block
 from hwt.workflow.datasets.map import block_dataset
 from hwt.workflow.datasets.storage import save_dataset
 from hwt.workflow.stages.job import Job
@@ -13,7 +13,7 @@ from hwt.workflow.stages.job import Job
 def run(job: Job) -> None:
     definition, plane = job.settings["integral"], Plane.of(job.settings["plane"])
     spans = tuple(range(*ends) for ends in job.settings["spans"])
-    block = compute_block(problem_over(definition, plane), plane, spans, job.settings["tolerance"])
+    block = compute_block(integral_over(definition, plane), plane, spans, job.settings["tolerance"])
     log = logging.getLogger("hwt")
     log.info(
         "%d points took ball arithmetic, and %d were checked", block.evaluation.in_balls, len(block.checks)

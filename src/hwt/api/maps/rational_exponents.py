@@ -70,7 +70,8 @@ class RationalFamily:
         self._slope = _slope_numerator(self._exponent)
         if len(numerator) <= len(_product(below)) or not 1 < len(self._slope) <= caps.PHASE_DEGREE:
             raise NotRational
-        self._limits, self._numeric = integral.limits, Numeric()
+        self._limits = integral.limits
+        self._numeric = Numeric()
 
     def at(self, arguments: Mapping[str, Array]) -> Exponents:
         """The arguments are flat arrays of one length. What is undefined comes out as NaN."""
@@ -80,7 +81,9 @@ class RationalFamily:
             values = [np.broadcast_to(self._numeric.values(one, arguments), count) for one in formulas]
             return np.array(values, np.complex128)
 
-        numerator, poles, orders = rows(self._exponent.numerator), [np.empty((0, count), complex)], []
+        numerator = rows(self._exponent.numerator)
+        poles = [np.empty((0, count), complex)]
+        orders = []
         for base, power in self._exponent.below.items():
             coefficients = rows(list(base.operands))
             numerator /= coefficients[-1] ** power
@@ -110,7 +113,8 @@ def _roots(coefficients: Array) -> Array:
 
 
 def _fraction(node: Formula) -> _Fraction:
-    if (coefficients := coefficients_of(node)) is not None:
+    coefficients = coefficients_of(node)
+    if coefficients is not None:
         return _Fraction(list(coefficients), Counter())
     if node.kind not in ("sum", "product", "whole"):
         raise NotRational

@@ -13,7 +13,7 @@ from hwt.expressions.integrals.written import WrittenIntegral
 from hwt.expressions.parsing.tree import Node, imaginary_unit
 
 
-def problem_over(
+def integral_over(
     definition: Mapping[str, Any], plane: Plane, others: Collection[str] = ()
 ) -> WrittenIntegral:
     """The axes' arguments, and the `others`, are left without a value even if the definition has one."""

@@ -90,7 +90,8 @@ def _draw(panel: Axes, point: xr.Dataset, labels: Sequence[int]) -> None:
         if order > 2:
             shape: Any = int(order), 0, 0
             panel.plot(saddle.real, saddle.imag, marker=shape, markersize=17, label=f"order {order}", **ring)
-        gap = 4 * bool(limit or order > 2)
+        # In points: a ring needs room between the saddle and its label.
+        gap = 4 if limit or order > 2 else 0
         clear = _clearest_direction(saddle, np.concatenate([paths.ravel(), *bows]), reach)
         place: dict[str, Any] = {
             "xytext": ((7 + gap) * clear.real, (6 + gap) * clear.imag),

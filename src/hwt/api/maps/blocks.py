@@ -52,13 +52,15 @@ def compute_block(
         axis.argument: np.array(axis.values()[span.start : span.stop])
         for axis, span in zip(plane, spans, strict=True)
     }
+    # The arguments are (across, 1) and (1, up), so the values and errors are (across, up).
     grid = dict(zip(sides, np.ix_(*sides.values()), strict=True))
     found = Vectorized(written, list(sides), tolerance).evaluation(grid, progress)
     checks = []
     for place in _sample(found, seed=repr(spans)):
         point = {name: float(values[n]) for (name, values), n in zip(sides.items(), place, strict=True)}
         share = _checked(written, point, complex(found.values[place]), float(found.errors[place]))
-        checks += [] if share is None else [share]
+        if share is not None:
+            checks.append(share)
     return Block(plane, spans, tolerance, found, checks)
 
 

@@ -1,4 +1,4 @@
-"""One term as a landscape: its heights, its saddles and its singular points.
+"""One term's relief: its heights, its saddles and its singular points.
 
 A height is the logarithm of the term's modulus. A saddle is a zero of the slope of the term's exponent.
 """
@@ -31,6 +31,12 @@ _ROUGH_BITS = 64
 _RING_POINTS = 16
 # The inner of the two rings that tell a singular point's kind is so many times smaller.
 _RING_RATIO = 16
+# Turns the rings' points off the axes, where the cuts are. It is in half steps between two points.
+_RING_TURN = 0.7
+# A rough amplitude with no more good bits than this is computed again.
+_GOOD_BITS = 16
+# A pole's order is a whole number, and the same in all directions. Its estimates may be off by this much.
+_ORDER_SLACK = 0.5
 
 
 class Landmark(NamedTuple):
@@ -41,7 +47,7 @@ class Landmark(NamedTuple):
     order: int | None = None
 
 
-class Terrain:
+class Relief:
     def __init__(self, term: Term, constants: Constants) -> None:
         self.term = term
         self._parts = Program([term.phase, term.amplitude], constants)
@@ -65,7 +71,11 @@ class Terrain:
         with ctx.workprec(_ROUGH_BITS):
             (rough,) = self._amplitude.at(points, sheet)
         sizes = [
-            abs((size if size.rel_accuracy_bits() > 16 else self._amplitude.at([z], sheet)[0][0]).mid())
+            abs(
+                (
+                    size if size.rel_accuracy_bits() > _GOOD_BITS else self._amplitude.at([z], sheet)[0][0]
+                ).mid()
+            )
             for z, size in zip(points, rough, strict=True)
         ]
         return [
@@ -98,7 +108,8 @@ class Terrain:
         found = []
         for sentinel in sentinels or self.sentinels:
             zero = zero_near(sentinel, guess, sheet, reach)
-            if zero and (landmark := self._singular(zero, sheet, reach)):
+            landmark = self._singular(zero, sheet, reach) if zero else None
+            if landmark:
                 found.append(landmark)
         return distinct(found)
 
@@ -108,11 +119,14 @@ class Terrain:
 
     def _singular(self, zero: Zero, sheet: Sheet, reach: float) -> Landmark | None:
         """Tell the kind from the term on two tiny rings round the point. A removable one gives None."""
-        centre, radius = zero.position.mid(), (zero.position.rad() * reach).sqrt()
+        centre = zero.position.mid()
+        radius = (zero.position.rad() * reach).sqrt()
         with ctx.workprec(4 * ctx.prec):
             if any(column[0].contains(0) for column in self.cut_arguments.at([zero.position], sheet)):
                 return Landmark("branch point", zero.position, sheet)
-            spokes = [radius * acb((2 * n + 0.7) / _RING_POINTS).exp_pi_i() for n in range(_RING_POINTS)]
+            spokes = [
+                radius * acb((2 * n + _RING_TURN) / _RING_POINTS).exp_pi_i() for n in range(_RING_POINTS)
+            ]
             outer, inner = (
                 [(centre + spoke / ratio).mid() for spoke in spokes] for ratio in (1, _RING_RATIO)
             )
@@ -120,9 +134,9 @@ class Terrain:
                 return Landmark("branch point", zero.position, sheet)
             pairs = zip(self.heights(inner, sheet), self.heights(outer, sheet), strict=True)
             orders = [float(near - far) / math.log(_RING_RATIO) for near, far in pairs]
-        if not max(orders) - min(orders) < 0.5:
+        if not max(orders) - min(orders) < _ORDER_SLACK:
             return Landmark("essential singularity", zero.position, sheet)
-        return Landmark("pole", zero.position, sheet, round(orders[0])) if orders[0] > 0.5 else None
+        return Landmark("pole", zero.position, sheet, round(orders[0])) if orders[0] > _ORDER_SLACK else None
 
     def _changes_round(self, ring: list[acb], sheet: Sheet) -> bool:
         try:

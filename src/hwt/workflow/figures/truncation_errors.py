@@ -24,7 +24,8 @@ def legs(points: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     for panel, point in zip(axes, points, strict=True):
         for place, n in enumerate(orders):
             leg = point["level2_error"].sel(N=n).dropna("M")
-            across, errors = [n, *(n + leg["M"].values)], [float(point["level1_error"].sel(N=n)), *leg.values]
+            across = [n, *(n + leg["M"].values)]
+            errors = [float(point["level1_error"].sel(N=n)), *leg.values]
             label = (
                 "level 2, at $N+M$, joined to level 1 of the same $N$" if place == len(orders) // 2 else None
             )

@@ -51,6 +51,7 @@ def views(sweep: xr.Dataset) -> list[View]:
     everything = np.arange(sweep.sizes["point"])
     if len(varying) <= 2:
         return [View(axes, everything, _title(sweep, held, 0))]
+    # (points, held coordinates), and from that the number of each point's slice.
     places = np.column_stack([sweep[coordinate.key] for coordinate in held])
     slice_of = np.unique(places, axis=0, return_inverse=True)[1].ravel()
     count = int(slice_of.max()) + 1
@@ -65,9 +66,11 @@ def views(sweep: xr.Dataset) -> list[View]:
 
 
 def _coordinates(sweep: xr.Dataset) -> list[Coordinate]:
-    names, coordinates = sweep.attrs["swept"].split(), []
+    names = sweep.attrs["swept"].split()
+    coordinates = []
     for name in names:
-        symbol, imaginary = style.symbol(name), f"{name}_imag"
+        symbol = style.symbol(name)
+        imaginary = f"{name}_imag"
         if imaginary in sweep.coords and imaginary not in names:
             coordinates += [
                 Coordinate(name, f"Re {symbol}", name),

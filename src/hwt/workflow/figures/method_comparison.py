@@ -63,11 +63,13 @@ def along_sweeps(sweeps: Sequence[xr.Dataset], titles: Sequence[str]) -> Figure:
     figure, axes = style.panels(2 * len(sweeps), columns=len(sweeps), height=2.7)
     rows = {"error": "relative error", "terms": "coefficients per series"}
     for panel, (variable, sweep) in zip(axes, product(rows, sweeps), strict=True):
-        points, name = as_points(sweep), sweep.attrs["swept"].split()[0]
+        points = as_points(sweep)
+        name = sweep.attrs["swept"].split()[0]
         for level, marker in zip(points["level"].values[points["family"] == "hwt"], cycle("os^v")):
             for family, line in (("hyperasymptotic", ":"), ("hwt", "-")):
                 own = points.isel(algorithm=(points["family"] == family) & (points["level"] == level))
-                color, label = _LOOKS[family]["color"], f"{_LOOKS[family]['label']}, level {level}"
+                color = _LOOKS[family]["color"]
+                label = f"{_LOOKS[family]['label']}, level {level}"
                 panel.plot(own[name], own[variable], color=color, linestyle=line, marker=marker, label=label)
         panel.set(xlabel=style.symbol(name), ylabel=rows[variable] if sweep is sweeps[0] else "")
         panel.xaxis.set_major_locator(MaxNLocator(4, integer=True))

@@ -1,4 +1,4 @@
-"""Views of the complex plane for drawing: a term's landscape, its landmarks, and the paths across it."""
+"""Views of the complex plane for drawing: a term's relief, its landmarks, and the paths across it."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,8 @@ from hwt.core.balls import log2_size
 from hwt.core.digits import brief
 from hwt.expressions.formulas.program import PRINCIPAL, Sheet
 from hwt.expressions.integrals.written import WrittenIntegral
+from hwt.plots.landscape.relief import Landmark, distinct
 from hwt.plots.landscape.sketch import Sketch, TermSketch
-from hwt.plots.landscape.terrain import Landmark, distinct
 from hwt.plots.landscape.trail import distance
 from hwt.plots.landscape.windows import VISIBLE_DECADES, Window, close_ups, floor_below, overview
 
@@ -28,6 +28,15 @@ _FEW = 4
 _MOST_SEEDS = 150
 # A view that is so many times smaller than its distance from 0 has its axes counted from a landmark.
 _SHIFT_RATIO = 300
+# Neighbours count as equally near up to this ratio of their distances.
+_NEARLY_NEAREST = 1.5
+# Newton's method may go so many cells from its start.
+_SEARCH_CELLS = 3
+# A share of a cell so small that the difference across it is a slope.
+_SLOPE_STEP = 1 / 1024
+# In radii of a window: a little more than the square root of 2.
+_BEYOND_CORNERS = 1.5
+# Heights are clipped to this, so that the drawing can still subtract them.
 _HIGHEST = 1e250
 _GAP = complex(math.nan, math.nan)
 
@@ -42,14 +51,16 @@ def landscape_views(written: WrittenIntegral, digits: int) -> list[list[xr.Datas
 
 class _Views:
     def __init__(self, sketch: Sketch, term: TermSketch) -> None:
-        self.sketch, self.term, self.terrain = sketch, term, term.terrain
+        self.sketch = sketch
+        self.term = term
+        self.relief = term.relief
         ends = [end for trail in term.trails for end in trail.ends if isinstance(end, Landmark)]
-        self.landmarks = distinct([*(rest for rests in term.rests for rest in rests), *ends])
+        self.landmarks = distinct([*(mark for marks in term.passed for mark in marks), *ends])
         # The principal sheet, unless the path gains most on another.
         self.sheet: Sheet = PRINCIPAL
         if term.main:
             z, sheet, _ = term.main.samples[term.main.summit]
-            self.sheet = PRINCIPAL if self.terrain.agree(z, PRINCIPAL, sheet) else sheet
+            self.sheet = PRINCIPAL if self.relief.agree(z, PRINCIPAL, sheet) else sheet
         self.states = [list(self._states(n)) for n in range(len(term.trails))]
 
     def datasets(self) -> list[xr.Dataset]:
@@ -64,7 +75,9 @@ class _Views:
 
     def _whole(self) -> Window:
         """Frame the path, the nearest point of the given one, and what shapes the landscape around them."""
-        trails, peak, limits = self.term.trails, self.term.peak, self.sketch.limits
+        trails = self.term.trails
+        peak = self.term.peak
+        limits = self.sketch.limits
         needed = [landmark.position.mid() for landmark in self.landmarks]
         core = overview(trails, peak, needed, limits)
         needed += sorted(self._feet(core.centre), key=lambda foot: distance(foot, core.centre))[:1]
@@ -82,15 +95,17 @@ class _Views:
             found = distinct(
                 [*self.landmarks, *self._singular_points(points, cell), *self._saddles(points, cell)]
             )
-            if others := [mark.position.mid() for mark in found[len(self.landmarks) :]]:
+            others = [mark.position.mid() for mark in found[len(self.landmarks) :]]
+            if others:
                 least = min(distance(z, window.centre) for z in others)
-                return [z for z in others if distance(z, window.centre) < 1.5 * least]
+                return [z for z in others if distance(z, window.centre) < _NEARLY_NEAREST * least]
         return []
 
     def _states(self, n: int) -> Iterator[str]:
-        trail, floor = self.term.trails[n], floor_below(self.term.peak)
+        trail = self.term.trails[n]
+        floor = floor_below(self.term.peak)
         for (z, sheet, _), height in zip(trail.samples, trail.heights, strict=True):
-            if not self.terrain.agree(z, self.sheet, sheet):
+            if not self.relief.agree(z, self.sheet, sheet):
                 yield "other sheet"
             else:
                 yield "low" if height < floor else "high"
@@ -108,9 +123,9 @@ class _Views:
 
         points, cell = _grid(window, side)
         nodes = plane(points).reshape(side, side)
-        resting = [landmark for landmark in self.landmarks if window.holds(landmark.position)]
+        on_path = [landmark for landmark in self.landmarks if window.holds(landmark.position)]
         others = [*self._singular_points(points, cell), *self._saddles(points, cell)]
-        marks = distinct([*resting, *(mark for mark in others if window.holds(mark.position))])
+        marks = distinct([*on_path, *(mark for mark in others if window.holds(mark.position))])
         trails = [np.append(plane([s.z for s in trail.samples]), _GAP) for trail in self.term.trails]
         lines = {
             "path": np.concatenate([[_GAP], *trails]),
@@ -122,7 +137,7 @@ class _Views:
             "cut_side": (("cut", "imag", "real"), self._cut_sides(points).reshape(-1, side, side)),
             "path_state": ("path", ["", *(state for states in self.states for state in (*states, ""))]),
             "mark_kind": ("mark", np.array([mark.kind for mark in marks], dtype=str)),
-            "mark_on_path": ("mark", np.arange(len(marks)) < len(resting)),
+            "mark_on_path": ("mark", np.arange(len(marks)) < len(on_path)),
         }
         for name, line in lines.items():
             variables |= {f"{name}_real": (name, line.real), f"{name}_imag": (name, line.imag)}
@@ -137,36 +152,37 @@ class _Views:
         return xr.Dataset(variables, {"real": nodes[0].real, "imag": nodes[:, 0].imag}, attributes)
 
     def _heights(self, points: list[acb]) -> np.ndarray:
-        """Return log10 of the term's modulus over that at the path's peak."""
-        heights = np.array([float(h - self.term.peak) for h in self.terrain.heights(points, self.sheet)])
+        """Return log10 of the term's modulus over that at the path's peak, as (points,)."""
+        heights = np.array([float(h - self.term.peak) for h in self.relief.heights(points, self.sheet)])
         return np.clip(heights / math.log(10), -_HIGHEST, _HIGHEST)
 
     def _cut_sides(self, points: list[acb]) -> np.ndarray:
-        """Return fields that change sign across a cut, and are NaN away from it."""
-        bases, arguments = self.terrain.cut_bases, self.terrain.cut_arguments
+        """Return fields that change sign across a cut, and are NaN away from it, as (cuts, points)."""
+        bases, arguments = self.relief.cut_bases, self.relief.cut_arguments
         turns = [self.sheet.get(base, 0) for base in bases.formulas]
         # A large whole power is written with a logarithm, whose cut the term does not have.
         cuts = [
             (column, n)
             for base, column, n in zip(bases.formulas, bases.at(points, self.sheet), turns, strict=True)
-            if not self.terrain.agree(points[1], {**self.sheet, base: n}, {**self.sheet, base: n + 4})
+            if not self.relief.agree(points[1], {**self.sheet, base: n}, {**self.sheet, base: n + 4})
         ]
         cuts += [(column, 0) for column in arguments.at(points, self.sheet)]
         units = np.array([[complex(u.mid().sgn()) * 1j**-n for u in column] for column, n in cuts])
         return np.where(units.real < 0, units.imag, math.nan)
 
     def _singular_points(self, points: list[acb], cell: float) -> Iterator[Landmark]:
-        for sentinel in self.terrain.sentinels:
+        for sentinel in self.relief.sentinels:
             for n in _hollows(sentinel.at(points, self.sheet)[0]):
-                yield from self.terrain.singular_near(points[n], self.sheet, 3 * cell, [sentinel])
+                yield from self.relief.singular_near(points[n], self.sheet, _SEARCH_CELLS * cell, [sentinel])
 
     def _saddles(self, points: list[acb], cell: float) -> Iterator[Landmark]:
-        terrain = self.terrain
-        # A step that is tiny beside a cell, so that the difference is a slope.
-        here, there = (terrain.exponents([z + step for z in points], self.sheet) for step in (0, cell / 1024))
+        relief = self.relief
+        here, there = (
+            relief.exponents([z + step for z in points], self.sheet) for step in (0, cell * _SLOPE_STEP)
+        )
         for n in _hollows([b - a for a, b in zip(here, there, strict=True)]):
-            saddle = terrain.saddle_near(points[n], self.sheet, 3 * cell)
-            if saddle and terrain.agree(saddle.position.mid(), self.sheet, saddle.sheet):
+            saddle = relief.saddle_near(points[n], self.sheet, _SEARCH_CELLS * cell)
+            if saddle and relief.agree(saddle.position.mid(), self.sheet, saddle.sheet):
                 yield saddle
 
     def _legs(self, point: acb) -> Iterator[tuple[acb, acb, float, float]]:
@@ -193,7 +209,7 @@ class _Views:
 
     def _given(self, window: Window) -> Iterator[list[acb]]:
         """Yield the given path's legs, cut down to the window's surroundings, which floats can resolve."""
-        reach = 1.5 * window.radius
+        reach = _BEYOND_CORNERS * window.radius
         for foot, heading, first, last in self._legs(window.centre):
             low, high = max(first, -reach), min(last, reach)
             if low < high and distance(foot, window.centre) < reach:
@@ -210,6 +226,7 @@ def _hollows(values: list[acb]) -> list[int]:
     """Return the places on a square grid where the modulus is lower than all around: there may be a zero."""
     side = math.isqrt(len(values))
     sizes = np.array([log2_size(value.mid()) for value in values]).reshape(side, side)
+    # (side, side, 3, 3): each place with its eight neighbours.
     around = np.lib.stride_tricks.sliding_window_view(np.pad(sizes, 1, mode="edge"), (3, 3))
     # Beside a zero the modulus at least doubles within one cell.
     hollow = (sizes <= around.min(axis=(2, 3))) & (sizes + 1 < around.max(axis=(2, 3)))
