@@ -8,7 +8,7 @@ from flint import acb, arb
 from hwt.asymptotics.resummation.circle import NEAR
 from hwt.asymptotics.resummation.hidden import hidden_share
 from hwt.asymptotics.resummation.judging import Sum
-from hwt.asymptotics.resummation.ratios import irregularity, last_ratios, ratio_law
+from hwt.asymptotics.resummation.ratios import apparent_power, irregularity, last_ratios, ratio_law
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
 
@@ -22,6 +22,8 @@ _FAST_RATIO, _FAST_UNEVEN_RATIO = 0.75, 0.5
 # Empirical: uneven coefficients must be so many, and their rate of growth must rise like this power of n.
 # That guards against a convergent series whose first coefficients fall steeply.
 _FEWEST_UNEVEN, _LEAST_POWER = 6, 0.6
+# Empirical: from so many coefficients on, smooth last ratios must themselves rise like that power.
+_FEWEST_LEVEL = 10
 # Empirical: the most by which an approximant may miss the last terms, as a share of them and of the sum.
 # The second guards against a farther singular point, which is faint in the terms but not at z.
 _MISS_OF_TERMS, _MISS_OF_SUM = 1e-4, 1e-3
@@ -55,6 +57,10 @@ def _slope(first: tuple[int, float], second: tuple[int, float]) -> float:
 
 def _grows_like_factorial(summation: Summation) -> bool:
     if not (summation.shape.power and summation.shapes[0].power):
+        return False
+    dense = summation.dense
+    is_level = irregularity(dense) < _SMOOTH and apparent_power(dense) < _LEAST_POWER * summation.shape.power
+    if is_level and len(dense) >= _FEWEST_LEVEL:
         return False
     if all(shape.power for shape in summation.shapes) and irregularity(summation.dense) < _SMOOTH:
         return True
