@@ -9,6 +9,7 @@ from types import ModuleType
 MOVED = {
     # Results, functions of arrays, errors and the public calls, which pickle names by their module.
     "hwt.arrays.function": "hwt.api.vectorized",
+    "hwt.conversion": "hwt.core.conversion",
     "hwt.datasets.storage": "hwt.workflow.datasets.storage",
     "hwt.errors": "hwt.core.errors",
     "hwt.estimates.functions": "hwt.api.delta",
