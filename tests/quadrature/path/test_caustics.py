@@ -35,6 +35,14 @@ def test_a_caustic_takes_little_work(seed, sizes):
     assert proved_value(written).overlaps(proved_value(written, 60))
 
 
+def test_jumps_to_a_cluster_of_saddles_come_to_an_end():
+    proved_value(read_phase(**random_integral(249, "caustic", sizes=(1, 1e12))))
+
+
+def test_a_saddle_that_is_crossed_both_ways_is_cut_out():
+    proved_value(read_phase(**random_integral(121, "caustic", degrees=(9, 32), sizes=(1, 1e9))))
+
+
 @pytest.mark.parametrize("order", [3, 4, 7, 12])
 @pytest.mark.parametrize("k", [10**3, 10**15])
 def test_a_multiple_saddle_gives_its_closed_form(order, k):

@@ -26,6 +26,8 @@ _SMALL_GAIN, _LARGE_GAIN = 0.25, 5.0
 _CLUSTER_GAIN = 20.0
 # The vertices within this share of the jump from a cluster's centre are merged with it.
 _CORE_SHARE = 0.1
+# Two jumps start from the same place if that differs by less than this share of their length.
+_SAME_PLACE = 0.01
 # What is lowered below the floor goes this much further, since that costs nothing.
 _OVERSHOOT, _SINK = 12.0, 0.15
 # Off the middle, where symmetry puts zeros and saddles.
@@ -36,8 +38,8 @@ _FLAT_SHARE = 0.3
 _UNEXPLAINED_DROP = 8
 # Heights that differ by less than the first count as level, and by less than the second as alike.
 _LEVEL, _ALIKE = 0.1, 2.0
-# Two peaks within so many widths stand on the same saddle.
-_TWIN_WIDTHS = 3
+# Two peaks within so many of a saddle's widths stand on the same one, since each may be two widths off.
+_TWIN_WIDTHS = 4
 # An end's parabola alone judges a segment if it reaches the floor within this share of it.
 _PARABOLA_SHARE = 0.25
 # The drop to the floor is taken to be at least the first, and at most twice the depth and the second.
@@ -74,6 +76,8 @@ class Flow:
         self._lowest_end = chain.first.height - _DEEPEST_SLIDE
         self._queue: list[tuple[float, int, Vertex, Vertex, Profile]] = []
         self._order = count()
+        # The peaks that jumped to a cluster.
+        self._jumped: list[Vertex] = []
         # The turns downhill that were made. The same turn again would start a cycle.
         self._turns: set[tuple[Vertex, bool, complex]] = set()
 
@@ -163,7 +167,7 @@ class Flow:
     def _settle(self, peak: Vertex) -> None:
         """Accept a peak, unless the path crosses the same saddle back again and nothing lies between."""
         if peak.is_at_saddle() and not peak.pinned:
-            reach = _TWIN_WIDTHS * peak.width()
+            reach = min(_TWIN_WIDTHS / math.sqrt(abs(peak.bend)), peak.span())
             twins = [other for other in self.peaks if abs(peak.to(other)) < reach and other.is_at_saddle()]
             for twin in twins:
                 was_cut = self.chain.cut_loop(peak, twin, _LARGE_GAIN)
@@ -252,10 +256,9 @@ class Flow:
         excess = vertex.height + max(a.rest, vertex.rest, b.rest) + log(vertex.span()) - self.floor
         if excess < 0:
             return False
-        cluster = steps.to_cluster(
-            self.chain, vertex, min(_STEP_SHARE * vertex.room, self._extent), _CLUSTER_GAIN
-        )
+        cluster = self._cluster_below(vertex)
         if cluster:
+            self._jumped.append(vertex)
             self._enter_cluster(vertex, cluster)
             return True
         least = _SMALL_GAIN if vertex.weight() > self.top + _ALIKE else _LARGE_GAIN
@@ -269,6 +272,15 @@ class Flow:
             self._move(vertex, moved)
             self._review(a, b)
         return moved is not None
+
+    def _cluster_below(self, peak: Vertex) -> steps.Cluster | None:
+        """Find a cluster to jump to. The new rays may cross the same hill again, so no place jumps twice."""
+        furthest = min(_STEP_SHARE * peak.room, self._extent)
+        cluster = steps.to_cluster(self.chain, peak, furthest, _CLUSTER_GAIN)
+        if cluster is None:
+            return None
+        near = _SAME_PLACE * abs(peak.to(cluster.centre))
+        return None if any(abs(peak.to(earlier)) < near for earlier in self._jumped) else cluster
 
     def _enter_cluster(self, peak: Vertex, cluster: steps.Cluster) -> None:
         """Move a peak to the centre of a cluster, and replace the path around that by two rays."""
