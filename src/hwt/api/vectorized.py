@@ -27,6 +27,11 @@ class Vectorized:
     def __init__(self, written: WrittenIntegral, arguments: Sequence[str], tolerance: float = 1e-12) -> None:
         self.written, self.arguments, self.tolerance = written, tuple(arguments), tolerance
 
+    @property
+    def problem(self) -> WrittenIntegral:
+        """The name of `written` in release 1.0.0."""
+        return self.written
+
     def __call__(self, /, *values: ArrayLike, **named: ArrayLike) -> Complexes:
         return self._applied(values, named)[0]
 

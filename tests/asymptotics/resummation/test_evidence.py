@@ -63,3 +63,11 @@ def test_a_singulant_that_a_short_series_does_not_show_is_left_out():
     result, text = summed(terms, "1/5", singulant=0.5j * math.pi)
     assert "summed without them" in text
     assert result.value == summed(terms, "1/5")[0].value
+
+
+def test_a_steep_start_of_a_convergent_series_is_no_evidence_of_a_factorial():
+    """The function is 0 at z = 2, its second branch point, which 13 coefficients do not show."""
+    coefficients = mpmath.taylor(lambda z: (1 + z) ** 1.5 * mpmath.sqrt(1 - z / 2), 0, 12)
+    with pytest.warns(hwt.AccuracyWarning) as caught:
+        hwt.resum(list(map(float, coefficients)), 2, digits=1)
+    assert any("only indicative" in str(warning.message) for warning in caught)

@@ -59,13 +59,17 @@ def _grows_like_factorial(summation: Summation) -> bool:
     if not (summation.shape.power and summation.shapes[0].power):
         return False
     dense = summation.dense
+    may_converge = not all(shape.power for shape in summation.shapes)
+    if may_converge and not summation.is_short and not summation.known:
+        # So many coefficients of a divergent series would show its singulant.
+        return False
     is_level = irregularity(dense) < _SMOOTH and apparent_power(dense) < _LEAST_POWER * summation.shape.power
     if is_level and len(dense) >= _FEWEST_LEVEL:
         return False
-    if all(shape.power for shape in summation.shapes) and irregularity(summation.dense) < _SMOOTH:
+    if not may_converge and irregularity(dense) < _SMOOTH:
         return True
     if summation.given.zeros.count(False) < _FEWEST_UNEVEN:
-        return all(shape.power for shape in summation.shapes)
+        return not may_converge
     first, middle, last = _crests(summation.dense, 3)
     span = math.log2((middle[0] + last[0] + 1) / (first[0] + middle[0] + 1))
     return _slope(middle, last) - _slope(first, middle) > _LEAST_POWER * span

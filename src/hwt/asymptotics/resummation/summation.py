@@ -210,12 +210,11 @@ class Summation:
 
             2 pi |b_N x^N| (u/N)^e u exp(-u) / p^(e+1).
 
-        The last divisor is left out here. That overstates the jump if e > -1, and understates it if e < -1
-        and p > 1. Delta lies about midway between the sides, so the factor has a margin of 10 / pi.
+        Delta lies about midway between the sides, so the factor has a margin of 10 / pi.
 
         A convergent series has no Laplace integral. Beyond x its sum jumps as the transform does, by
-        2 pi |b_N x^N| N^-e (w/x - 1)^(-e-1) / |Gamma(-e)|. Only |b_N x^N| is kept here, which is too
-        little if e < 0: for a logarithm, by the factor N.
+        2 pi |b_N x^N| N^-e (w/x - 1)^(-e-1) / |Gamma(-e)|. Since e is only fitted, neither p^-(e+1) nor this
+        factor on |b_N x^N| is allowed to be below 1.
 
         A farther point does not govern b_N, so that this overstates its share. It counts only in a sum from
         one side: to first order its jump cancels in the mean.
@@ -230,9 +229,15 @@ class Summation:
                 size = max(
                     abs(self.plain.series[-n] * singularity.place ** (count - n)).mid() for n in (1, 2, 3)
                 )
+                exponent = singularity.exponent.real
                 if power:
                     u = abs(ratio) ** (1 / arb(power))
-                    size *= (u / count) ** singularity.exponent.real * u * (-u).exp()
+                    size *= (u / count) ** exponent * u * (-u).exp()
+                    size *= (arb(power) ** (-exponent - 1)).max(arb(1))
+                else:
+                    beyond = 1 / abs(ratio) - 1
+                    jump = arb(count) ** -exponent * beyond ** (-exponent - 1) * abs((-exponent).rgamma())
+                    size *= jump.max(arb(1))
                 total += _MISSED_FACTOR * size
         return total
 
