@@ -90,7 +90,7 @@ class Vertex:
         return self.room == math.inf or abs(self.to(other)) <= self.room
 
     def neighbours(self) -> list[Vertex]:
-        return [other for other in (self.before, self.after) if other]
+        return list(filter(None, (self.before, self.after)))
 
     def span(self) -> float:
         before, after = self.before, self.after
@@ -351,10 +351,14 @@ class Chain:
             and abs(phase.real) < _HUGE
         ):
             raise NeedsPrecision
-        ratio = complex(first / size)
-        vertex.height = _clamped(float(phase.real)) + log2_size(size) * _LN2
-        vertex.slope = complex(slope) + ratio
-        vertex.bend = 2 * complex(bend + second / size) - ratio * ratio
+        vertex.height = _clamped(float(phase.real))
+        if self._landscape.formulas[1] is ONE:
+            vertex.slope, vertex.bend = complex(slope), 2 * complex(bend)
+        else:
+            ratio = complex(first / size)
+            vertex.height += log2_size(size) * _LN2
+            vertex.slope = complex(slope) + ratio
+            vertex.bend = 2 * complex(bend + second / size) - ratio * ratio
         # The vertex must be able to move by a small part of its width.
         if (
             abs(vertex.slope)

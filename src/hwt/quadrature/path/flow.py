@@ -181,7 +181,7 @@ class Flow:
         others = vertex.neighbours()
         if self.period is not None and vertex.pinned:
             others = [*self.chain.first.neighbours(), *self.chain.last.neighbours()]
-        return all(other.height <= vertex.height + _LEVEL for other in others)
+        return max(others[0].height, others[-1].height) <= vertex.height + _LEVEL
 
     def _starts_flat(self, high: Vertex, low: Vertex, shape: Profile) -> bool:
         """At a saddle of higher order the parabola does not tell where the fall begins."""

@@ -94,7 +94,10 @@ def _crest_beside(chain: Chain, end: Vertex, other: Vertex) -> tuple[float, floa
     between the two, so each of these scales gets a sample.
     """
     length = abs(end.to(other))
-    nearest = abs(end.slope) / (abs(end.bend) * length + TINY)
+    bend = abs(end.bend) + TINY
+    nearest = max(abs(end.slope) / bend, 1 / math.sqrt(bend)) / length
+    if nearest > _END_ZONE:
+        return -math.inf, 0.0
     shares = [min(0.5, end.room / length)]
     while shares[-1] > nearest and len(shares) < _MOST_SAMPLES:
         shares.append(shares[-1] * _SAMPLE_RATIO)

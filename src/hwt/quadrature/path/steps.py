@@ -64,10 +64,15 @@ def to_cluster(chain: Chain, vertex: Vertex, longest: float, least: float) -> Cl
     Near m saddles that lie close together at c, slope/bend is (z - c)/m. So Newton's step goes only 1/m of
     the way, and it would be needed on each hill that the path crosses. A neighbour's ratio gives m.
     """
-    nearest = min(vertex.neighbours(), key=lambda other: abs(vertex.to(other)))
-    if not (vertex.bend and nearest.bend):
+    if not vertex.bend:
         return None
     ratio = vertex.slope / vertex.bend
+    if abs(ratio * vertex.slope) < least:
+        return None
+    a, b = vertex.neighbours()
+    nearest = a if abs(vertex.to(a)) <= abs(vertex.to(b)) else b
+    if not nearest.bend:
+        return None
     change = nearest.slope / nearest.bend - ratio
     if not change:
         return None
