@@ -61,8 +61,14 @@ class Sketch:
             view = given.between_valleys
             if view:
                 line = given = on_central_rays(view)
-            line, bits = _after_cancellation(line, bits)
-            route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
+            if view and view.start == view.end:
+                # A contour that returns to its own valley shrinks to nothing.
+                paths = []
+                precision = _LEAST_PRECISION
+            else:
+                line, bits = _after_cancellation(line, bits)
+                route, precision = along_path.find_route(line, line.constants, bits, shortcuts=False)
+                paths = list(route.paths)
         self.variable = written.variable if written.variable.isidentifier() else "x"
         # Whether the path is the given one with its mirror image, along which an even integrand gives twice.
         self.mirrored = line is not given
@@ -75,7 +81,7 @@ class Sketch:
             self.limits = [line.constants.ball(point) for point in points]
             # The directions of the given path's first and last ray, if it has them.
             self.rays = [line.constants.ball(ray).sgn() if ray else None for ray in directions]
-            for path in route.paths:
+            for path in paths:
                 term = self._term(path.term)
                 term.trails.append(trail_of(path, term.relief, self.limits, self._depth))
             if not self._terms:

@@ -18,7 +18,7 @@ _HINTS = (
 )
 
 
-class _Loader(_Base):
+class _ExactLoader(_Base):
     yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
@@ -49,19 +49,19 @@ class _Loader(_Base):
         return super().construct_sequence(node, deep)
 
 
-_Loader.add_implicit_resolver("tag:yaml.org,2002:int", _INTEGER, list("-0123456789"))
+_ExactLoader.add_implicit_resolver("tag:yaml.org,2002:int", _INTEGER, list("-0123456789"))
 # Quotes around a whole number change nothing.
-_Loader.add_constructor(
+_ExactLoader.add_constructor(
     "tag:yaml.org,2002:str", lambda _, node: int(node.value) if _INTEGER.match(node.value) else node.value
 )
-_Loader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile(r"^(~|null|)$"), ["~", "n", ""])
-_Loader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"^(true|false)$"), list("tf"))
-_Loader.add_implicit_resolver("tag:yaml.org,2002:merge", re.compile(r"^<<$"), ["<"])
+_ExactLoader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile(r"^(~|null|)$"), ["~", "n", ""])
+_ExactLoader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"^(true|false)$"), list("tf"))
+_ExactLoader.add_implicit_resolver("tag:yaml.org,2002:merge", re.compile(r"^<<$"), ["<"])
 
 
 def parse_yaml(text: str, source: str) -> Any:
     try:
-        return yaml.load(text, _Loader)
+        return yaml.load(text, _ExactLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         hint = next((f"; {hint}" for sign, hint in _HINTS if re.search(sign, text, re.MULTILINE)), "")
