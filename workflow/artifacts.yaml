@@ -1,6 +1,6 @@
 # What each figure, table and document is made from.
 # {stage: S, of: E, at: P} stands for the point P in the dataset of stage S of the experiment E.
-# `kind` names the drawing function in hwt/stages/figure.py.
+# `kind` names the drawing function in hwt/workflow/stages/figure.py.
 
 # At most three figures to a job: workflow/report has a caption template for each place.
 figure_jobs:

@@ -8,5 +8,3 @@ studies:
     map:
       x: {from: -23, to: 15, count: 1000}
       y: {from: -18, to: 18, count: 1000}
-    # Ample for a picture. The default of 1e-12 takes minutes here.
-    map_tolerance: 1e-9

@@ -159,3 +159,9 @@ def test_a_line_of_zeros_stays_in_doubles_and_shows_no_noise():
     assert np.allclose(
         found.values, a / (2 * b) * np.sqrt(np.pi / b) * np.exp(a**2 / (4 * b)), rtol=1e-11, atol=0
     )
+
+
+@pytest.mark.slow
+def test_a_path_that_touches_a_high_saddle_is_lowered_until_doubles_suffice():
+    x, y = np.linspace(-23, 15, 100)[:, None], np.linspace(-18, 18, 100)
+    assert hwt.special.elliptic_umbilic.evaluation({"x": x, "y": y, "z": 4}).in_balls < 20

@@ -170,7 +170,7 @@ class Tiling:
             # From either start, the flow may end up crossing a high saddle and coming back, which cancels.
             if not path or task.failures > 0:
                 starts.append(laid(strand, guide, bounds))
-            found = (lowered(start, piece, self._depth) for start in starts)
+            found = (lowered(start, piece, self._depth, thorough=task.failures > 0) for start in starts)
             paths.append(min(found, key=lambda path: path.top if path else -math.inf))
         # With no path left the integral is 0, if the integrand is defined at all.
         if not any(paths) and not _are_finite(_constants_in(p.integrand for p in self._pieces), bounds):

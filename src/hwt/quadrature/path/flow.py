@@ -48,7 +48,7 @@ _LEAST_DROP, _SPARE_DROP = 4.0, 100
 _STEP_SHARE = 0.75
 # A chord that descends replaces a corner only down to so many depths, or it would mostly be wasted.
 _DEEPEST_CHORD = 1.5
-_MOST_MOVES = 15_000
+_MOST_MOVES, _MOST_PASSES, _MOST_NUDGES = 15_000, 3, 20
 # Above the range, floats no longer resolve a saddle. The search ends after so many moves in a row that
 # lower the path by less than this share of its height.
 _MOST_IDLE_MOVES, _IDLE_SHARE = 150, 1e-6
@@ -66,9 +66,13 @@ class Flow:
     """`top` is the logarithm of the largest contribution. What lies `depth` below it is left as it is.
 
     With a `period`, the ends are that far apart, the integrand repeats, and so they may move together.
+    A `thorough` search is for doubles, which cannot afford the few bits that a slightly high peak costs.
     """
 
-    def __init__(self, chain: Chain, gates: Gates, depth: float, period: acb | None = None) -> None:
+    def __init__(
+        self, chain: Chain, gates: Gates, depth: float, period: acb | None = None, thorough: bool = False
+    ) -> None:
+        self._nudges_left = _MOST_NUDGES if thorough else 0
         self.chain, self.gates, self.depth, self.period = chain, gates, depth, period
         self.top = -math.inf
         self.peaks: list[Vertex] = []
@@ -95,6 +99,17 @@ class Flow:
         self._review(self.chain.first, self.chain.last)
 
     def run(self) -> None:
+        for _ in range(_MOST_PASSES):
+            self._lower_all()
+            highest = max(self.peaks, key=Vertex.weight, default=None)
+            self._straighten()
+            kept = set(self.chain)
+            self.peaks = [peak for peak in self.peaks if peak in kept and peak.weight() > self.floor]
+            # If a chord could cut off the highest peak, that was no pass, and the path can go lower still.
+            if highest is None or highest in kept:
+                return
+
+    def _lower_all(self) -> None:
         self._begin()
         lowest = math.inf
         idle_moves = 0
@@ -114,9 +129,6 @@ class Flow:
                 self._treat(a, b, shape)
         if self.top == -math.inf:
             self.top = max(map(self.chain.contribution, self.chain))
-        self._straighten()
-        kept = set(self.chain)
-        self.peaks = [peak for peak in self.peaks if peak in kept and peak.weight() > self.floor]
 
     def _review(self, vertex: Vertex, last: Vertex) -> None:
         while vertex is not last and vertex.after:
@@ -265,7 +277,10 @@ class Flow:
         longest = self._longest_step(vertex)
         moved = steps.to_saddle(self.chain, vertex, longest, least)
         if moved is None and vertex.is_at_saddle():
-            return self._leave_saddle(vertex, longest)
+            left = self._leave_saddle(vertex, longest)
+            if left:
+                return True
+            return self._nudge(vertex, longest)
         if moved is None and abs(vertex.slope) * longest >= least:
             moved = self._sunk(vertex, excess, least)
         if moved:
@@ -311,6 +326,17 @@ class Flow:
         a, b = self.chain.flanks(peak, lambda vertex, _: vertex.height > peak.height - _LARGE_GAIN)
         moved = steps.off_saddle(self.chain, peak, a, b, longest)
         if moved:
+            self._replace(peak, (a, b), moved)
+        return moved is not None
+
+    def _nudge(self, peak: Vertex, longest: float) -> bool:
+        """Move a peak a little way into the valley of a saddle, if both its flanks lie in that valley."""
+        if not self._nudges_left or peak.weight() < self.top - _ALIKE:
+            return False
+        a, b = self.chain.flanks(peak, lambda vertex, _: vertex.height > peak.height - _ALIKE)
+        moved = steps.into_valley(self.chain, peak, a, b, longest)
+        if moved:
+            self._nudges_left -= 1
             self._replace(peak, (a, b), moved)
         return moved is not None
 

@@ -122,7 +122,7 @@ def laid(strand: Strand, guide: Constants, bounds: Constants) -> TermPath:
     return TermPath(term, chain, gates, [], -math.inf)
 
 
-def lowered(path: TermPath, parts: Strands, depth: float) -> TermPath | None:
+def lowered(path: TermPath, parts: Strands, depth: float, thorough: bool = False) -> TermPath | None:
     """Lower a path of one of the strands, in place. A closed path that shrinks to nothing gives None."""
     term, chain, gates = path.term, path.chain, path.gates
     span = None if any(vertex.held for vertex in chain) else parts.span
@@ -131,7 +131,7 @@ def lowered(path: TermPath, parts: Strands, depth: float) -> TermPath | None:
         return span is ZERO and all(map(chain.first.reaches, chain))
 
     period = parts.constants.ball(span) if span and repeats(term.formula(), span) else None
-    flow = Flow(chain, gates, depth, period)
+    flow = Flow(chain, gates, depth, period, thorough)
     if not encloses_nothing():
         try:
             flow.run()

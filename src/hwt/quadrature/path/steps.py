@@ -26,6 +26,8 @@ _MOST_TURN, _MOST_TANGENT_FALL = 0.5, 2.05
 _TOLERATED_ERROR, _GROSS_ERROR = 1.2, 30
 # The factors that do not shape the path may grow by this much, in log, before that counts against a step.
 _FREE_GROWTH = 0.5
+# A step into a valley must gain this much.
+_LEAST_NUDGE = 0.25
 # An infinite drop could be halved for ever.
 _LARGEST_DROP = 1e300
 
@@ -99,6 +101,18 @@ def off_saddle(chain: Chain, vertex: Vertex, a: Vertex, b: Vertex, longest: floa
     length = min(_WIDTHS_OFF_SADDLE * width, longest, abs(first), abs(second))
     moved = chain.step(vertex, bisector * (length / abs(bisector)))
     return moved if moved.height < vertex.height - 1 else None
+
+
+def into_valley(chain: Chain, vertex: Vertex, a: Vertex, b: Vertex, longest: float) -> Vertex | None:
+    """Step towards the middle of `a` and `b`, if both are on one side of the nearest saddle's ridge."""
+    saddle = -vertex.slope / vertex.bend
+    axis = cmath.sqrt(-vertex.bend)
+    first, second = (((vertex.to(other) - saddle) * axis).real for other in (a, b))
+    if first * second <= 0:
+        return None
+    step = (vertex.to(a) + vertex.to(b)) / 2
+    moved = chain.step(vertex, step * min(1.0, longest / (abs(step) + TINY)))
+    return moved if moved.height < vertex.height - _LEAST_NUDGE else None
 
 
 def downhill(
