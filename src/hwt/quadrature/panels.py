@@ -53,6 +53,11 @@ _ROOM_REGAINED = 0.5
 _RULES: dict[int, tuple[int, list[acb], list[acb]]] = {}
 
 
+def gauss_factor(rho: float) -> float:
+    """Return the C for which n nodes err by at most C M / rho^(2n - 1)."""
+    return 64 / (15 * (rho - 1))
+
+
 class _Ellipse(NamedTuple):
     axis: float
     # The bits that each node gains, and log2 of the error bound's constant.
@@ -62,7 +67,7 @@ class _Ellipse(NamedTuple):
     @classmethod
     def of(cls, axis: float) -> "_Ellipse":
         rho = axis + math.sqrt(axis * axis - 1)
-        return cls(axis, 2 * math.log2(rho), math.log2(64 * rho / (15 * (rho - 1))))
+        return cls(axis, 2 * math.log2(rho), math.log2(gauss_factor(rho) * rho))
 
     def nodes(self, bits: float) -> float:
         return (bits + self.constant) / self.gain

@@ -59,7 +59,8 @@ def series(name: str, constants: Sequence[acb], inner: acb_series) -> acb_series
     length, z = inner.prec, inner[0]
     if name in ("sinh", "cosh"):
         odd, even = z.sinh_cosh()
-        terms = [(odd, even)[(n + (name == "cosh")) % 2] / math.factorial(n) for n in range(length)]
+        derivatives = (even, odd) if name == "cosh" else (odd, even)
+        terms = [derivatives[n % 2] / math.factorial(n) for n in range(length)]
     elif name in METHODS:
         spend(WORK.get(name, 0) * length)
         return getattr(inner, METHODS[name])()

@@ -21,6 +21,7 @@ from hwt.quadrature.arrays.models import Model
 from hwt.quadrature.arrays.scaled import Scaled
 from hwt.quadrature.arrays.segments import Segments
 from hwt.quadrature.arrays.strips import Placed, Side, Strip
+from hwt.quadrature.panels import gauss_factor
 
 NODES = 36
 # Empirical, and for speed alone: the terms of a model, the places on an outline, and the ellipses to try.
@@ -63,7 +64,7 @@ def _ellipse(rho: float) -> _Outline:
     major, minor = (rho + 1 / rho) / 2, (rho - 1 / rho) / 2
     angles = step * np.arange(PLACES)
     powers = _sampling(np.cos(angles) + 1j * minor / major * np.sin(angles))
-    log_factor = math.log(64 / (15 * (rho - 1))) - (2 * NODES - 1) * math.log(rho)
+    log_factor = math.log(gauss_factor(rho)) - (2 * NODES - 1) * math.log(rho)
     margins = step**2 / 8 * _POWERS**2
     return _Outline(major, log_factor, powers, np.zeros(margins.shape), margins)
 

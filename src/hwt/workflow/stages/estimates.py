@@ -56,8 +56,10 @@ class _Point:
             # A lone saddle's sum is exact: no precision would show its error.
             if not (blurred or slow) or attempt == _MOST_DOUBLINGS or not self.topology.signs:
                 break
-            self.delta_terms *= 1 + slow
-            self.digits *= 1 + blurred
+            if slow:
+                self.delta_terms *= 2
+            if blurred:
+                self.digits *= 2
             sizes = self.digits, self.largest, self.delta_terms
             self.coefficients, _ = grid_coefficients(self.integral, self.topology, *sizes)
             if blurred:

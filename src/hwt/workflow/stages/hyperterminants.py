@@ -41,7 +41,8 @@ def run(job: Job) -> None:
 
     dataset = numbered(batch.compute(record_of, LAYOUT, BALLS, job.settings))
     counting = {
-        name: np.arange(dataset.sizes[name]) + (name != "m") for name in ("n", "m", "table1", "table2")
+        name: np.arange(dataset.sizes[name]) + (0 if name == "m" else 1)
+        for name in ("n", "m", "table1", "table2")
     }
     dataset = dataset.assign_coords(counting).assign_attrs(checks=json.dumps([c._asdict() for c in checks]))
     save_dataset(dataset, job.outputs[0], "hyperterminants")
