@@ -71,3 +71,33 @@ def test_a_steep_start_of_a_convergent_series_is_no_evidence_of_a_factorial():
     with pytest.warns(hwt.AccuracyWarning) as caught:
         hwt.resum(list(map(float, coefficients)), 2, digits=1)
     assert any("only indicative" in str(warning.message) for warning in caught)
+
+
+def binomial_series(power, count):
+    """Return the series whose Borel transform is (1 + x)^power."""
+    return [math.prod((power - k for k in range(n)), start=Fraction(1)) for n in range(count)]
+
+
+def test_a_tiny_pivot_does_not_spoil_all_orders_alike():
+    """After the conformal map this transform is even, but for rounding."""
+    pairs = zip(binomial_series(Fraction(3, 2), 20), binomial_series(Fraction(-3, 2), 20), strict=True)
+    result = hwt.resum([a + b for a, b in pairs], 2, digits=8)
+    with mpmath.workdps(30):
+        truth = mpmath.quad(
+            lambda t: mpmath.exp(-t) * ((1 + 2 * t) ** 1.5 + (1 + 2 * t) ** -1.5), [0, 1, mpmath.inf]
+        )
+        assert abs(result.value - truth) <= result.error
+
+
+def test_a_ray_beside_a_faint_branch_point_is_integrated_to_the_end():
+    result = hwt.resum(binomial_series(Fraction(1, 2), 20), "-1/14", digits=10)
+    with mpmath.workdps(30):
+        truth = mpmath.quad(lambda t: mpmath.exp(-t) * mpmath.sqrt(1 - t / 14), [0, 7, 14])
+        assert abs(result.value - truth) <= result.error
+
+
+def test_two_powers_at_one_singulant_give_no_false_exponent():
+    pairs = zip(binomial_series(Fraction(-5, 6), 60), binomial_series(Fraction(-1, 2), 60), strict=True)
+    (nearest, *_) = hwt.late_terms([a - 2 * b for a, b in pairs]).singulants
+    assert abs(nearest.value + 1) <= nearest.error
+    assert abs(nearest.exponent - 5 / 6) <= nearest.exponent_error + 1e-15

@@ -49,12 +49,18 @@ def pade_function(terms: Sequence[acb]) -> Function:
 
 
 def ray_integral(
-    integrand: Function, knee: acb, peak: float, floor: float, bits: float = math.inf
+    integrand: Function,
+    knee: acb,
+    peak: float,
+    floor: float,
+    bits: float = math.inf,
+    is_grazing: bool = False,
 ) -> Estimate:
     """Integrate integrand(t) dt/t from 0 through `knee` to infinity, to about 2**floor or to `bits` bits.
 
     This is the trapezoidal rule in x, with t = knee * exp(x - exp(-x)). The integrand must fall off on both
-    sides of x = `peak`, and have no singularity much nearer to 0 than the knee.
+    sides of x = `peak`, and have no singularity much nearer to 0 than the knee. A ray that `is_grazing`
+    may pass a faint singular point, whose part converges slowly and takes over only after the rest is done.
     """
 
     def comb(start: float, step: float) -> tuple[acb, float]:
@@ -84,7 +90,7 @@ def ray_integral(
         value = finer
         step = step / 2
         error = change
-        if halving and change > -math.inf:
+        if halving and change > -math.inf and not is_grazing:
             error += _TRUSTED_GAIN * min(0.0, change - largest)
         if error < floor or change < log2_size(value.mid()) - bits:
             break

@@ -14,6 +14,10 @@ from hwt.core.balls import log2_size, midpoints
 
 # A difference that has lost this share of the precision is taken to be zero.
 _CANCELLED = 0.7
+# The share of the precision to which the last approximant must give back the terms.
+_KEPT = 0.5
+# The multiples of the precision that are tried.
+_BOOSTS = (1, 4, 16, 64)
 
 
 class Rational:
@@ -34,10 +38,29 @@ class Rational:
 
 class Staircase:
     def __init__(self, terms: Sequence[acb]) -> None:
+        # A pivot that is tiny but not 0 costs its bits at every later step, and all orders share the damage.
+        bits = ctx.prec
+        middles = list(map(_middle, terms))
+        for boost in _BOOSTS:
+            with ctx.workprec(boost * bits):
+                self._divide(middles)
+                if self._reproduces(middles, bits):
+                    break
+
+    def _reproduces(self, terms: Sequence[acb], bits: int) -> bool:
+        used, rational = self._steps[-1]
+        misses = rational.below * acb_poly(list(terms)) - rational.above
+        sizes = acb_poly([abs(c) for c in rational.below.coeffs()]) * acb_poly([abs(c) for c in terms])
+        return all(
+            log2_size(misses[n].mid()) <= log2_size(sizes[n].mid()) - _KEPT * bits
+            for n in range(min(used, len(terms)))
+        )
+
+    def _divide(self, terms: Sequence[acb]) -> None:
         self._steps = [(0, Rational(acb_poly(), acb_poly([1])))]
         earlier, latest = (acb_poly([1]), acb_poly()), (acb_poly(), acb_poly([1]))
         upper = acb_poly([1])
-        rest = acb_poly(list(map(_middle, terms)))
+        rest = acb_poly(list(terms))
         used = 0
         while True:
             # After the first step, the constant terms cancel by construction.

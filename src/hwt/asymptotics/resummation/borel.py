@@ -21,6 +21,8 @@ from hwt.core.errors import ComputationError
 # Poles within this angle of the ray are taken to trace the cut of a singular point there.
 _ZONE = 0.03
 _TILTS = (0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.25)
+# Empirical: a ray with a smaller tilt may graze a singular point on the Stokes line.
+_GRAZING = 0.3
 # A singular point whose direction is less sure than this may only seem to be on the Stokes line.
 _SURE_ANGLE = 1e-4
 # More terms add little to where the poles lie, and cost much.
@@ -194,7 +196,7 @@ class Laplace:
         size, peak = self._peak(integrand, tilt)
         if size < floor - 4:
             return ZERO, two_to(size + 3)
-        return ray_integral(integrand, knee, peak, floor, bits)
+        return ray_integral(integrand, knee, peak, floor, bits, is_grazing=abs(tilt) < _GRAZING)
 
     def value_along(self, tilt: float) -> acb:
         return self._integral(self._top, tilt, self.floor)[0]

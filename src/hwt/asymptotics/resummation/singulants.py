@@ -37,6 +37,8 @@ _SAFETY = 4
 _WORST = 0.08
 # Empirical: a Pade pole must lie within this relative distance, which guards against roots of the fit alone.
 _NEAR_POLE = 0.2
+# Empirical: roots this near are one multiple root, which rounding has split.
+_SAME_ROOT = 1e-3
 # The first coefficients, which may not follow the recurrence.
 _SKIPPED = 2
 
@@ -78,6 +80,9 @@ def singularities(series: Sequence[acb], poles: Sequence[Pole], most: int) -> li
             twins = [_nearest(other, place) for other in others]
             error = _SAFETY * max(float(abs(x / place - 1)) for x, _ in twins)
             spread = _SAFETY * max(float(abs(e - exponent)) for _, e in twins)
+            if _is_multiple(place, fit):
+                # The formula for the exponent holds at a simple root, and all fits would err alike.
+                spread = math.inf
             if error < _WORST and any(abs(pole.place / place - 1) < _NEAR_POLE for pole in poles):
                 candidates.append(
                     Singularity(place, exponent, error, math.inf if math.isnan(spread) else spread)
@@ -88,6 +93,10 @@ def singularities(series: Sequence[acb], poles: Sequence[Pole], most: int) -> li
         if all(abs(candidate.place / other.place - 1) > reach for other in found):
             found.append(candidate)
     return sorted(found, key=lambda s: (round(log2_size(s.place), 6), float(s.place.imag.mid().sgn())))
+
+
+def _is_multiple(place: acb, roots: Sequence[tuple[acb, acb]]) -> bool:
+    return sum(1 for other, _ in roots if abs(other / place - 1) < _SAME_ROOT) > 1
 
 
 def _nearest(roots: Sequence[tuple[acb, acb]], place: acb) -> tuple[acb, acb]:
