@@ -113,6 +113,7 @@ def test_spellings_of_one_phase(phase):
         ({"phase": "s"}, "diverges"),
         ({"phase": "(" * 500 + "s^2" + ")" * 500}, "nests deeper"),
         ({"phase": "s^2" + "+1" * 6000}, "10000 characters"),
+        ({"phase": "(tanh(10000) - 1)*s^4 + s^2"}, "cannot be told from zero"),
         ({"phase": None}, "expected a number"),
         ({"phase": [0, 0, float("nan")]}, "not a finite number"),
         ({"phase": "s^2", "k": 0}, "k must not be 0"),

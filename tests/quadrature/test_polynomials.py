@@ -40,3 +40,20 @@ def test_scale_place_and_level_may_be_beyond_floats(k, centre, level):
         truth = 2 * mpmath.gamma(1.25) * mpmath.mpf(k) ** -0.25 * factor
         assert result.proved
         assert abs(result.value - truth) <= result.error < 1e-20 * abs(truth)
+
+
+@pytest.mark.parametrize(
+    ("phase", "k", "contour"),
+    [
+        ("s^12 - 120*s^11/11 + 48*s^10 - 320*s^9/3 + 120*s^8 - 384*s^7/7", "1e4", ["4*pi/3", "5*pi/6"]),
+        ("s^8 - 64*s^7/7 + 32*s^6 - 256*s^5/5 + 32*s^4", "1e4", ["-pi/4", "0"]),
+        ("s^2*(s - 1e8)^4", 1, "real"),
+        ("(s + 1e8*i)^2", 1, "real"),
+    ],
+    ids=["two multiple saddles", "a corner on a multiple saddle", "narrow peaks", "a corner out of range"],
+)
+def test_landscapes_that_mislead_the_search(phase, k, contour):
+    view = polynomial_view(phase, k=k, contour=contour)
+    value, proved = enclosure_of(view.whole, 60)
+    assert proved
+    assert value.overlaps(along_descents(view, 60))

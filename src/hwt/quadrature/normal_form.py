@@ -24,6 +24,8 @@ from hwt.expressions.integrals.polynomial_view import PolynomialView
 # Empirical, in bits. Up to these the search needs no help: what cancels among the terms of k f at the origin,
 # the size of the unit or of its reciprocal, and the size of the level.
 _MOST_CANCELLED, _MOST_EXTREME_UNIT, _HIGHEST_LEVEL = 150, 150, 40
+# If more bits than these cancel, the two rays start at the origin, since 0 may lie out of range.
+_MOST_CANCELLED_AT_CORNER = 30
 
 
 class NormalForm(NamedTuple):
@@ -48,7 +50,10 @@ def normal_form(view: PolynomialView) -> NormalForm:
 
     unit_bits = round(-bits_of(exponent[degree]) / degree)
     origin = -exponent[degree - 1] / (exponent[degree] * degree)
-    if abs(unit_bits) > _MOST_EXTREME_UNIT or degree * (bits_of(origin) - unit_bits) > _MOST_CANCELLED:
+    cancelled = degree * (bits_of(origin) - unit_bits)
+    corner = origin if cancelled > _MOST_CANCELLED_AT_CORNER else ZERO
+    if abs(unit_bits) > _MOST_EXTREME_UNIT or cancelled > _MOST_CANCELLED:
+        corner = ZERO
         unit = number(fmpq(2) ** unit_bits)
         exponent = _substituted(exponent, origin, unit)
         amplitude = [unit * coefficient for coefficient in _substituted(amplitude, origin, unit)]
@@ -59,7 +64,7 @@ def normal_form(view: PolynomialView) -> NormalForm:
         reach = 1 + max((sizes[n] - sizes[degree]) / (degree - n) for n in range(1, degree))
         if sizes[0] > sizes[degree] + degree * (reach + 1):
             level = exponent[0]
-    return NormalForm(_assembled(view, [exponent[0] - level, *exponent[1:]], amplitude), level)
+    return NormalForm(_assembled(view, [exponent[0] - level, *exponent[1:]], amplitude, corner), level)
 
 
 def _row(terms: dict[int, Formula]) -> list[Formula]:
@@ -77,8 +82,10 @@ def _substituted(row: list[Formula], origin: Formula, unit: Formula) -> list[For
     return total
 
 
-def _assembled(view: PolynomialView, exponent: list[Formula], amplitude: list[Formula]) -> Integral:
+def _assembled(
+    view: PolynomialView, exponent: list[Formula], amplitude: list[Formula], corner: Formula = ZERO
+) -> Integral:
     middles = (cmath.exp(1j * view.valleys.centre(label)) for label in (view.start, view.end))
     incoming, outgoing = (number(exact.from_number(direction)) for direction in middles)
     integrand = polynomial(amplitude) * call("exp", -polynomial(exponent))
-    return view.whole.replaced(integrand, Limits([ZERO], incoming, outgoing))
+    return view.whole.replaced(integrand, Limits([corner], incoming, outgoing))

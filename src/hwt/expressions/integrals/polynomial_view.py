@@ -133,8 +133,13 @@ def polynomial_view(whole: "Integral", exponent: Formula, amplitude: Formula) ->
         exponent_terms = _without_zeros(exponent_row, whole.constants)
         amplitude_terms = _without_zeros(amplitude_row, whole.constants)
         degree = max(exponent_terms, default=0)
-        if not 1 <= degree <= caps.PHASE_DEGREE or whole.constants.ball(exponent_terms[degree]).contains(0):
+        if not 1 <= degree <= caps.PHASE_DEGREE:
             return None
+        if whole.constants.ball(exponent_terms[degree]).contains(0):
+            # Its sign decides where the valleys lie, and so whether the integral converges.
+            raise InputError(
+                f"phase: the coefficient of s^{degree} cannot be told from zero; leave the term out"
+            )
     return PolynomialView(whole, exponent_terms, amplitude_terms)
 
 

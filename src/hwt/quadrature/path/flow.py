@@ -28,6 +28,8 @@ _CLUSTER_GAIN = 20.0
 _CORE_SHARE = 0.1
 # Two jumps start from the same place if that differs by less than this share of their length.
 _SAME_PLACE = 0.01
+# Empirical. After so many jumps that ended nearby, the jumps are making the hills that they remove.
+_MOST_JUMPS = 6
 # What is lowered below the floor goes this much further, since that costs nothing.
 _OVERSHOOT, _SINK = 12.0, 0.15
 # Off the middle, where symmetry puts zeros and saddles.
@@ -49,7 +51,7 @@ _STEP_SHARE = 0.75
 # A chord that descends replaces a corner only down to so many depths, or it would mostly be wasted.
 _DEEPEST_CHORD = 1.5
 _MOST_MOVES, _MOST_PASSES, _MOST_NUDGES = 15_000, 3, 20
-# Above the range, floats no longer resolve a saddle. The search ends after so many moves in a row that
+# Outside the range, floats no longer resolve a saddle. The search ends after so many moves in a row that
 # lower the path by less than this share of its height.
 _MOST_IDLE_MOVES, _IDLE_SHARE = 150, 1e-6
 # A closed path sinks for ever if its integral is 0.
@@ -80,8 +82,8 @@ class Flow:
         self._lowest_end = chain.first.height - _DEEPEST_SLIDE
         self._queue: list[tuple[float, int, Vertex, Vertex, Profile]] = []
         self._order = count()
-        # The peaks that jumped to a cluster.
-        self._jumped: list[Vertex] = []
+        # The peaks that jumped to a cluster, each with where it landed.
+        self._jumped: list[tuple[Vertex, Vertex]] = []
         # The turns downhill that were made. The same turn again would start a cycle.
         self._turns: set[tuple[Vertex, bool, complex]] = set()
 
@@ -117,9 +119,9 @@ class Flow:
             if not self._queue or idle_moves > _MOST_IDLE_MOVES:
                 break
             highest = -self._queue[0][0]
-            if highest < max(self.floor, -OUT_OF_RANGE):
+            if highest < self.floor:
                 break
-            if highest > OUT_OF_RANGE and abs(highest - lowest) < _IDLE_SHARE * highest:
+            if abs(highest) > OUT_OF_RANGE and abs(highest - lowest) < _IDLE_SHARE * abs(highest):
                 idle_moves += 1
             elif highest < lowest:
                 lowest = highest
@@ -270,13 +272,14 @@ class Flow:
             return False
         cluster = self._cluster_below(vertex)
         if cluster:
-            self._jumped.append(vertex)
+            self._jumped.append((vertex, cluster.centre))
             self._enter_cluster(vertex, cluster)
             return True
         least = _SMALL_GAIN if vertex.weight() > self.top + _ALIKE else _LARGE_GAIN
         longest = self._longest_step(vertex)
         moved = steps.to_saddle(self.chain, vertex, longest, least)
-        if moved is None and vertex.is_at_saddle():
+        # Exactly on a multiple saddle, slope and bend are both 0.
+        if moved is None and (vertex.is_at_saddle() or not vertex.slope):
             left = self._leave_saddle(vertex, longest)
             if left:
                 return True
@@ -294,8 +297,11 @@ class Flow:
         cluster = steps.to_cluster(self.chain, peak, furthest, _CLUSTER_GAIN)
         if cluster is None:
             return None
-        near = _SAME_PLACE * abs(peak.to(cluster.centre))
-        return None if any(abs(peak.to(earlier)) < near for earlier in self._jumped) else cluster
+        length = abs(peak.to(cluster.centre))
+        if sum(abs(cluster.centre.to(end)) < length for _, end in self._jumped) >= _MOST_JUMPS:
+            return None
+        is_repeated = any(abs(peak.to(start)) < _SAME_PLACE * length for start, _ in self._jumped)
+        return None if is_repeated else cluster
 
     def _enter_cluster(self, peak: Vertex, cluster: steps.Cluster) -> None:
         """Move a peak to the centre of a cluster, and replace the path around that by two rays."""

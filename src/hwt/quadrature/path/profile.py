@@ -79,6 +79,9 @@ def profile(chain: Chain, a: Vertex, b: Vertex) -> Profile:
                 if crest > peak + _LEAST_CREST:
                     peak, place = crest, sign * share
     feared = max(height(0.5) + doubt, max(height(0.25), height(0.75)) + _DOUBT_AT_A_QUARTER * doubt)
+    if place:
+        # A crest may be far higher than any fit shows, so its whole doubt counts.
+        feared = max(feared, peak + doubt)
     if not math.isfinite(feared):
         peak = feared = max(a.height, b.height)
         place, doubt = 0.0, math.inf

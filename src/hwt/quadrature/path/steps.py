@@ -105,6 +105,8 @@ def off_saddle(chain: Chain, vertex: Vertex, a: Vertex, b: Vertex, longest: floa
 
 def into_valley(chain: Chain, vertex: Vertex, a: Vertex, b: Vertex, longest: float) -> Vertex | None:
     """Step towards the middle of `a` and `b`, if both are on one side of the nearest saddle's ridge."""
+    if not vertex.bend:
+        return None
     saddle = -vertex.slope / vertex.bend
     axis = cmath.sqrt(-vertex.bend)
     first, second = (((vertex.to(other) - saddle) * axis).real for other in (a, b))
