@@ -53,7 +53,7 @@ _DEEPEST_CHORD = 1.5
 _MOST_MOVES, _MOST_PASSES, _MOST_NUDGES = 15_000, 3, 20
 # Outside the range, floats no longer resolve a saddle. The search ends after so many moves in a row that
 # lower the path by less than this share of its height.
-_MOST_IDLE_MOVES, _IDLE_SHARE = 150, 1e-6
+_MOST_IDLE_MOVES, _IDLE_SHARE = 600, 1e-9
 # A closed path sinks for ever if its integral is 0.
 _DEEPEST_SLIDE = 1e9
 
