@@ -101,3 +101,32 @@ def test_two_powers_at_one_singulant_give_no_false_exponent():
     (nearest, *_) = hwt.late_terms([a - 2 * b for a, b in pairs]).singulants
     assert abs(nearest.value + 1) <= nearest.error
     assert abs(nearest.exponent - 5 / 6) <= nearest.exponent_error + 1e-15
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "z"),
+    [
+        ([math.factorial(n) * float(mpmath.gegenbauer(n, 4 / 3, 0.98)) for n in range(20)], 1),
+        (
+            [(-1) ** n * math.factorial(n) + float(mpmath.rf(2.5, n)) / 2**n for n in range(12)],
+            0.25 + 1j / 64,
+        ),
+    ],
+    ids=["a pair beside the ray", "a farther singulant beside it"],
+)
+def test_a_ray_that_may_pass_a_singulant_is_said(coefficients, z):
+    with pytest.warns(hwt.AccuracyWarning) as caught:
+        hwt.resum(coefficients, z, digits=10)
+    assert any("only indicative" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.filterwarnings("ignore::hwt.AccuracyWarning")
+def test_one_long_decimal_counts_as_rounded():
+    result = hwt.resum(["1", "1/2", "0.333333", "1/4", "1/5", "1/6", "1/7", "1/8"], "1/10", digits=12)
+    assert abs(result.value + 10 * math.log(0.9)) <= result.error
+
+
+def test_a_table_that_rounds_down_to_zero_may_not_be_a_polynomial():
+    with pytest.warns(hwt.AccuracyWarning) as caught:
+        hwt.resum([f"{0.25**n / (n + 1):.6f}" for n in range(14)], 4, digits=3)
+    assert any("only indicative" in str(warning.message) for warning in caught)

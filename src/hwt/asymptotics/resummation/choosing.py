@@ -76,7 +76,8 @@ def _by_visible_parts(summation: Summation, method: str, rivals: Sequence[Sum]) 
     is_rough = not 100 * best.error < abs(best.value)
     if is_rough and method == "auto" and summation.shape.power and len(summation.terms) <= _MOST_FOR_JURY:
         # Without this, one more coefficient could turn a rough value into a refusal.
-        best = reconciled([best, of_short_series(summation, method, ())])
+        of_jury = of_short_series(summation, method, ())
+        best = reconciled([best, of_jury])._replace(is_indicative=of_jury.is_indicative)
     if summation.shape.power and not summation.known:
         # Without a singulant, the growth may be only feigned by uneven coefficients.
         return with_slowing_rest(summation, with_uneven_rest(summation, best))

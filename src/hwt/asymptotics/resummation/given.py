@@ -18,8 +18,9 @@ from hwt.expressions.inputs import Number
 from hwt.expressions.parsing.tree import blaming
 
 _DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")
-# Fewer decimals than this show no pattern of rounding.
-_FEWEST_DECIMALS = 3
+_PRINTED_ZERO = re.compile(r"[-+]?0?\.00+")
+# So few decimals show no pattern of rounding, and are exact if they are as short as 0.125.
+_FEWEST_DECIMALS, _FEWEST_DIGITS = 3, 4
 
 
 def listed(coefficients: object, name: str = "coefficients") -> list[Number]:
@@ -67,6 +68,12 @@ class Given:
             for value, bits in zip(values, self.bits, strict=False)
         ]
 
+    def may_end_by_rounding(self) -> bool:
+        """Tell whether the last coefficient is a zero like 0.000000 in a table of rounded numbers."""
+        last = self.sources[-1]
+        is_printed_zero = isinstance(last, str) and _PRINTED_ZERO.fullmatch(last.strip()) is not None
+        return is_printed_zero and any(self.bits)
+
     def fewest_bits(self) -> float:
         return min(filter(None, self.bits), default=math.inf)
 
@@ -75,12 +82,12 @@ def _decimal_bits(sources: Sequence[Number]) -> list[int]:
     """Decimals were printed to one number of places, or else to the digits that the longest shows."""
     found = [list(_DECIMAL.finditer(str(s))) if _is_decimal_text(s) else [] for s in sources]
     matches = [match for own in found for match in own]
-    if len(matches) < _FEWEST_DECIMALS:
-        return [0] * len(sources)
 
     def digits(match: re.Match[str]) -> int:
         return len("".join(filter(None, match.groups())).lstrip("0"))
 
+    if len(matches) < _FEWEST_DECIMALS and max(map(digits, matches), default=0) < _FEWEST_DIGITS:
+        return [0] * len(sources)
     has_exponents = any("e" in match[0].lower() for match in matches)
     places = {len(match[2] or "") for match in matches}
     is_fixed_point = len(places) == 1 and not has_exponents

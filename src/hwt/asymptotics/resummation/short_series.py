@@ -42,13 +42,17 @@ def of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) ->
         reference = with_uneven_rest(summation, reference)
         if reference.method != "tail" and not summation.is_lawful and not summation.is_rational:
             reference = with_slowing_rest(summation, reference)
+    places = [one.place for one in (*summation.known, *summation.hinted, *summation.poles)]
+    if jury.may_have_passed(places):
+        reference = reference._replace(is_indicative=True)
     if method in ("auto", reference.method):
         return reference
     own = [vote for vote in votes if vote.member.method == method]
     if not own:
         raise ComputationError("the coefficients show no singulant to build a conformal map from")
     value = min(own, key=lambda vote: log2_size(vote.last_step)).value
-    return vouched_for(summation.scaled(value, arb(0), method, len(summation.terms)), reference)
+    found = vouched_for(summation.scaled(value, arb(0), method, len(summation.terms)), reference)
+    return found._replace(is_indicative=reference.is_indicative)
 
 
 def _by_jury(summation: Summation, jury: Jury, votes: Sequence[Vote]) -> Sum:

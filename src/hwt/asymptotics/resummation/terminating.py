@@ -33,7 +33,9 @@ def sum_of_polynomial(given: Given, z: acb) -> Sum:
     for coefficient, rounding in list(zip(values, given.roundings(values), strict=True))[::-1]:
         value = value * z + coefficient
         error = error * abs(z) + rounding
-    return Sum(value, error.abs_upper(), "sum", (len(values),))
+    # Beyond |z| = 1, what was rounded to 0 may outweigh the rounding of all the rest.
+    is_indicative = given.may_end_by_rounding() and bool(abs(z) > 1)
+    return Sum(value, error.abs_upper(), "sum", (len(values),), is_indicative=is_indicative)
 
 
 def looks_padded(given: Given) -> bool:
