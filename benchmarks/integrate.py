@@ -122,6 +122,8 @@ def main():
         + "|---" * 7
         + "|"
     )
+    # The first call loads the library.
+    ours(CASES["Airy (-2)"], 1, 16)
     ratios, growths = {}, {}
     for name, case in CASES.items():
         for digits in DIGITS:

@@ -130,3 +130,28 @@ def test_a_table_that_rounds_down_to_zero_may_not_be_a_polynomial():
     with pytest.warns(hwt.AccuracyWarning) as caught:
         hwt.resum([f"{0.25**n / (n + 1):.6f}" for n in range(14)], 4, digits=3)
     assert any("only indicative" in str(warning.message) for warning in caught)
+
+
+def product_series(power, root, other_power, count):
+    """Return the Taylor coefficients of (1 - z)^power (1 - root z)^other_power."""
+    first, second = (binomial_series(exponent, count) for exponent in (power, other_power))
+    terms = [
+        [first[k] * second[n - k] * root ** (n - k) * math.comb(n, k) for k in range(n + 1)]
+        for n in range(count)
+    ]
+    return [(-1) ** n * sum(row) / math.factorial(n) for n, row in enumerate(terms)]
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "z"),
+    [
+        (product_series(Fraction(31, 40), Fraction(7, 10), 1, 8), "99/100"),
+        (product_series(Fraction(5, 4), Fraction(3, 5), 1, 9), 2),
+        ([math.sin(n / 15) ** 2 / n**4 for n in range(1, 49)], 1),
+    ],
+    ids=["not a fast fall", "not a factorial", "a trough"],
+)
+def test_terms_that_have_just_passed_a_zero_are_no_evidence(coefficients, z):
+    with pytest.warns(hwt.AccuracyWarning) as caught:
+        hwt.resum(coefficients, z, digits=10)
+    assert any("only indicative" in str(warning.message) for warning in caught)

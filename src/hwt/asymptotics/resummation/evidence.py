@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from flint import acb, arb
 
-from hwt.asymptotics.resummation.circle import NEAR
+from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.hidden import hidden_share
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.ratios import apparent_power, irregularity, last_ratios, ratio_law
@@ -27,19 +27,34 @@ _FEWEST_LEVEL = 10
 # Empirical: the most by which an approximant may miss the last terms, as a share of them and of the sum.
 # The second guards against a farther singular point, which is faint in the terms but not at z.
 _MISS_OF_TERMS, _MISS_OF_SUM = 1e-4, 1e-3
+# Empirical: singular points off the axis, this near to z relative to it, make a slow wave in the terms.
+_SLOW_WAVE = 0.5
 # Empirical: a ratio is rational if it leaves room for no more than this share of another part.
 _EXACT = 1e-8
 
 
 def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
-    if found.is_indicative or not found.error.is_finite() or summation.given.zeros.count(False) > _FEW:
+    if found.is_indicative or not found.error.is_finite():
         return found
+    if summation.given.zeros.count(False) > _FEW:
+        return found._replace(is_indicative=_has_slow_wave_on_circle(summation))
     if summation.hinted or _grows_like_factorial(summation):
         return found
     is_supported = not _is_below_partial_sum(summation, found) and (
         _falls_fast(summation.terms) or _rests_on_law(summation, found)
     )
     return found._replace(is_indicative=not is_supported)
+
+
+def _has_slow_wave_on_circle(summation: Summation) -> bool:
+    """Terms of one sign have a singular point on the positive axis (Pringsheim), which a wave may hide."""
+    terms = summation.terms
+    if summation.shape.power or not summation.symmetric or not is_one_signed(terms) or not summation.known:
+        return False
+    places = [one.place / summation.w for one in summation.known]
+    is_on_circle = abs(min(float(abs(place)) for place in places) - 1) < NEAR
+    has_wave = any(not place.imag.contains(0) and abs(place - 1) < _SLOW_WAVE for place in places)
+    return is_on_circle and has_wave
 
 
 def _crests(terms: Sequence[acb], blocks: int) -> list[tuple[int, float]]:
@@ -68,6 +83,9 @@ def _grows_like_factorial(summation: Summation) -> bool:
         return False
     if not may_converge and irregularity(dense) < _SMOOTH:
         return True
+    if not summation.known and hidden_share(dense, 1, summation.given.fewest_bits()) < _EXACT:
+        # A rational ratio that is uneven has just passed a zero or a pole, and shows no growth yet.
+        return False
     if summation.given.zeros.count(False) < _FEWEST_UNEVEN:
         return not may_converge
     first, middle, last = _crests(summation.dense, 3)
@@ -82,6 +100,9 @@ def _falls_fast(terms: Sequence[acb]) -> bool:
     if irregularity(terms) < _SMOOTH:
         return limit < _FAST_RATIO
     sizes = [abs(ratio) for ratio in last_ratios(terms, 3)]
+    if any(size > _FAST_RATIO for size in sizes[-2:]):
+        # The crests may only have fallen into a change of sign.
+        return False
     if len(sizes) == 3 and sizes[0] < sizes[1] < sizes[2] and limit > _FAST_RATIO:
         return False
     *_, third, second, last = _crests(terms, 4)

@@ -26,7 +26,7 @@ _PREDICTED = 10
 # How far a ray is turned from a singular point.
 _TILT = 0.25
 # Empirical: a pole within the first angle is on the ray's own line. Its place is good to the second.
-_IN_LINE, _PASSING_MARGIN = 0.03, 0.1
+_IN_LINE, _PASSING_MARGIN = 0.03, 0.2
 _SPARE_BITS = 24
 _ONE = acb(1)
 
