@@ -147,9 +147,10 @@ def product_series(power, root, other_power, count):
     [
         (product_series(Fraction(31, 40), Fraction(7, 10), 1, 8), "99/100"),
         (product_series(Fraction(5, 4), Fraction(3, 5), 1, 9), 2),
+        (product_series(Fraction(5, 4), Fraction(7, 10), 2, 10), 2),
         ([math.sin(n / 15) ** 2 / n**4 for n in range(1, 49)], 1),
     ],
-    ids=["not a fast fall", "not a factorial", "a trough"],
+    ids=["not a fast fall", "not a factorial", "nor a smooth one", "a trough"],
 )
 def test_terms_that_have_just_passed_a_zero_are_no_evidence(coefficients, z):
     with pytest.warns(hwt.AccuracyWarning) as caught:

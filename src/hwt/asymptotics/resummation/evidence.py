@@ -82,7 +82,9 @@ def _grows_like_factorial(summation: Summation) -> bool:
     if is_level and len(dense) >= _FEWEST_LEVEL:
         return False
     if not may_converge and irregularity(dense) < _SMOOTH:
-        return True
+        # Ratios that have just come through 0 rise for a while, whatever their limit.
+        ratios = last_ratios(dense, len(dense) * 2 // 3)
+        return bool(summation.known) or all((ratio / ratios[-1]).real > 0 for ratio in ratios)
     if not summation.known and hidden_share(dense, 1, summation.given.fewest_bits()) < _EXACT:
         # A rational ratio that is uneven has just passed a zero or a pole, and shows no growth yet.
         return False
