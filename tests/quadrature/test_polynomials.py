@@ -28,6 +28,7 @@ def test_both_finders_enclose_the_same_value(seed, kind):
         ("1e400", "1/3", 0),
         ("1e-3000", 0, 0),
         (1, "1e200", 0),
+        (1, "1e200*sqrt(2)", 0),
         ("1e30", "pi", 0),
         (1, 0, "2e12"),
         (1, 2, "1e40*i"),

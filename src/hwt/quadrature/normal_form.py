@@ -12,11 +12,11 @@ the origin. All three are exact, and are only used where floats would not do.
 import cmath
 from typing import NamedTuple
 
-from flint import ctx, fmpq
+from flint import acb, ctx, fmpq
 
 from hwt.core import exact
 from hwt.core.balls import log2_size
-from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, add, call, number, polynomial
+from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, add, call, number, polynomial, root
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.limits import Limits
 from hwt.expressions.integrals.polynomial_view import PolynomialView
@@ -55,7 +55,7 @@ def normal_form(view: PolynomialView) -> NormalForm:
     if abs(unit_bits) > _MOST_EXTREME_UNIT or cancelled > _MOST_CANCELLED:
         corner = ZERO
         unit = number(fmpq(2) ** unit_bits)
-        exponent = _substituted(exponent, origin, unit)
+        exponent = [_with_spare_bits(view, c) for c in _substituted(exponent, origin, unit)]
         amplitude = [unit * coefficient for coefficient in _substituted(amplitude, origin, unit)]
     level = ZERO
     if bits_of(exponent[0]) > _HIGHEST_LEVEL:
@@ -65,6 +65,18 @@ def normal_form(view: PolynomialView) -> NormalForm:
         if sizes[0] > sizes[degree] + degree * (reach + 1):
             level = exponent[0]
     return NormalForm(_assembled(view, [exponent[0] - level, *exponent[1:]], amplitude, corner), level)
+
+
+def _with_spare_bits(view: PolynomialView, coefficient: Formula) -> Formula:
+    """What the shift cancels and the algebra does not see, the balls must cancel with bits to spare."""
+    if coefficient.kind != "sum":
+        return coefficient
+
+    def value() -> acb:
+        with ctx.workprec(ctx.prec + view.spare_bits):
+            return view.whole.constants.ball(coefficient)
+
+    return root(value)
 
 
 def _row(terms: dict[int, Formula]) -> list[Formula]:
