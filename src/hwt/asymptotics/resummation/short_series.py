@@ -42,7 +42,8 @@ def of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) ->
         reference = with_uneven_rest(summation, reference)
         if reference.method != "tail" and not summation.is_lawful and not summation.is_rational:
             reference = with_slowing_rest(summation, reference)
-    places = [one.place for one in (*summation.known, *summation.hinted, *summation.poles)]
+    places = [one.place for one in (*summation.known, *summation.hinted)]
+    places += [pole.place for pole in summation.poles]
     if jury.may_have_passed(places):
         reference = reference._replace(is_indicative=True)
     if method in ("auto", reference.method):
