@@ -20,8 +20,8 @@ from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Coefficients, Number, Side
 
 _INDICATIVE = (
-    "so few terms do not show that z is clear of the series' singular points, or exclude a slower part "
-    "beneath them; the error is only indicative, and the sum may even be infinite"
+    "the coefficients are too few to show how the series goes on, so the error is only indicative: "
+    "the true one may be larger, and a sum near a singular point may even be infinite"
 )
 _HINT_IGNORED = (
     "the coefficients do not bear out the singulant or its exponent, but are too few to exclude them; "
@@ -99,15 +99,12 @@ def resummed(
         raise InputError("the method 'hwt' takes the singulant and the exponent from `adjacent`")
     request = SumRequest(z, digits, method, SIDES[side], singulant, exponent)
     found, sources = best_sum(coefficients, others, request)
-    if found.is_indicative:
-        return _result(
-            found, digits
-        ), f"{_HINT_IGNORED}; {_INDICATIVE}" if found.ignores_hint else _INDICATIVE
-    if found.ignores_hint:
-        return _result(found, digits), _HINT_IGNORED
     result = _result(found, digits)
-    doubt = _doubt(sources) if singulant is None else None
-    return result, doubt
+    if found.is_indicative:
+        return result, f"{_HINT_IGNORED}; {_INDICATIVE}" if found.ignores_hint else _INDICATIVE
+    if found.ignores_hint:
+        return result, _HINT_IGNORED
+    return result, _doubt(sources) if singulant is None else None
 
 
 @taking_turns

@@ -46,9 +46,36 @@ def test_a_sum_without_evidence_is_only_indicative(terms, z):
 def test_terms_that_fall_fast_need_no_warning(seed):
     rng = random.Random(seed)
     z = rng.uniform(-0.4, 0.4)
-    result, text = summed(root(1, rng.randint(6, 14)), z)
+    result, text = summed(root(1, rng.randint(13, 30)), z)
     assert "only indicative" not in text
     assert abs(result.value - mpmath.sqrt(1 + mpmath.mpf(z))) <= result.error + 1e-15
+
+
+@pytest.mark.parametrize("hints", [{}, {"singulant": -1, "exponent": 1}])
+@pytest.mark.parametrize("count", [4, 6, 9])
+def test_a_handful_of_coefficients_vouch_only_for_what_their_last_terms_cannot_change(count, hints):
+    euler = [(-1) ** n * math.factorial(n) for n in range(count)]
+    assert "only indicative" in summed(euler, "1/5", **hints)[1]
+    result, text = summed(euler, "1/100000", **hints)
+    assert not text
+    with mpmath.workdps(40):
+        assert abs(result.value - 10**5 * mpmath.exp(10**5) * mpmath.e1(10**5)) <= result.error
+
+
+def test_a_few_terms_that_happen_to_be_rational_are_no_evidence():
+    """The partition numbers start like Fibonacci's, and the regions of a circle like the powers of 2."""
+    for terms in ([1, 1, 2, 3, 5], [1, 2, 4, 8, 16]):
+        assert "only indicative" in summed(terms, "1/3")[1]
+
+
+@pytest.mark.parametrize("count", [13, 16, 20])
+def test_a_true_singulant_that_does_not_show_yet_is_not_refused(count):
+    """Its part is far fainter than that of a farther one."""
+    terms = [
+        math.factorial(n) * (Fraction(-1, 2) ** n / (n + 1) ** 3 + Fraction(2, 3) ** n / 10**12)
+        for n in range(count)
+    ]
+    assert "summed without them" in summed(terms, "-1/20", singulant="3/2")[1]
 
 
 def test_the_error_includes_the_step_to_the_side_of_a_cut():

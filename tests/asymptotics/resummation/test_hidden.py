@@ -53,10 +53,10 @@ def test_an_infinite_sum_that_gets_a_value_warns_whatever_the_digits(digits):
 @pytest.mark.parametrize(
     ("terms", "z"),
     [
-        ([Fraction(1, n) for n in range(1, 11)], -1),
+        ([Fraction(1, n) for n in range(1, 14)], -1),
         ([Fraction(1, n * n) for n in range(1, 13)], 1),
         ([(n + 1) ** -1.5 for n in range(8)], "1/20"),
-        ([(-1) ** n * math.factorial(n) for n in range(6)], "1/5"),
+        ([(-1) ** n * math.factorial(n) for n in range(10)], "1/5"),
     ],
 )
 def test_no_warning_if_a_law_explains_the_terms_or_there_is_no_circle_near(terms, z):

@@ -15,17 +15,12 @@ from hwt.asymptotics.resummation.circle import (
     rest_by_size,
 )
 from hwt.asymptotics.resummation.evidence import with_evidence_weighed
-from hwt.asymptotics.resummation.hidden import with_hidden_part
+from hwt.asymptotics.resummation.growth import MOST_FOR_JURY
 from hwt.asymptotics.resummation.judging import Sum, most_accurate, reconciled, vouched_for
-from hwt.asymptotics.resummation.ratios import (
-    apparent_power,
-    irregularity,
-    is_diving,
-)
+from hwt.asymptotics.resummation.ratios import apparent_power, is_diving, is_smooth
 from hwt.asymptotics.resummation.short_series import of_short_series
 from hwt.asymptotics.resummation.slow_rests import (
     FAST_FALL,
-    UNEVEN,
     fitted_rest,
     with_rest,
     with_slowing_rest,
@@ -44,8 +39,6 @@ _NOISE_SHARE = 0.6
 _POLE_EXPONENT = 1e-4
 # z is told from a pole if it is so many bits clear of the pole's blur.
 _POLE_MARGIN = 12
-# Up to so many terms, the jury stands in for methods that leave under two digits.
-_MOST_FOR_JURY = 20
 # Empirical: ratios that fall faster than this power of n belong to an entire function.
 _ENTIRE_POWER = -0.8
 # Empirical: this far from a singular point, a sum whose error is this share of the last term does not creep.
@@ -57,11 +50,9 @@ def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
     if not summation.shape.power and summation.is_rational:
         exact = _of_rational_function(summation)
         if method in ("auto", "borel-pade"):
-            return exact
+            return with_evidence_weighed(summation, exact)
     found = _by_visible_parts(summation, method, rivals)
-    if rivals or summation.is_rational:
-        return found
-    return with_evidence_weighed(summation, with_hidden_part(summation, found))
+    return found if found.method == "hwt" else with_evidence_weighed(summation, found)
 
 
 def _by_visible_parts(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
@@ -74,10 +65,9 @@ def _by_visible_parts(summation: Summation, method: str, rivals: Sequence[Sum]) 
             return _near_singular_point(summation, method, found, distance)
     best = reconciled(found)
     is_rough = not 100 * best.error < abs(best.value)
-    if is_rough and method == "auto" and summation.shape.power and len(summation.terms) <= _MOST_FOR_JURY:
+    if is_rough and method == "auto" and summation.shape.power and len(summation.terms) <= MOST_FOR_JURY:
         # Without this, one more coefficient could turn a rough value into a refusal.
-        of_jury = of_short_series(summation, method, ())
-        best = reconciled([best, of_jury])._replace(is_indicative=of_jury.is_indicative)
+        best = reconciled([best, of_short_series(summation, method, ())])._replace(is_indicative=True)
     if summation.shape.power and not summation.known:
         # Without a singulant, the growth may be only feigned by uneven coefficients.
         return with_slowing_rest(summation, with_uneven_rest(summation, best))
@@ -138,7 +128,7 @@ def _resolves(one: Sum, summation: Summation, distance: float) -> bool:
     shape = summation.shape
     count = (one.truncations[0] - shape.first - 1) // shape.stride + 1
     terms = summation.terms
-    is_entire = apparent_power(terms) < _ENTIRE_POWER and irregularity(terms) < UNEVEN
+    is_entire = apparent_power(terms) < _ENTIRE_POWER and is_smooth(terms)
     is_fast = min(fall_of(terms[:count]), fall_of(terms)) > (FAST_FALL / 2 if is_entire else FAST_FALL)
     if is_fast and not is_diving(terms):
         return True

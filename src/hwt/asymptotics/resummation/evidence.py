@@ -1,4 +1,8 @@
-"""Whether a few terms give positive evidence for their sum. Without it, the error is only indicative."""
+"""Whether the coefficients give evidence for a sum's error. Without it, the error is only indicative.
+
+No bound follows from finitely many coefficients. So a few of them must either show a law, which says how the
+series goes on, or end in terms that are too small to matter. Agreement among approximants is not enough.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,44 +10,67 @@ from collections.abc import Sequence
 from flint import acb, arb
 
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
-from hwt.asymptotics.resummation.hidden import hidden_share
+from hwt.asymptotics.resummation.growth import FEW, FEWEST_FOR_LAW
+from hwt.asymptotics.resummation.hidden import (
+    EXCLUDED,
+    hidden_share,
+    last_size,
+    share_left_open,
+    slowest_rest,
+    with_hidden_part,
+)
 from hwt.asymptotics.resummation.judging import Sum
-from hwt.asymptotics.resummation.ratios import apparent_power, irregularity, last_ratios, ratio_law
+from hwt.asymptotics.resummation.ratios import apparent_power, is_smooth, last_ratios, ratio_law
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
 
-# Up to so many terms that are not 0 need evidence. More of them let the methods judge themselves.
-_FEW = 36
-# Empirical: up to this irregularity the last ratios show a trend, and not a wave or a second part.
-_SMOOTH = 0.1
 # Empirical: the largest ratio of terms that fall fast, if smooth and if uneven. They guard against a power
 # of n, whose first ratios are small too.
 _FAST_RATIO, _FAST_UNEVEN_RATIO = 0.75, 0.5
-# Empirical: uneven coefficients must be so many, and their rate of growth must rise like this power of n.
-# That guards against a convergent series whose first coefficients fall steeply.
-_FEWEST_UNEVEN, _LEAST_POWER = 6, 0.6
-# Empirical: from so many coefficients on, smooth last ratios must themselves rise like that power.
-_FEWEST_LEVEL = 10
+# Empirical: smooth last ratios of (p n)! must rise at least like this share of the power p of n.
+_LEAST_POWER = 0.6
 # Empirical: the most by which an approximant may miss the last terms, as a share of them and of the sum.
 # The second guards against a farther singular point, which is faint in the terms but not at z.
 _MISS_OF_TERMS, _MISS_OF_SUM = 1e-4, 1e-3
 # Empirical: singular points off the axis, this near to z relative to it, make a slow wave in the terms.
 _SLOW_WAVE = 0.5
-# Empirical: a ratio is rational if it leaves room for no more than this share of another part.
-_EXACT = 1e-8
 
 
 def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
-    if found.is_indicative or not found.error.is_finite():
+    """Widen the error for what the terms leave open, and say if it is even then only indicative."""
+    if not found.error.is_finite():
         return found
-    if summation.given.zeros.count(False) > _FEW:
+    if summation.count > FEW:
         return found._replace(is_indicative=_has_slow_wave_on_circle(summation))
-    if summation.hinted or _grows_like_factorial(summation):
+    if summation.is_rational and summation.count >= FEWEST_FOR_LAW:
+        return found._replace(is_indicative=False)
+    share = 0.0 if summation.is_rational else share_left_open(summation, found)
+    found = with_hidden_part(summation, found, share)
+    if share < EXCLUDED and not found.is_indicative and _shows_law(summation, found):
         return found
-    is_supported = not _is_below_partial_sum(summation, found) and (
-        _falls_fast(summation.terms) or _rests_on_law(summation, found)
-    )
-    return found._replace(is_indicative=not is_supported)
+    rest = slowest_rest(summation)
+    if _falls_fast(summation.terms) and log2_size(rest) < log2_size(found.value) - summation.bits:
+        # The digits that are wanted do not depend on how the series goes on.
+        return found._replace(error=found.error.max(rest).abs_upper(), is_indicative=False)
+    return found._replace(is_indicative=True)
+
+
+def _shows_law(summation: Summation, found: Sum) -> bool:
+    if summation.count < FEWEST_FOR_LAW:
+        return False
+    if _shows_factorial(summation):
+        return True
+    if _is_below_partial_sum(summation, found):
+        return False
+    return _falls_fast(summation.terms) or _is_predicted(summation, found)
+
+
+def _shows_factorial(summation: Summation) -> bool:
+    """Recurrences must agree on a singulant, and the last ratios must not have levelled off."""
+    if not (summation.shape.power and summation.shapes[0].power and summation.shows_singularity):
+        return False
+    dense = summation.dense
+    return not is_smooth(dense) or apparent_power(dense) > _LEAST_POWER * summation.shape.power
 
 
 def _has_slow_wave_on_circle(summation: Summation) -> bool:
@@ -70,36 +97,11 @@ def _slope(first: tuple[int, float], second: tuple[int, float]) -> float:
     return (second[1] - first[1]) / (second[0] - first[0])
 
 
-def _grows_like_factorial(summation: Summation) -> bool:
-    if not (summation.shape.power and summation.shapes[0].power):
-        return False
-    dense = summation.dense
-    may_converge = not all(shape.power for shape in summation.shapes)
-    if may_converge and not summation.is_short and not summation.known:
-        # So many coefficients of a divergent series would show its singulant.
-        return False
-    is_level = irregularity(dense) < _SMOOTH and apparent_power(dense) < _LEAST_POWER * summation.shape.power
-    if is_level and len(dense) >= _FEWEST_LEVEL:
-        return False
-    if not may_converge and irregularity(dense) < _SMOOTH:
-        # Ratios that have just come through 0 rise for a while, whatever their limit.
-        ratios = last_ratios(dense, len(dense) * 2 // 3)
-        return bool(summation.known) or all((ratio / ratios[-1]).real > 0 for ratio in ratios)
-    if not summation.known and hidden_share(dense, 1, summation.given.fewest_bits()) < _EXACT:
-        # A rational ratio that is uneven has just passed a zero or a pole, and shows no growth yet.
-        return False
-    if summation.given.zeros.count(False) < _FEWEST_UNEVEN:
-        return not may_converge
-    first, middle, last = _crests(summation.dense, 3)
-    span = math.log2((middle[0] + last[0] + 1) / (first[0] + middle[0] + 1))
-    return _slope(middle, last) - _slope(first, middle) > _LEAST_POWER * span
-
-
 def _falls_fast(terms: Sequence[acb]) -> bool:
     """Tell whether the terms fall geometrically or faster, and show no sign of ceasing to."""
     laws = [ratio_law(terms, free) for free in (1, 2, 3)]
     limit = max(float(abs(1 / law.place)) if law else math.inf for law in laws)
-    if irregularity(terms) < _SMOOTH:
+    if is_smooth(terms):
         return limit < _FAST_RATIO
     sizes = [abs(ratio) for ratio in last_ratios(terms, 3)]
     if any(size > _FAST_RATIO for size in sizes[-2:]):
@@ -111,9 +113,9 @@ def _falls_fast(terms: Sequence[acb]) -> bool:
     return max(_slope(third, second), _slope(second, last)) < math.log2(_FAST_UNEVEN_RATIO)
 
 
-def _rests_on_law(summation: Summation, found: Sum) -> bool:
-    terms = summation.terms
-    size = summation.scaled_error(max(abs(term).mid() for term in terms[-2:]))
+def _is_predicted(summation: Summation, found: Sum) -> bool:
+    """Tell whether a law of a convergent series predicts the last terms, and allows for z."""
+    size = summation.scaled_error(last_size(summation.terms))
     if found.method == "tail":
         # The fit of the rest allows for the singular point at z, and its error shows how well it predicts.
         return bool(found.error < _MISS_OF_TERMS * size.min(abs(found.value)))
@@ -141,9 +143,9 @@ def _has_settled_ratio(summation: Summation) -> bool:
     if len(ratios) < 3 or law is None or _is_near_the_way(law.place):
         return False
     earlier, later = abs(ratios[1] - ratios[0]), abs(ratios[2] - ratios[1])
-    if later > earlier * (1 - 1 / len(terms)) + _EXACT * abs(ratios[2]):
+    if later > earlier * (1 - 1 / len(terms)) + EXCLUDED * abs(ratios[2]):
         return False
-    return hidden_share(terms, 1, summation.given.fewest_bits()) < _EXACT
+    return hidden_share(terms, 1, summation.given.fewest_bits()) < EXCLUDED
 
 
 def _miss_of_pade(summation: Summation) -> arb:

@@ -17,10 +17,16 @@ T = TypeVar("T")
 FEWEST_TERMS, FEWEST_FOR_ORDERS = 4, 6
 # Up to so many coefficients, a series is short.
 SHORT = 12
+# It takes so many coefficients for three recurrences to agree on a law.
+FEWEST_FOR_LAW = 10
+# Up to so many, a jury may stand in for methods that leave under two digits, and a singulant may not show.
+MOST_FOR_JURY = 20
+# Empirical: up to so many, a sum needs evidence. More of them let the methods judge themselves.
+FEW = 36
 # Empirical: the ratios of a short series that grows like (p m)! grow like m^q, with q - p in this range.
 _SLOWER, _FASTER = -0.8, 1.0
 # Empirical: last ratios that are this smooth, and grow by less than this power, have reached their limit.
-_SMOOTH, _LEVEL = 0.01, 0.2
+_SETTLED, _LEVEL = 0.01, 0.2
 # The largest power that is summed.
 _FASTEST = 6
 # Empirical: with fewer points, a fit cannot tell the term in log m from the factorial.
@@ -63,7 +69,7 @@ def likely_shapes(coefficients: Sequence[acb]) -> list[Shape]:
         # A few irregular coefficients can feign any growth, so the usual ones are tried.
         usual = [0, stride] if power < stride / 2 else [stride, 0]
         return [Shape(kept[0], stride, p) for p in usual]
-    if irregularity(dense) < _SMOOTH and abs(apparent_power(dense)) < _LEVEL:
+    if irregularity(dense) < _SETTLED and abs(apparent_power(dense)) < _LEVEL:
         # The fit also bends where one geometric part takes over from another. The last ratios do not.
         power = min(power, 0.0)
     if power > _FASTEST:

@@ -13,26 +13,22 @@ from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.linear_fit import fitted
-from hwt.asymptotics.resummation.ratios import irregularity, ratio_law
+from hwt.asymptotics.resummation.ratios import is_smooth, ratio_law
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
 
 # The slowest part that is allowed for falls like n^-this.
 _SLOWEST_POWER = 1.125
-# Empirical: beyond so many terms, the fits of `tail` and the orders of the methods show such a part.
-_FEW = 36
 # Empirical: terms that fall like a power of n outside this range are far from their circle.
 _LEAST_FALL, _MOST_FALL = -2, 9
 # Empirical: the factor on the share, which guards against a part that falls faster than the trial part,
 # and is therefore absorbed better.
 _SHARE_SAFETY = 4
 # Empirical: a larger share is not called excluded. It guards against parts whose sum is infinite.
-_EXCLUDED = 1e-8
+EXCLUDED = 1e-8
 # Empirical: a sum whose error is below this share of the last terms has accounted for all that they show.
 # Below the second share its own law has explained them, whether or not a recurrence does.
 _ACCOUNTED, _EXPLAINED = 1e-5, 1e-8
-# Empirical: up to this irregularity the last ratios show how the terms grow.
-_SMOOTH = 0.1
 # Empirical: if so large a share is left open, the ratios follow no law that could place the circle.
 _LAWLESS = 0.05
 # The laws are recurrences that reach up to so far back, with polynomials of up to this degree in 1/n.
@@ -41,30 +37,34 @@ _MOST_ORDER, _MOST_DEGREE = 3, 6
 _TRIAL = 2.0**-40
 
 
-def with_hidden_part(summation: Summation, found: Sum) -> Sum:
-    """Widen the error of a few terms near their circle, and say if it is even then only indicative."""
-    terms = summation.terms
-    if not (found.error.is_finite() and len(terms) <= _FEW and _may_be_on_circle(summation)):
-        return found
-    size = summation.scaled_error(_last_size(terms))
-    if found.error < _EXPLAINED * size:
-        return found
+def share_left_open(summation: Summation, found: Sum) -> float:
+    """Return the share of the last terms that such a part may have, and the sum may have missed."""
+    size = summation.scaled_error(last_size(summation.terms))
+    if not _may_be_on_circle(summation) or found.error < _EXPLAINED * size:
+        return 0.0
     # A recurrence of higher order may include the slow part itself, and the sum may still have missed it.
     is_accounted = found.error < _ACCOUNTED * size or _is_clear_of_singular_points(summation)
-    share = hidden_share(terms, _MOST_ORDER if is_accounted else 1, summation.given.fewest_bits())
-    is_indicative = share > _EXCLUDED
-    if is_indicative and not _seems_on_circle(summation, share):
+    return hidden_share(summation.terms, _MOST_ORDER if is_accounted else 1, summation.given.fewest_bits())
+
+
+def with_hidden_part(summation: Summation, found: Sum, share: float) -> Sum:
+    if share > EXCLUDED and not _seems_on_circle(summation, share):
         # Most such series are what they seem, and the wider error would leave them no digit.
-        return found._replace(is_indicative=True)
-    # A part that falls like n^-p from t_N adds up to N t_N / (p - 1).
-    rest = min(1.0, _SHARE_SAFETY * share) * size * len(terms) / (_SLOWEST_POWER - 1)
-    return found._replace(error=found.error.max(rest).abs_upper(), is_indicative=is_indicative)
+        return found
+    rest = min(1.0, _SHARE_SAFETY * share) * slowest_rest(summation)
+    return found._replace(error=found.error.max(rest).abs_upper())
+
+
+def slowest_rest(summation: Summation) -> arb:
+    """Terms that fall like n^-p from t_N add up to N t_N / (p - 1)."""
+    terms = summation.terms
+    return summation.scaled_error(last_size(terms)) * len(terms) / (_SLOWEST_POWER - 1)
 
 
 def _may_be_on_circle(summation: Summation) -> bool:
     terms = summation.terms
     middle = max(2, len(terms) // 2)
-    drop = log2_size(_last_size(terms[:middle])) - log2_size(_last_size(terms))
+    drop = log2_size(last_size(terms[:middle])) - log2_size(last_size(terms))
     fall = drop / math.log2((len(terms) - 1) / (middle - 1))
     if not _LEAST_FALL < fall < _MOST_FALL:
         return False
@@ -76,7 +76,7 @@ def _may_be_on_circle(summation: Summation) -> bool:
         # The first ratios of a steep power rise like those of a factorial.
         return True
     # Without a singulant, the growth may be feigned by a slow part that takes over.
-    is_factorial = irregularity(terms) < _SMOOTH and all(shape.power for shape in summation.shapes)
+    is_factorial = is_smooth(terms) and all(shape.power for shape in summation.shapes)
     return is_one_signed(terms) or not is_factorial
 
 
@@ -84,20 +84,20 @@ def _seems_on_circle(summation: Summation, share: float) -> bool:
     """Tell whether the ratios put z near the circle, or are too uneven to put it elsewhere."""
     terms = summation.terms
     # The first ratios of most series are uneven, so theirs say nothing.
-    is_smooth = len(terms) < FEWEST_FOR_ORDERS or irregularity(terms) < _SMOOTH
+    is_uneven = len(terms) >= FEWEST_FOR_ORDERS and not is_smooth(terms)
     if summation.shape.power and summation.is_short:
-        return not is_smooth and any(not shape.power for shape in summation.shapes)
+        return is_uneven and any(not shape.power for shape in summation.shapes)
     if len(terms) > FEWEST_FOR_ORDERS and share > _LAWLESS:
         return True
     laws = [ratio_law(terms, free) for free in (1, 2)]
-    return not is_smooth or any(law is None or abs(law.place) < 1 + NEAR for law in laws)
+    return is_uneven or any(law is None or abs(law.place) < 1 + NEAR for law in laws)
 
 
 def _is_clear_of_singular_points(summation: Summation) -> bool:
     return summation.is_lawful and all(abs(summation.w / s.place - 1) > NEAR for s in summation.known)
 
 
-def _last_size(terms: Sequence[acb]) -> arb:
+def last_size(terms: Sequence[acb]) -> arb:
     """One of the last terms may be small by chance."""
     return max(abs(term).mid() for term in terms[-2:])
 
@@ -105,7 +105,7 @@ def _last_size(terms: Sequence[acb]) -> arb:
 def hidden_share(terms: Sequence[acb], most_order: int, rounded_to: float) -> float:
     """Return the largest share of the last terms that a slow part may have, or infinity if no law tells."""
     count = len(terms)
-    size = _last_size(terms)
+    size = last_size(terms)
     slow = [size * (arb(count) / (m + 1)) ** _SLOWEST_POWER for m in range(count)]
     tried = [term + _TRIAL * part for term, part in zip(terms, slow, strict=True)]
     shaken = [term + (-1) ** m * _TRIAL * abs(term) for m, term in enumerate(terms)]

@@ -24,7 +24,7 @@ class Sum(NamedTuple):
     # The coefficients used; for the H-WT, its truncations.
     truncations: tuple[int, ...]
     on_stokes_line: bool = False
-    # Whether the terms are too few to exclude a part that the error does not cover.
+    # Whether the coefficients give no evidence for the error.
     is_indicative: bool = False
     # Whether the user's singulant was left out, because the coefficients do not bear it out.
     ignores_hint: bool = False
@@ -95,5 +95,7 @@ def vouched_for(one: Sum, reference: Sum) -> Sum:
     error = (abs(one.value - reference.value) + reference.error).abs_upper()
     is_meaningless = not error.is_finite() or error > reference.error + abs(reference.value)
     return one._replace(
-        error=arb.pos_inf() if is_meaningless else error, on_stokes_line=reference.on_stokes_line
+        error=arb.pos_inf() if is_meaningless else error,
+        on_stokes_line=reference.on_stokes_line,
+        is_indicative=reference.is_indicative,
     )

@@ -25,8 +25,6 @@ from hwt.core.errors import ComputationError
 _PREDICTED = 10
 # How far a ray is turned from a singular point.
 _TILT = 0.25
-# Empirical: a pole within the first angle is on the ray's own line. Its place is good to the second.
-_IN_LINE, _PASSING_MARGIN = 0.03, 0.2
 _SPARE_BITS = 24
 _ONE = acb(1)
 
@@ -87,19 +85,6 @@ class Jury:
             Transform(self.dense, self.powers[0], _ONE), len(self.dense), self.w, (), self.floor
         )
         return abs((laplace.value_along(_TILT / max(1, self.powers[0])) / self.unit).imag)
-
-    def may_have_passed(self, places: Sequence[acb]) -> bool:
-        """Tell whether the members' turned rays may run beyond one of these singular points.
-
-        They would then all agree on the sum of another sector, which their spread cannot show.
-        """
-        if not self.powers[0]:
-            return False
-        reach = _TILT + _PASSING_MARGIN
-        angles = [angle_of(place / self.w) for place in places]
-        if self.symmetric or self.is_in_line:
-            return any(_IN_LINE < abs(angle) < reach for angle in angles)
-        return any(0 <= angle * self.away < reach for angle in angles)
 
     def votes(self) -> list[Vote]:
         found = []

@@ -15,6 +15,8 @@ from hwt.core.balls import angle_of, log2_size, two_to
 _STEADY_ANGLE, _STEADY_FACTOR = 0.5, 2.5
 # Ratios that differ by less than this share may differ only by rounding.
 _LEAST_STEP = 1e-4
+# Empirical: up to this irregularity the last ratios show a trend, and not a wave or a second part.
+_SMOOTH = 0.1
 
 
 def transformed(dense: Sequence[acb], power: float) -> list[acb]:
@@ -88,6 +90,10 @@ def irregularity(dense: Sequence[acb]) -> float:
         return 1.0
     misses = [float(abs((2 * ratios[n - 1] - ratios[n - 2]) / ratios[n] - 1)) for n in range(2, len(ratios))]
     return min(1.0, max(misses[-1], misses[0] / 2))
+
+
+def is_smooth(dense: Sequence[acb]) -> bool:
+    return irregularity(dense) < _SMOOTH
 
 
 class RatioLaw(NamedTuple):

@@ -7,9 +7,7 @@ from flint import arb
 from hwt.asymptotics.resummation.hints import mismatch
 from hwt.asymptotics.resummation.judging import Sum, reconciled, vouched_for
 from hwt.asymptotics.resummation.jury import Jury, Vote
-from hwt.asymptotics.resummation.ratios import (
-    shrinkage,
-)
+from hwt.asymptotics.resummation.ratios import shrinkage
 from hwt.asymptotics.resummation.slow_rests import with_slow_rest, with_slowing_rest, with_uneven_rest
 from hwt.asymptotics.resummation.summation import ROUNDING_SAFETY, Summation
 from hwt.asymptotics.resummation.verdict import verdict
@@ -42,18 +40,13 @@ def of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) ->
         reference = with_uneven_rest(summation, reference)
         if reference.method != "tail" and not summation.is_lawful and not summation.is_rational:
             reference = with_slowing_rest(summation, reference)
-    places = [one.place for one in (*summation.known, *summation.hinted)]
-    places += [pole.place for pole in summation.poles]
-    if jury.may_have_passed(places):
-        reference = reference._replace(is_indicative=True)
     if method in ("auto", reference.method):
         return reference
     own = [vote for vote in votes if vote.member.method == method]
     if not own:
         raise ComputationError("the coefficients show no singulant to build a conformal map from")
     value = min(own, key=lambda vote: log2_size(vote.last_step)).value
-    found = vouched_for(summation.scaled(value, arb(0), method, len(summation.terms)), reference)
-    return found._replace(is_indicative=reference.is_indicative)
+    return vouched_for(summation.scaled(value, arb(0), method, len(summation.terms)), reference)
 
 
 def _by_jury(summation: Summation, jury: Jury, votes: Sequence[Vote]) -> Sum:
@@ -79,4 +72,5 @@ def _by_jury(summation: Summation, jury: Jury, votes: Sequence[Vote]) -> Sum:
         # Two shakes may cancel by chance, but the rounding of the leading terms passes straight into the sum.
         error += ROUNDING_SAFETY * max(move.abs_upper() for move in moves) + summation.rounding_of_terms(2)
     method = "conformal" if summation.hinted else nearest.member.method
-    return summation.if_meaningful(value, error, method, jury.on_stokes_line)
+    # The members share their blind spots, so their agreement is no evidence.
+    return summation.if_meaningful(value, error, method, jury.on_stokes_line)._replace(is_indicative=True)

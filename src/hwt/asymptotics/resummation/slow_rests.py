@@ -22,6 +22,7 @@ from hwt.asymptotics.resummation.ratios import (
     apparent_power,
     irregularity,
     is_diving,
+    is_smooth,
     last_ratios,
     ratio_law,
 )
@@ -32,11 +33,9 @@ from hwt.core.balls import log2_size
 # Empirical: terms that fall faster than this power of n leave no slow rest.
 FAST_FALL = 8
 # Empirical: the irregularity up to which the ratios of a short series place a singular point.
-_SMOOTH = 0.5
+_PLACING = 0.5
 # Empirical: the power of n below which a short sum of terms of one sign may be infinite.
 _SLOWEST_FALL = 1.45
-# Empirical: the irregularity beyond which the last terms say nothing of the trend.
-UNEVEN = 0.1
 # Empirical: terms that fall by a smaller ratio than this before they change sign are far inside their circle.
 _SLOW_RATIO = 0.25
 # Empirical: the factor on the later half of such terms, for what follows the change of sign.
@@ -128,7 +127,7 @@ def with_uneven_rest(summation: Summation, found: Sum) -> Sum:
         return found
     # A slow wave in the terms looks smooth for a while, so the whole later half must be.
     ends = range(max(FEWEST_FOR_ORDERS, half), len(terms) + 1)
-    if max(irregularity(terms[:end]) for end in ends) < UNEVEN:
+    if all(is_smooth(terms[:end]) for end in ends):
         return found
     earlier, later = (
         sum(map(abs, part), arb(0)) / len(part) for part in (terms[half // 2 : half], terms[half:])
@@ -143,7 +142,7 @@ def with_uneven_rest(summation: Summation, found: Sum) -> Sum:
 def _distance_by_ratios(summation: Summation) -> float | None:
     """Return the least relative distance of a singular point that the last ratios allow, if they show one."""
     rough, fine = (ratio_law(summation.dense, free) for free in (2, 3))
-    if not (rough and fine and irregularity(summation.dense) < _SMOOTH):
+    if not (rough and fine and irregularity(summation.dense) < _PLACING):
         return None
     doubt = 2 * float(abs(fine.place / rough.place - 1)) + 1 / len(summation.dense) ** 2
     return max(0.0, float(abs(summation.w / fine.place - 1)) - min(doubt, NEAR))

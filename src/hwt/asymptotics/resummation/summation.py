@@ -11,7 +11,14 @@ from hwt.asymptotics.resummation.borel import Laplace, Transform, from_side, squ
 from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM, plane_of
 from hwt.asymptotics.resummation.circle import NEAR
 from hwt.asymptotics.resummation.given import Given
-from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, FEWEST_TERMS, SHORT, Shape, likely_shapes
+from hwt.asymptotics.resummation.growth import (
+    FEWEST_FOR_ORDERS,
+    FEWEST_TERMS,
+    MOST_FOR_JURY,
+    SHORT,
+    Shape,
+    likely_shapes,
+)
 from hwt.asymptotics.resummation.hints import (
     DoubtfulHintError,
     Hint,
@@ -57,7 +64,8 @@ class Summation:
         # The last zeros would pass for agreement between orders.
         length = max((n + 1 for n, zero in enumerate(given.zeros) if not zero), default=0)
         self.values = given.values(length)
-        self.is_short = given.zeros.count(False) <= SHORT
+        self.count = given.zeros.count(False)
+        self.is_short = self.count <= SHORT
         self.shapes = likely_shapes(self.values)
         if hint:
             self.shapes = [self._divergent_shape()]
@@ -67,6 +75,7 @@ class Summation:
         )
         self.dense = self.shape.dense(self.values)
         self.known = list(map(self._directed, found))
+        self.shows_singularity = bool(found)
         self.is_lawful = bool(found) and found[0].relative_error < _LAWFUL
         self.hinted = hint.singularities(self.shape, self.dense) if hint else []
         if self.hinted:
@@ -89,7 +98,7 @@ class Summation:
         except InputError as error:
             # A law may miss a faint singulant before its own, but its own excludes any farther one.
             is_excluded = self.is_lawful and abs(self.hinted[0].place / self.known[0].place) > 1 - NEAR
-            if not self.is_short or is_excluded or is_reversed(self.hinted, self.dense, self.shape):
+            if self.count > MOST_FOR_JURY or is_excluded or is_reversed(self.hinted, self.dense, self.shape):
                 raise
             raise DoubtfulHintError(str(error)) from error
 
@@ -101,7 +110,9 @@ class Summation:
             if not found and abs(apparent_power(shape.dense(self.values)) / shape.stride - 1) < _FACTORIAL:
                 return Shape(shape.first, shape.stride, shape.stride)
             if not shape.power:
-                raise InputError("the coefficients do not grow like a factorial, so they have no singulant")
+                is_sure = self.count > MOST_FOR_JURY or (found and found[0].relative_error < _LAWFUL)
+                kind = InputError if is_sure else DoubtfulHintError
+                raise kind("the coefficients do not grow like a factorial, so they have no singulant")
         elif not shape.power or any(other.power == shape.stride for other in self.shapes):
             shape = Shape(shape.first, shape.stride, shape.stride)
         return shape
