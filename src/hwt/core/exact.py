@@ -37,6 +37,22 @@ class Exact:
     def __neg__(self) -> Exact:
         return Exact(-self.real, -self.imag)
 
+    def __mul__(self, other: Exact) -> Exact:
+        a, b, c, d = self.real, self.imag, other.real, other.imag
+        return Exact(a * c - b * d, a * d + b * c) if d else Exact(a * c, b * c)
+
+    def __pow__(self, count: int) -> Exact:
+        if not self.imag:
+            return Exact(self.real**count)
+        factor = self
+        if count < 0:
+            norm = self.real**2 + self.imag**2
+            factor = Exact(self.real / norm, -self.imag / norm)
+        value = factor if count else ONE
+        for bit in f"{abs(count):b}"[1:]:
+            value = value * value * factor if bit == "1" else value * value
+        return value
+
 
 Scalar = Exact | acb
 ONE = Exact(fmpq(1))
@@ -68,20 +84,18 @@ def add(left: Scalar, right: Scalar) -> Scalar:
 
 def multiply(left: Scalar, right: Scalar) -> Scalar:
     if isinstance(left, Exact) and isinstance(right, Exact):
-        a, b, c, d = left.real, left.imag, right.real, right.imag
-        return Exact(a * c - b * d, a * d + b * c) if d else Exact(a * c, b * c)
+        return left * right
     return ball(left) * ball(right)
 
 
 def reciprocal(value: Scalar) -> Scalar:
-    if isinstance(value, Exact):
-        norm = value.real**2 + value.imag**2
-        return Exact(value.real / norm, -value.imag / norm)
-    return 1 / value
+    return value**-1 if isinstance(value, Exact) else 1 / value
 
 
 def from_decimal(text: str) -> fmpq:
     """Read an unsigned decimal such as 1.5e-3."""
+    if text.isdigit():
+        return fmpq(fmpz(text))
     digits, _, exponent = text.lower().partition("e")
     whole, _, fraction = digits.partition(".")
     if len(exponent) > 8 or abs(int(exponent or 0)) > caps.DECIMAL_EXPONENT:

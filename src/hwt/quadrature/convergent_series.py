@@ -35,7 +35,7 @@ class SeriesPlan:
         return bits + math.ceil(2.3 * self.cancellation) + 32
 
 
-def normal_form(integral: PolynomialView) -> tuple[acb_poly, acb_poly, acb]:
+def _in_scaled_variable(integral: PolynomialView) -> tuple[acb_poly, acb_poly, acb]:
     """Return -q, g as a polynomial in t, and the factor that the change of variable leaves."""
     integrand, degree = integral.integrand(), integral.valleys.degree
     exponent = integrand.exponent
@@ -47,7 +47,7 @@ def normal_form(integral: PolynomialView) -> tuple[acb_poly, acb_poly, acb]:
 
 def plan_series(integral: PolynomialView, bits: float) -> SeriesPlan | None:
     """Plan a sum whose tail is `bits` below the expected value. None if the terms would be countless."""
-    lower, amplitude, _ = normal_form(integral)
+    lower, amplitude, _ = _in_scaled_variable(integral)
     degree = integral.valleys.degree
     sizes = [(power, log2_size(c) * math.log(2)) for power, c in enumerate(lower.coeffs()) if not c.is_zero()]
     if not sizes:
@@ -89,7 +89,7 @@ def plan_series(integral: PolynomialView, bits: float) -> SeriesPlan | None:
 
 def sum_series(integral: PolynomialView, plan: SeriesPlan) -> acb:
     """Return a ball around the integral, at the precision in force."""
-    lower, amplitude, factor = normal_form(integral)
+    lower, amplitude, factor = _in_scaled_variable(integral)
     degree = integral.valleys.degree
     caps.check_magnitude(log2_size(factor.mid()))
     with series_length(plan.terms):

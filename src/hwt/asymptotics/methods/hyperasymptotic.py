@@ -9,7 +9,7 @@ from hwt.asymptotics.estimates.classical import Remainders
 from hwt.asymptotics.estimates.hyperseries import Cuts, Scheme, live_expansion
 from hwt.asymptotics.hyperterminants.rows import working_bits
 from hwt.asymptotics.methods.outcome import Contribution, Outcome, check_chains, of_parts
-from hwt.asymptotics.topology.network import Topology, find_topology, survey
+from hwt.asymptotics.topology.network import Topology, find_topology, simple_topology
 from hwt.core import caps
 from hwt.core.balls import ZERO, log2_size, two_to, until_accurate
 from hwt.expressions.integrals.polynomial_view import PolynomialView
@@ -17,6 +17,8 @@ from hwt.expressions.integrals.polynomial_view import PolynomialView
 # Empirical factors on the remainder's size, as log2. "auto" can afford the larger one.
 _SAFETY_BITS = 1
 _AUTO_SAFETY_BITS = 6
+# Empirical: no amplitude makes up for a singulant that gives less than this share of the bits.
+_HOPELESS_SHARE = 0.7
 
 
 def by_hyperasymptotics(integral: PolynomialView, level: int, bits: int) -> Outcome:
@@ -58,15 +60,17 @@ def by_hyperasymptotics(integral: PolynomialView, level: int, bits: int) -> Outc
 
 def by_asymptotic_series(integral: PolynomialView, bits: int) -> Outcome | None:
     """Add terms until the remainders are `bits` below the sum. None if they never get there."""
-    topology, _ = survey(integral, bits + 64, attempts=1)
-    if not all(saddle.is_simple for saddle in topology.saddles):
+    topology = simple_topology(integral, bits + 64)
+    if topology is None:
         # On a caustic the quadrature is quick, and proved.
         return None
     roots = topology.contributing()
     leading = _leading_count(integral)
     with ctx.workprec(topology.bits):
-        remainders = _remainders(integral, topology)
         prefactors = {n: topology.prefactor(n) for n in roots}
+        if _diverges_too_soon(topology, prefactors, bits):
+            return None
+        remainders = _remainders(integral, topology)
         size = max(log2_size(prefactors[n]) + max(remainders.leading[n]) for n in roots)
         # A second round allows for what cancelled between the saddles in the first.
         for _ in range(2):
@@ -91,6 +95,16 @@ def by_asymptotic_series(integral: PolynomialView, bits: int) -> Outcome | None:
                 return outcome
             size = log2_size(outcome.value.mid())
     return None
+
+
+def _diverges_too_soon(topology: Topology, prefactors: dict[int, acb], bits: int) -> bool:
+    """A series' least term is about exp(-|F|). Tell whether that is far too large, before any is computed."""
+    largest = max(map(log2_size, prefactors.values()))
+    for n, prefactor in prefactors.items():
+        needed = (bits - largest + log2_size(prefactor)) * math.log(2)
+        if any(abs(topology.singulant(n, m)) < _HOPELESS_SHARE * needed for m in topology.adjacent(n)):
+            return True
+    return False
 
 
 def _leading_count(integral: PolynomialView) -> int:

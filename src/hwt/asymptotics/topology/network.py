@@ -11,7 +11,7 @@ from flint import acb, arb, ctx
 
 from hwt.asymptotics.topology.paths import Tracer, clearest_tilt
 from hwt.asymptotics.topology.rotation import Hit, Multiples, Pair, Rotation, decompose, rotate
-from hwt.asymptotics.topology.saddles import Saddle, find_points, refined
+from hwt.asymptotics.topology.saddles import Saddle, find_points, find_saddles, refined
 from hwt.core import caps
 from hwt.core.balls import angle_of, log2_size
 from hwt.core.errors import ComputationError
@@ -21,6 +21,8 @@ Path = tuple[int, ...]
 # Empirical: nearer than this to a Stokes line, in radians, plain delta is too slow to be of use.
 _NEAR_STOKES_LINE = 0.75
 _SMALLEST_SINGULANT = 1e-9
+# Each attempt to trace the paths doubles the precision, and halves the turn of f' in one step.
+_ATTEMPTS, _FIRST_TURN = 4, 0.4
 
 
 @dataclass(frozen=True)
@@ -156,17 +158,25 @@ def find_topology(integral: PolynomialView, bits: int = 192) -> Topology:
     return survey(integral, bits)[0]
 
 
-def survey(integral: PolynomialView, bits: int = 192, attempts: int = 4) -> tuple[Topology, Rotation]:
+def simple_topology(integral: PolynomialView, bits: int) -> Topology | None:
+    """Make one attempt on an integral between valleys. Give up at once unless all saddles are simple."""
+    with ctx.workprec(bits + integral.spare_bits):
+        saddles = find_saddles(integral.integrand().exponent)
+        found = _survey(integral, saddles, _FIRST_TURN) if saddles else None
+    return found[0] if found else None
+
+
+def survey(integral: PolynomialView, bits: int = 192) -> tuple[Topology, Rotation]:
     """Return the topology and the paths at every tilt. Arguments that agree to `bits` count as equal."""
     cause = ""
     spare_bits = integral.spare_bits
-    for attempt in range(attempts):
+    for attempt in range(_ATTEMPTS):
         with ctx.workprec((bits << attempt) + spare_bits):
             saddles = find_points(integral.integrand().exponent, integral.endpoints(), bits)
             if saddles is None:
                 cause = "two saddles or ends nearly coalesce, so there is no series about either"
                 continue
-            found = _survey(integral, saddles, turn=0.4 / 2**attempt)
+            found = _survey(integral, saddles, _FIRST_TURN / 2**attempt)
             if found:
                 return found
             cause = "the paths of steepest descent could not be traced consistently"

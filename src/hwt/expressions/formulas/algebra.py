@@ -112,12 +112,14 @@ def _node(kind: str, operands: tuple[Formula, ...] = (), data: Any = None, ident
 
 
 def number(value: Exact | fmpq | int) -> Formula:
+    if isinstance(value, int) and abs(value) < _SMALL:
+        return _small_number((value, 1, 0, 1))
     value = value if isinstance(value, Exact) else Exact(fmpq(value))
     real, imag = value.real, value.imag
     identity = int(real.p), int(real.q), int(imag.p), int(imag.q)
-    return (
-        _small_number(identity) if max(map(abs, identity)) < _SMALL else _node("number", (), value, identity)
-    )
+    if min(identity) > -_SMALL and max(identity) < _SMALL:
+        return _small_number(identity)
+    return _node("number", (), value, identity)
 
 
 @lru_cache(maxsize=1000)
@@ -137,6 +139,8 @@ def root(value: Callable[[], Any]) -> Formula:
 ZERO, ONE, MINUS_ONE, HALF = number(0), number(1), number(-1), number(fmpq(1, 2))
 IMAGINARY = number(Exact(fmpq(0), fmpq(1)))
 PI = symbol("pi")
+# What turns the multiple of pi in each function's argument into a number of quarter turns.
+_QUARTERS_IN_PI = {"exp": number(Exact(fmpq(0), fmpq(-2))), "sin": number(2), "cos": number(2)}
 X = _node("polynomial", (ZERO, ONE))
 # A coefficient that is zero must be seen to be, or a polynomial gets too high a degree.
 _EXACT_VALUES = {
@@ -191,6 +195,17 @@ def convolved(left: Sequence[Formula], right: Sequence[Formula]) -> list[Formula
                 spend(_PRODUCT_WORK * (1 + len(a.operands)) * (1 + len(b.operands)))
                 columns[i + j].append(multiply(a, b))
     return [add(*column) for column in columns]
+
+
+def shifted(coefficients: Sequence[Formula], origin: Formula, unit: Formula) -> list[Formula]:
+    """Return the coefficients of p(origin + unit t), given those of p(x)."""
+    if origin is ZERO:
+        return [ZERO if c is ZERO else c * unit**n for n, c in enumerate(coefficients)]
+    result = [coefficients[-1]]
+    for coefficient in reversed(coefficients[:-1]):
+        result = convolved(result, (origin, unit))
+        result[0] += coefficient
+    return result
 
 
 def expanded(node: Formula) -> Formula:
@@ -249,15 +264,8 @@ def multiples(constant: Formula) -> Iterator[tuple[Exact, Formula]]:
 
 
 def multiply(*factors: Formula) -> Formula:
-    if len(factors) == 2:
-        # The commonest products are spared the search for factors to merge.
-        left, right = factors
-        if left is ZERO or right is ZERO:
-            return ZERO
-        if left.kind == right.kind == "number":
-            product = exact.multiply(left.data, right.data)
-            assert isinstance(product, Exact)
-            return number(product)
+    if len(factors) == 2 and (product := _simple_product(*factors)):
+        return product
     flat = [part for factor in factors if factor is not ONE for part in factor.factors()]
     if len(flat) < 2:
         return flat[0] if flat else ONE
@@ -265,10 +273,9 @@ def multiply(*factors: Formula) -> Formula:
         scale = multiply(*(factor for factor in flat if not factor.varies))
         others = [factor for factor in flat if factor.varies]
     else:
-        value: Any = exact.ONE
-        for factor in flat:
-            value = exact.multiply(value, factor.data) if factor.kind == "number" else value
-        scale, others = number(value), [factor for factor in flat if factor.kind != "number"]
+        numbers = [factor for factor in flat if factor.kind == "number"]
+        scale = reduce(multiply, numbers) if numbers else ONE
+        others = [factor for factor in flat if factor.kind != "number"]
     if scale is ZERO or not others:
         return scale
     merged = _merged(others)
@@ -280,6 +287,22 @@ def multiply(*factors: Formula) -> Formula:
         return add(*(multiply(scale, term) for term in others[0].operands))
     listed = ([] if scale is ONE else [scale]) + sorted(others, key=_RANK)
     return _node("product", tuple(listed)) if len(listed) > 1 else listed[0]
+
+
+def _simple_product(left: Formula, right: Formula) -> Formula | None:
+    """The commonest products have a number as a factor, and are spared the search for factors to merge."""
+    scale, other = (left, right) if left.kind == "number" else (right, left)
+    if scale.kind != "number":
+        return None
+    if scale is ZERO or other is ZERO:
+        return ZERO
+    if scale is ONE or other is ONE:
+        return other if scale is ONE else scale
+    if other.kind == "number":
+        return number(scale.data * other.data)
+    if other.kind == "polynomial":
+        return polynomial([multiply(scale, coefficient) for coefficient in other.operands])
+    return None
 
 
 def _merged(factors: Sequence[Formula]) -> list[Formula]:
@@ -334,17 +357,8 @@ def _whole_power(base: Formula, count: int) -> Formula:
         return base if count else ONE
     if base is ZERO and count < 0:
         raise InputError("division by zero")
-    if base.kind == "number" and count == -1:
-        inverse = exact.reciprocal(base.data)
-        assert isinstance(inverse, Exact)
-        return number(inverse)
-    if base.kind == "number" and abs(count) * base.data.height_bits() <= _TALLEST_POWER_BITS:
-        factor: Any = base.data if count > 0 else exact.reciprocal(base.data)
-        value: Any = exact.ONE
-        for bit in f"{abs(count):b}":
-            value = exact.multiply(value, value)
-            value = exact.multiply(value, factor) if bit == "1" else value
-        return number(value)
+    if base.kind == "number" and (count == -1 or abs(count) * base.data.height_bits() <= _TALLEST_POWER_BITS):
+        return number(base.data**count)
     if base.kind == "product":
         return multiply(*(_whole_power(factor, count) for factor in base.operands))
     if base.kind in ("whole", "power"):
@@ -363,9 +377,9 @@ def pair(value: Formula, reciprocal: Formula) -> Formula:
 
 def call(name: str, *operands: Formula) -> Formula:
     argument = expanded(operands[-1])
-    if name in ("exp", "sin", "cos") and not argument.varies:
+    if name in _QUARTERS_IN_PI and not argument.varies:
         scale, base = (ZERO, PI) if argument is ZERO else _scale_and_base(argument)
-        quarters = (scale * (-IMAGINARY if name == "exp" else ONE) * 2).rational() if base is PI else None
+        quarters = (scale * _QUARTERS_IN_PI[name]).rational() if base is PI else None
         if quarters is not None and quarters.q == 1:
             turned = _whole_power(IMAGINARY, int(quarters.p) % 4).data
             return number({"exp": turned, "cos": turned.real, "sin": turned.imag}[name])

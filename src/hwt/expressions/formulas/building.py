@@ -64,7 +64,7 @@ class Builder:
             case "product":
                 return algebra.multiply(*operands)
             case "reciprocal":
-                return ONE / operands[0]
+                return algebra.power(operands[0], algebra.MINUS_ONE)
             case "power":
                 return algebra.power(*operands)
         *orders, argument = operands

@@ -141,15 +141,15 @@ class Program:
         fixed, polynomials = self._constants()
         values: dict[Formula, Any] = dict(fixed)
         line = acb_poly([region.centre, region.step])
+        if len(polynomials) == len(self.steps) and not wide:
+            # Polynomials alone need no arithmetic on series.
+            local = (polynomials[f](line) if f.varies else acb_poly([fixed[f]]) for f in self.formulas)
+            return [leading(result, length) for result in local]
         with series_length(length):
             for node in self.steps:
                 if node.kind == "polynomial":
-                    local = polynomials[node](line)
-                    if wide:
-                        unit = _REAL_UNIT if region.radius is None else disc(arb(region.radius))
-                        first, local = _spread(local, region.radius), local(acb_poly([unit, 1]))
-                        local[0] = first
-                    values[node] = acb_series(local, prec=length)
+                    shifted = polynomials[node](line)
+                    values[node] = acb_series(_over_all(shifted, region) if wide else shifted, prec=length)
                 elif node.kind in ("sum", "product"):
                     values[node] = reduce(
                         add if node.kind == "sum" else mul, [values[o] for o in node.operands]
@@ -305,6 +305,14 @@ def _spread(local: acb_poly, radius: float | None) -> acb:
     for coefficient in reversed(rest):
         reach = (reach + coefficient.abs_upper()) * factor
     return first + _UNIT_BOX * reach
+
+
+def _over_all(local: acb_poly, region: Region) -> acb_poly:
+    """Enclose a polynomial's Taylor coefficients about every t of the region."""
+    unit = _REAL_UNIT if region.radius is None else disc(arb(region.radius))
+    wide = local(acb_poly([unit, 1]))
+    wide[0] = _spread(local, region.radius)
+    return wide
 
 
 def _is_larger(a: acb, b: acb) -> bool:

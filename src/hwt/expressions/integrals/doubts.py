@@ -20,9 +20,10 @@ def doubtful_names(written: WrittenIntegral, arguments: Collection[str]) -> list
     warnings = unused_parameters(given, written.used_names())
     trees = [written.integrand, *written.limits, *written.definitions.values()]
     warnings += _lone_letters(trees, [*given, written.variable])
-    names = written.integrand.names()
-    if written.phase_form is None and written.variable not in names and names - {"pi"}:
-        warnings.append("every name in the integrand has a value, so it is a constant")
+    if written.phase_form is None:
+        names = written.integrand.names()
+        if written.variable not in names and names - {"pi"}:
+            warnings.append("every name in the integrand has a value, so it is a constant")
     return warnings
 
 
@@ -80,12 +81,15 @@ def unused_parameters(given: Iterable[str], used: Collection[str]) -> list[str]:
 def _lone_letters(trees: Iterable[Node], given: Collection[str]) -> list[str]:
     """J is a source or a coupling more often than the imaginary unit, and E an energy more often than e."""
     nodes = [node for tree in trees for node in tree.walk()]
+    letters = [node for node in nodes if node.name in ("j", "J", "E")]
     warnings = [
         f"{letter} is read as the imaginary unit; write i for that, or give a parameter another name"
-        for letter in sorted({node.name for node in nodes if node.kind == "number"} & {"j", "J"})
+        for letter in sorted({node.name for node in letters if node.kind == "number"})
     ]
-    # Mathematica writes exp(x) as E^x.
-    bases = [node.operands[0] for node in nodes if node.kind == "power" and node.operands[1].names()]
-    if "E" not in given and sum(node.name == "E" for node in nodes) > sum(base.name == "E" for base in bases):
-        warnings.append("E is read as 2.718...; write e for that, or give E a value")
+    count = sum(node.name == "E" for node in letters)
+    if count and "E" not in given:
+        # Mathematica writes exp(x) as E^x.
+        bases = [node.operands[0] for node in nodes if node.kind == "power" and node.operands[1].names()]
+        if count > sum(base.name == "E" for base in bases):
+            warnings.append("E is read as 2.718...; write e for that, or give E a value")
     return warnings

@@ -143,9 +143,10 @@ class _Parser:
             return self.bracketed(1)[0]
         if self.kind != "name":
             self.unexpected()
-        follows_number = bool(re.fullmatch(r"[0-9.].*", self.previous))
+        before = self.previous
         name = self.advance()
         if name in IMAGINARY_UNITS:
+            follows_number = re.match("[0-9.]", before)
             return imaginary_unit("" if follows_number else name)
         if self.token in _CLOSING:
             # Only Mathematica's brackets make Gamma a function. Gamma(s + 1) may be a parameter's product.

@@ -43,12 +43,12 @@ class Node:
     name: str = ""
     number: Exact | None = None
 
-    def walk(self) -> Iterator[Node]:
-        pending = [self]
-        while pending:
-            node = pending.pop()
-            pending += node.operands
-            yield node
+    def walk(self) -> list[Node]:
+        """Return this node and all below it."""
+        nodes = [self]
+        for node in nodes:
+            nodes += node.operands
+        return nodes
 
     def names(self) -> set[str]:
         return {node.name for node in self.walk() if node.kind == "name"}

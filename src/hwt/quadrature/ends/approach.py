@@ -7,7 +7,7 @@ from typing import Literal
 from flint import acb, ctx
 
 from hwt.core.digits import brief
-from hwt.expressions.formulas.algebra import ZERO, Formula, convolved
+from hwt.expressions.formulas.algebra import Formula, shifted
 from hwt.expressions.formulas.constants import Constants
 
 Chart = Literal["inverse", "linear", "log"]
@@ -36,15 +36,7 @@ class Approach:
     def shifted(self, polynomial: Formula) -> list[Formula]:
         """Return a polynomial's coefficients in t, exactly."""
         if polynomial not in self._shifted:
-            result = list(polynomial.operands)
-            if self.origin is ZERO:
-                result = [coefficient * self.direction**n for n, coefficient in enumerate(result)]
-            else:
-                result = result[-1:]
-                for coefficient in reversed(polynomial.operands[:-1]):
-                    result = convolved(result, (self.origin, self.direction))
-                    result[0] += coefficient
-            self._shifted[polynomial] = result
+            self._shifted[polynomial] = shifted(polynomial.operands, self.origin, self.direction)
         return self._shifted[polynomial]
 
     def in_log_chart(self) -> "Approach":

@@ -99,12 +99,16 @@ class Gate:
 
     def rest(self, log_radius: float | None = None) -> acb:
         """Enclose the integral from here, or from further out, to the end."""
-        key = log_radius or self.log_radius, self.angle, ctx.prec
+        try:
+            return self.rest_from(log_radius or self.log_radius, self.angle)
+        except Further:
+            return acb("nan")
+
+    def rest_from(self, log_radius: float, angle: float) -> acb:
+        """Raises `Further` if the germ's leading term does not yet rule there."""
+        key = log_radius, angle, ctx.prec
         if key not in self._rests:
-            try:
-                self._rests[key] = convergence.remaining_integral(self.germs, self.germ, *key[:2])
-            except Further:
-                self._rests[key] = acb("nan")
+            self._rests[key] = convergence.remaining_integral(self.germs, self.germ, log_radius, angle)
         return self._rests[key]
 
     def settling_point(self, floor: float) -> float:
@@ -172,7 +176,7 @@ def _ready(gate: Gate) -> Gate:
     if not gate.is_algebraic:
 
         def attempt(log_radius: float) -> float:
-            convergence.remaining_integral(gate.germs, gate.germ, log_radius, gate.germs.sector.last)
+            gate.rest_from(log_radius, gate.germs.sector.last)
             return log_radius
 
         gate.log_radius = far_enough(attempt, gate.log_radius)

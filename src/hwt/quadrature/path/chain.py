@@ -90,7 +90,8 @@ class Vertex:
         return self.room == math.inf or abs(self.to(other)) <= self.room
 
     def neighbours(self) -> list[Vertex]:
-        return list(filter(None, (self.before, self.after)))
+        before, after = self.before, self.after
+        return [before, after] if before and after else list(filter(None, (before, after)))
 
     def span(self) -> float:
         before, after = self.before, self.after
@@ -138,7 +139,7 @@ class Chain:
             self.first, self.last = corners[0], corners[-1]
             return
         shaping = multiply(*filter(_shapes_the_path, term.amplitude.factors()))
-        self._landscape = Program([term.phase, shaping], constants)
+        self._landscape = Program([term.phase] if shaping is ONE else [term.phase, shaping], constants)
         # The scaled Bessel functions are dear, and near 1.
         others = [
             f
@@ -226,10 +227,11 @@ class Chain:
     def heights_along(self, near: Vertex, far: Vertex, shares: list[float]) -> list[float]:
         """Sample the height on a chord, at shares of the way that keep within the disc of `near`."""
         chord = far.z - near.z
-        phases, sizes = self._landscape.at([near.z + chord * share for share in shares], near.sheet)
-        if self._landscape.formulas[1] is ONE:
-            return [float(phase.real) for phase in phases]
-        return [float(phase.real) + log2_size(size) * _LN2 for phase, size in zip(phases, sizes, strict=True)]
+        phases, *shaping = self._landscape.at([near.z + chord * share for share in shares], near.sheet)
+        heights = [float(phase.real) for phase in phases]
+        for sizes in shaping:
+            heights = [height + log2_size(size) * _LN2 for height, size in zip(heights, sizes, strict=True)]
+        return heights
 
     def divide(self, a: Vertex, share: float) -> Vertex:
         """Put a vertex on the segment after `a`. A negative share counts from the segment's far end."""
@@ -345,20 +347,20 @@ class Chain:
         if self.probes > _MOST_VERTICES:
             raise ComputationError(f"found no path with fewer than {_MOST_VERTICES} turns")
         vertex = Vertex(z, sheet, room or self._room(z, sheet, guess) if self._guards.guards else math.inf)
-        (phase, slope, bend), (size, first, second) = self._landscape.series(Region(z, _UNIT), 3, sheet)
-        if (
-            not (phase.rad() < _PHASE_ERROR and size.rel_accuracy_bits() > _FACTOR_BITS)
-            and abs(phase.real) < _HUGE
-        ):
-            raise NeedsPrecision
+        (phase, slope, bend), *shaping = self._landscape.series(Region(z, _UNIT), 3, sheet)
+        is_sharp = phase.rad() < _PHASE_ERROR
         vertex.height = _clamped(float(phase.real))
-        if self._landscape.formulas[1] is ONE:
-            vertex.slope, vertex.bend = complex(slope), 2 * complex(bend)
-        else:
+        if shaping:
+            ((size, first, second),) = shaping
+            is_sharp = is_sharp and size.rel_accuracy_bits() > _FACTOR_BITS
             ratio = complex(first / size)
             vertex.height += log2_size(size) * _LN2
             vertex.slope = complex(slope) + ratio
             vertex.bend = 2 * complex(bend + second / size) - ratio * ratio
+        else:
+            vertex.slope, vertex.bend = complex(slope), 2 * complex(bend)
+        if not is_sharp and abs(phase.real) < _HUGE:
+            raise NeedsPrecision
         # The vertex must be able to move by a small part of its width.
         if (
             abs(vertex.slope)

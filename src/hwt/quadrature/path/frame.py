@@ -14,7 +14,7 @@ from hwt.core.balls import BITS_PER_DIGIT, log2_size, midpoint_fraction
 from hwt.core.digits import brief
 from hwt.core.errors import InputError
 from hwt.core.exact import Exact
-from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, number, polynomial, rewritten
+from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, number, polynomial, rewritten, shifted
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.symmetry import is_single_valued
 from hwt.expressions.integrals.checked import Integral
@@ -176,10 +176,11 @@ def _substituted(formula: Formula, origin: Formula, unit: Formula) -> Formula:
     """Put origin + unit * x in the place of x."""
     if origin is ZERO and unit is ONE:
         return formula
-    line = Approach(origin, unit, "linear")
-    return rewritten(
-        formula, lambda node, _: polynomial(line.shifted(node)) if node.kind == "polynomial" else None
-    )
+
+    def rule(node: Formula, _: Sequence[Formula]) -> Formula | None:
+        return polynomial(shifted(node.operands, origin, unit)) if node.kind == "polynomial" else None
+
+    return rewritten(formula, rule)
 
 
 def _with_corners_near_zero(limits: Limits, constants: Constants) -> Limits:
