@@ -1,19 +1,19 @@
-"""The one search for a path, on polynomials, against a finder that knows their saddles."""
+"""The one search for a path, on polynomials, against their paths of steepest descent."""
 
 import mpmath
 import pytest
 
 import hwt
+from hwt.asymptotics.methods.descents import along_descents
 from hwt.quadrature.enclosure import enclosure_of
 
-from helpers.polynomial_finder import along_descents
 from helpers.random_integrals import random_integral
 from helpers.views import polynomial_view
 
 
 @pytest.mark.parametrize("kind", ["generic", "stokes", "caustic"])
 @pytest.mark.seeds(4, 100, slow=12)
-def test_both_finders_enclose_the_same_value(seed, kind):
+def test_both_paths_enclose_the_same_value(seed, kind):
     view = polynomial_view(**random_integral(seed + 500, kind, sizes=(0.1, 1e9)))
     value, proved = enclosure_of(view.whole, 100)
     other = along_descents(view, 100)
@@ -58,3 +58,20 @@ def test_landscapes_that_mislead_the_search(phase, k, contour):
     value, proved = enclosure_of(view.whole, 60)
     assert proved
     assert value.overlaps(along_descents(view, 60))
+
+
+@pytest.mark.parametrize(
+    ("phase", "truth"),
+    [
+        ("s^2*(s - 1e40)^4", lambda: 2 * mpmath.gamma(1.25) * mpmath.mpf(10) ** -20),
+        ("1e-1000*s^6 + s^2 + s", lambda: mpmath.sqrt(mpmath.pi) * mpmath.exp(0.25)),
+        ("1e-400*s^6 + s^4", lambda: 2 * mpmath.gamma(1.25)),
+        ("1e900*(s^2 - 1)^2", lambda: mpmath.sqrt(mpmath.pi) * mpmath.mpf(10) ** -450),
+    ],
+)
+@pytest.mark.parametrize("method", ["auto", "quadrature"])
+@pytest.mark.slow
+def test_saddles_may_be_farther_apart_than_floats_reach(phase, truth, method):
+    result = hwt.integrate(phase, method=method, digits=20)
+    with mpmath.workdps(50):
+        assert abs(result.value - truth()) <= result.error < 1e-20 * truth()

@@ -1,17 +1,14 @@
 """Choose the cheapest method that delivers the digits. The cost models are empirical, in microseconds."""
 
 import math
-from contextlib import suppress
 
+from hwt.asymptotics.methods.descents import enclosure_at_any_scale
 from hwt.asymptotics.methods.hyperasymptotic import by_asymptotic_series
 from hwt.asymptotics.methods.outcome import Outcome
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.polynomial_view import PolynomialView
 from hwt.quadrature.convergent_series import SeriesPlan
-from hwt.quadrature.enclosure import by_series, enclosure_of, first_plan
-
-# Only where k f has so many bits can the modulus leave the range 10^(-10^12) to 10^(10^12).
-_HUGE_EXPONENT_BITS = 40
+from hwt.quadrature.enclosure import by_series, first_plan
 
 
 def by_cheapest(integral: PolynomialView, bits: int) -> Outcome:
@@ -32,14 +29,7 @@ def by_cheapest(integral: PolynomialView, bits: int) -> Outcome:
 
 
 def by_quadrature(integral: PolynomialView, bits: int) -> Outcome:
-    try:
-        value, proved = enclosure_of(integral.whole, bits)
-    except ComputationError:
-        if integral.spare_bits > _HUGE_EXPONENT_BITS:
-            # If the modulus is out of range, the saddles' heights show that as the cause, and this raises.
-            with suppress(ComputationError):
-                by_asymptotic_series(integral, bits)
-        raise
+    value, proved = enclosure_at_any_scale(integral.whole, bits)
     return Outcome("quadrature", value, proved=proved)
 
 

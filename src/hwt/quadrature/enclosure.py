@@ -110,7 +110,7 @@ def by_series(integral: PolynomialView, bits: int, plan: SeriesPlan | None = Non
         with ctx.workprec(chosen.working_bits(depth) + spare_bits):
             return sum_series(integral, chosen)
 
-    return _with_digits(_deepest(compute, bits, first.cancellation), bits)
+    return to_all_digits(compute, bits, first.cancellation)
 
 
 def first_plan(integral: PolynomialView, bits: int) -> SeriesPlan | None:
@@ -154,6 +154,11 @@ def _affordable(plan: SeriesPlan | None, bits: int) -> SeriesPlan:
     if plan is None or plan.terms * plan.working_bits(bits) > _MOST_SERIES_WORK:
         raise ComputationError("k f is too large for the convergent series; use the method 'auto'")
     return plan
+
+
+def to_all_digits(compute: Callable[[int], acb], bits: int, expected_loss: float = 0.0) -> acb:
+    """Like `_deepest`, but raise if the digits are not reached."""
+    return _with_digits(_deepest(compute, bits, expected_loss), bits)
 
 
 def _with_digits(value: acb, bits: int) -> acb:

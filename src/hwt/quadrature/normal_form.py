@@ -9,14 +9,23 @@ The origin is the mean of the saddles, the unit makes the leading coefficient ab
 the origin. All three are exact, and are only used where floats would not do.
 """
 
-import cmath
+import math
 from typing import NamedTuple
 
 from flint import acb, ctx, fmpq
 
-from hwt.core import exact
 from hwt.core.balls import log2_size
-from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, add, call, number, polynomial, root
+from hwt.expressions.formulas.algebra import (
+    IMAGINARY,
+    PI,
+    ZERO,
+    Formula,
+    call,
+    number,
+    polynomial,
+    root,
+    shifted,
+)
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.limits import Limits
 from hwt.expressions.integrals.polynomial_view import PolynomialView
@@ -26,6 +35,8 @@ from hwt.expressions.integrals.polynomial_view import PolynomialView
 _MOST_CANCELLED, _MOST_EXTREME_UNIT, _HIGHEST_LEVEL = 150, 150, 40
 # If more bits than these cancel, the two rays start at the origin, since 0 may lie out of range.
 _MOST_CANCELLED_AT_CORNER = 30
+# A ray's angle is rounded to one of so many steps across its valley.
+_STEPS_IN_VALLEY = 32
 
 
 class NormalForm(NamedTuple):
@@ -37,11 +48,11 @@ class NormalForm(NamedTuple):
 
 def on_central_rays(view: PolynomialView) -> Integral:
     """Return the same integral, in the same variable, along the middles of its two valleys."""
-    return _assembled(view, _row(view.exponent), _row(view.amplitude))
+    return _assembled(view, view.exponent, view.amplitude)
 
 
 def normal_form(view: PolynomialView) -> NormalForm:
-    exponent, amplitude = _row(view.exponent), _row(view.amplitude)
+    exponent, amplitude = view.exponent, view.amplitude
     degree = view.valleys.degree
 
     def bits_of(constant: Formula) -> float:
@@ -55,8 +66,8 @@ def normal_form(view: PolynomialView) -> NormalForm:
     if abs(unit_bits) > _MOST_EXTREME_UNIT or cancelled > _MOST_CANCELLED:
         corner = ZERO
         unit = number(fmpq(2) ** unit_bits)
-        exponent = [_with_spare_bits(view, c) for c in _substituted(exponent, origin, unit)]
-        amplitude = [unit * coefficient for coefficient in _substituted(amplitude, origin, unit)]
+        exponent = [_with_spare_bits(view, c) for c in shifted(exponent, origin, unit)]
+        amplitude = [unit * coefficient for coefficient in shifted(amplitude, origin, unit)]
     level = ZERO
     if bits_of(exponent[0]) > _HIGHEST_LEVEL:
         # The constant term is the integral's level only if the other terms cannot cancel it at a saddle.
@@ -79,25 +90,16 @@ def _with_spare_bits(view: PolynomialView, coefficient: Formula) -> Formula:
     return root(value)
 
 
-def _row(terms: dict[int, Formula]) -> list[Formula]:
-    return [terms.get(power, ZERO) for power in range(max(terms, default=0) + 1)]
-
-
-def _substituted(row: list[Formula], origin: Formula, unit: Formula) -> list[Formula]:
-    """Return the coefficients of p(origin + unit t), by Horner's rule."""
-    total: list[Formula] = []
-    for coefficient in reversed(row):
-        total = [
-            add(origin * own, unit * lower if place else coefficient)
-            for place, (own, lower) in enumerate(zip([*total, ZERO], [ONE, *total], strict=True))
-        ]
-    return total
+def _middle_of(view: PolynomialView, label: int) -> Formula:
+    """Return a valley's direction as a root of unity, whose powers the algebra knows."""
+    steps = _STEPS_IN_VALLEY * view.valleys.degree
+    half_turns = fmpq(round(view.valleys.centre(label) / math.pi * steps), steps)
+    return call("exp", IMAGINARY * PI * number(half_turns))
 
 
 def _assembled(
     view: PolynomialView, exponent: list[Formula], amplitude: list[Formula], corner: Formula = ZERO
 ) -> Integral:
-    middles = (cmath.exp(1j * view.valleys.centre(label)) for label in (view.start, view.end))
-    incoming, outgoing = (number(exact.from_number(direction)) for direction in middles)
+    incoming, outgoing = (_middle_of(view, label) for label in (view.start, view.end))
     integrand = polynomial(amplitude) * call("exp", -polynomial(exponent))
     return view.whole.replaced(integrand, Limits([corner], incoming, outgoing))

@@ -6,4 +6,5 @@ them. A *plain* saddle is one that delta sums alone, and a *resummed* one needs 
 - `hyperasymptotic` has the truncated series and classical hyperasymptotics.
 - `hwt_levels` has the H-WT.
 - `convergent` has "rational" and "borel-pade", whose order rises until the digits hold.
+- `descents` lends the traced paths to the quadrature, where k f is too large for its own search.
 """

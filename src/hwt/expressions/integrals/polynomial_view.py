@@ -46,24 +46,22 @@ class Integrand:
 
 
 class PolynomialView:
-    """`exponent` and `amplitude` are the coefficients of k f and of g, by power, without those that are 0.
+    """`exponent` and `amplitude` are the coefficients of 1, s, s^2, ... in k f and in g.
 
     `start` and `end` are the labels of the path's two valleys, or `ENDPOINT`.
     """
 
-    def __init__(
-        self, whole: "Integral", exponent: dict[int, Formula], amplitude: dict[int, Formula]
-    ) -> None:
+    def __init__(self, whole: "Integral", exponent: list[Formula], amplitude: list[Formula]) -> None:
         self.whole, self.exponent, self.amplitude = whole, exponent, amplitude
         self._integrands: dict[int, Integrand] = {}
         with ctx.workprec(_JUDGING_BITS):
-            # The same coefficients as exact numbers, or else as balls.
+            # Those that are not 0, by power: as exact numbers, or else as balls.
             self.exponent_terms = _scalars(exponent, whole.constants, "phase")
             self.amplitude_terms = _scalars(amplitude, whole.constants, "amplitude")
-            self.valleys = Valleys.of(_as_balls(exponent, whole.constants))
+            self.valleys = Valleys.of(self.integrand().exponent)
         self.start, self.end, self.surely_converges = self._ends()
         # So many terms of a series may vanish, or just spell out the amplitude, before its pattern shows.
-        degree = max(amplitude, default=0)
+        degree = len(amplitude) - 1
         self.lead_in = degree if ENDPOINT in (self.start, self.end) else (degree + 1) // 2
 
     def integrand(self) -> Integrand:
@@ -113,10 +111,11 @@ class PolynomialView:
         direction = directions[place]
         if not isinstance(direction, Formula):
             return ENDPOINT, True
-        exponent = _as_balls(self.exponent, constants)
+        is_own = constants is self.whole.constants
+        exponent = self.integrand().exponent if is_own else _as_balls(self.exponent, constants)
         if points[place] is not ZERO:
             exponent = exponent(acb_poly([constants.ball(points[place]), 1]))
-        degree = max(self.amplitude, default=-1)
+        degree = max(self.amplitude_terms, default=-1)
         if angles := self.whole.written.angles:
             with blaming_contour():
                 return self.valleys.holding(direction, constants, exponent, degree, angles[place].shown)
@@ -130,17 +129,17 @@ def polynomial_view(whole: "Integral", exponent: Formula, amplitude: Formula) ->
     if exponent_row is None or amplitude_row is None:
         return None
     with ctx.workprec(_JUDGING_BITS):
-        exponent_terms = _without_zeros(exponent_row, whole.constants)
-        amplitude_terms = _without_zeros(amplitude_row, whole.constants)
-        degree = max(exponent_terms, default=0)
+        exponent_row = _with_exact_zeros(exponent_row, whole.constants)
+        amplitude_row = _with_exact_zeros(amplitude_row, whole.constants)
+        degree = len(exponent_row) - 1
         if not 1 <= degree <= caps.PHASE_DEGREE:
             return None
-        if whole.constants.ball(exponent_terms[degree]).contains(0):
+        if whole.constants.ball(exponent_row[degree]).contains(0):
             # Its sign decides where the valleys lie, and so whether the integral converges.
             raise InputError(
                 f"phase: the coefficient of s^{degree} cannot be told from zero; leave the term out"
             )
-    return PolynomialView(whole, exponent_terms, amplitude_terms)
+    return PolynomialView(whole, exponent_row, amplitude_row)
 
 
 def split_exponential(integrand: Formula) -> tuple[Formula, Formula] | None:
@@ -152,12 +151,16 @@ def split_exponential(integrand: Formula) -> tuple[Formula, Formula] | None:
     return -exponentials[0].operands[0], multiply(*(f for f in factors if f not in exponentials))
 
 
-def _without_zeros(row: Sequence[Formula], constants: Constants) -> dict[int, Formula]:
-    return {power: formula for power, formula in enumerate(row) if not constants.scalar(formula).is_zero()}
+def _with_exact_zeros(row: Sequence[Formula], constants: Constants) -> list[Formula]:
+    """Write the coefficients whose value is 0 as 0, and leave out those at the end. One always stays."""
+    written = [ZERO if constants.scalar(formula).is_zero() else formula for formula in row]
+    while len(written) > 1 and written[-1] is ZERO:
+        written.pop()
+    return written
 
 
-def _scalars(terms: dict[int, Formula], constants: Constants, role: str) -> dict[int, Scalar]:
-    scalars = {power: constants.scalar(formula) for power, formula in terms.items()}
+def _scalars(row: Sequence[Formula], constants: Constants, role: str) -> dict[int, Scalar]:
+    scalars = {power: constants.scalar(formula) for power, formula in enumerate(row) if formula is not ZERO}
     for power, value in scalars.items():
         is_blurred = isinstance(value, acb) and value.rel_accuracy_bits() < _FEWEST_GOOD_BITS
         if is_blurred and log2_size(exact.ball(value).rad()) > _LOG2_TINY_RADIUS:
@@ -168,8 +171,5 @@ def _scalars(terms: dict[int, Formula], constants: Constants, role: str) -> dict
     return scalars
 
 
-def _as_balls(terms: dict[int, Formula], constants: Constants) -> acb_poly:
-    powers = range(max(terms, default=0) + 1)
-    return acb_poly(
-        [+exact.ball(constants.scalar(terms[power])) if power in terms else 0 for power in powers]
-    )
+def _as_balls(row: Sequence[Formula], constants: Constants) -> acb_poly:
+    return acb_poly([0 if formula is ZERO else +exact.ball(constants.scalar(formula)) for formula in row])

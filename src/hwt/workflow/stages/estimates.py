@@ -13,11 +13,11 @@ from hwt.asymptotics.estimates.hyperseries import Hyperseries
 from hwt.asymptotics.estimates.selection import error_estimate, score_grid
 from hwt.asymptotics.estimates.weniger import delta
 from hwt.asymptotics.hyperterminants.rows import Cache, build_cache, cached_rows
+from hwt.asymptotics.methods.descents import enclosure_at_any_scale
 from hwt.asymptotics.topology.network import Topology
 from hwt.core.balls import ZERO, bits_for, delta_bits, log2_size
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.polynomial_view import PolynomialView
-from hwt.quadrature.enclosure import enclosure_of
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.coefficients import CoefficientsReader
 from hwt.workflow.datasets.columns import BallReader, Record, ball_record
@@ -64,7 +64,7 @@ class _Point:
             self.coefficients, _ = grid_coefficients(self.integral, self.topology, *sizes)
             if blurred:
                 self.cache = build_cache(self.integral, self.topology, self.largest, self._bits(self.largest))
-                self.exact = enclosure_of(self.integral.whole, bits_for(self.digits))[0]
+                self.exact = enclosure_at_any_scale(self.integral.whole, bits_for(self.digits))[0]
         return record | {"resolved": np.int8(not (blurred or slow))}
 
     def _bits(self, terms: int) -> int:

@@ -7,10 +7,10 @@ import numpy as np
 from flint import acb, ctx
 
 from hwt.api.dispatch import run_method
+from hwt.asymptotics.methods.descents import enclosure_at_any_scale
 from hwt.asymptotics.methods.outcome import Outcome
 from hwt.core.balls import bits_for
 from hwt.core.errors import HwtError
-from hwt.quadrature.enclosure import enclosure_of
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.columns import BallReader, Layout, Record, ball_record, padded
 from hwt.workflow.datasets.storage import open_dataset, save_dataset
@@ -42,7 +42,7 @@ def run(job: Job) -> None:
     def record_of(index: int) -> Record:
         integral, exact = batch.polynomial(index), references.one(index)
         if exact.rel_accuracy_bits() < bits - 32:
-            exact, _ = enclosure_of(integral.whole, bits)
+            exact, _ = enclosure_at_any_scale(integral.whole, bits)
         outcomes, failures = [], []
         for method in methods:
             try:

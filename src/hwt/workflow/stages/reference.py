@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from flint import ctx
 
+from hwt.asymptotics.methods.descents import enclosure_at_any_scale
 from hwt.core.balls import BITS_PER_DIGIT, bits_for, log2_size
 from hwt.core.errors import ComputationError
 from hwt.expressions.integrals.closed_form import closed_form
-from hwt.quadrature.enclosure import enclosure_of
 from hwt.workflow.datasets.batch import Batch
 from hwt.workflow.datasets.columns import Record
 from hwt.workflow.datasets.reference import BALLS, LAYOUT, value_record, with_marks
@@ -25,7 +25,7 @@ def run(job: Job) -> None:
 
     def record_of(index: int) -> Record:
         integral = batch.integral(index)
-        value, proved = enclosure_of(integral, bits)
+        value, proved = enclosure_at_any_scale(integral, bits)
         record = value_record(value, proved, digits, bits + 8)
         if formula:
             other = closed_form(integral, formula, bits)

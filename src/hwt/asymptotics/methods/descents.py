@@ -1,15 +1,17 @@
-"""An oracle for the search for a path: quadrature along a polygon that a polynomial's saddles give.
+"""Quadrature along a polynomial's own paths of steepest descent, for scales that floats cannot span.
 
-The polygon follows paths of descent, so little cancels and the cost does not grow with k. That only serves
-speed. By Cauchy's theorem any polygon gives the same integral, and the result is a proved enclosure
-whether the paths are good or not.
+The quadrature's search for a path holds heights and slopes in floats, which fail where k f exceeds about
+1e150 among the saddles. The topology traces its paths from the saddles' positions alone, so it has no such
+limit. They are integrated by the same panels. By Cauchy's theorem any polygon that joins the two valleys
+gives the integral, so the result is proved however well the paths were traced.
 """
 
 import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
@@ -19,18 +21,27 @@ from hwt.asymptotics.topology.saddles import Saddle, find_saddles
 from hwt.core import caps
 from hwt.core.balls import ZERO, log2_size, midpoints, power_of_two, widened
 from hwt.core.errors import ComputationError
-from hwt.expressions.formulas import algebra
-from hwt.expressions.formulas.algebra import Formula
-from hwt.expressions.formulas.constants import Constants
+from hwt.expressions.formulas.algebra import polynomial
 from hwt.expressions.formulas.terms import Term
+from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.polynomial_view import Integrand, PolynomialView
+from hwt.quadrature.enclosure import enclosure_of, to_all_digits, vanishes
 from hwt.quadrature.panels import Panels
+from hwt.quadrature.path.route import FLOOR_BITS
 
+# If k f differs by more bits than the first among the saddles, the search would square a float out of range.
+# If it has more than the second, the search may fail, since a saddle may lie out of the range of results.
+_BEYOND_FLOATS, _BEYOND_RESULTS = 500, 40
+# All empirical, and for speed alone. The most that a path may turn from steepest descent, in radians.
 _LARGEST_TILT = 0.25
+# Each attempt to trace the paths doubles the precision, and halves the turn of f' in one step.
+_ATTEMPTS, _FIRST_BITS, _FIRST_TURN = 4, 96, 0.6
+_GUARD_BITS, _MOST_SEGMENTS = 24, 100_000
+# The shares of a chord at which it must descend.
+_SAMPLES = (0.02, 0.06, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 1)
 
 
-@dataclass(frozen=True)
-class Leg:
+class _Leg(NamedTuple):
     """A polygon from a saddle out towards a valley, counted `sign` times."""
 
     vertices: Sequence[acb]
@@ -38,49 +49,60 @@ class Leg:
     sign: int
 
 
-@dataclass(frozen=True)
-class Polygon:
-    legs: Sequence[Leg]
+class _Descents(NamedTuple):
+    legs: Sequence[_Leg]
     # log2 of the largest saddle's part, roughly.
     size: float
-    spare_bits: int
 
 
-def along_descents(integral, bits):
-    """Return a ball around an integral between valleys, `bits` below its largest saddle's part."""
-    return integrate_route(integral, find_route(integral), bits)
+def enclosure_at_any_scale(integral: Integral, bits: int) -> tuple[acb, bool]:
+    """Return a ball around the integral by quadrature, and whether it is proved."""
+    with ctx.workprec(128):
+        view = integral.between_valleys
+        if view is None or view.spare_bits <= _BEYOND_RESULTS or vanishes(view):
+            return enclosure_of(integral, bits)
+        if _bits_between_saddles(view) <= _BEYOND_FLOATS:
+            with suppress(ComputationError):
+                return enclosure_of(integral, bits)
+        return along_descents(view, bits), view.surely_converges
 
 
-def find_route(integral: PolynomialView) -> Polygon:
-    spare_bits = integral.spare_bits
-    for attempt in range(4):
-        with ctx.workprec((96 + 2 * spare_bits) << attempt):
+def _bits_between_saddles(integral: PolynomialView) -> float:
+    with ctx.workprec(_FIRST_BITS + integral.spare_bits):
+        exponent, degree = integral.integrand().exponent, integral.valleys.degree
+        mean = -exponent[degree - 1] / (degree * exponent[degree])
+        reach = exponent(acb_poly([mean, 1])).derivative().root_bound()
+        return log2_size(exponent[degree]) + degree * log2_size(reach)
+
+
+def along_descents(integral: PolynomialView, bits: int) -> acb:
+    descents = _traced(integral)
+    return to_all_digits(lambda depth: _integrated(integral, descents, depth), bits)
+
+
+def _traced(integral: PolynomialView) -> _Descents:
+    for attempt in range(_ATTEMPTS):
+        with ctx.workprec((_FIRST_BITS + 2 * integral.spare_bits) << attempt):
             saddles = find_saddles(_generic(integral.integrand().exponent, attempt), persist=True)
-            route = saddles and _route(integral, saddles, spare_bits, 0.6 / 2**attempt)
-            if route:
-                return route
+            descents = _from_saddles(integral, saddles, _FIRST_TURN / 2**attempt) if saddles else None
+            if descents:
+                return descents
     raise ComputationError("found no path of descent between the contour's two valleys")
 
 
-def integrate_route(integral: PolynomialView, route: Polygon, bits: int) -> acb:
+def _integrated(integral: PolynomialView, descents: _Descents, bits: int) -> acb:
     """Return a ball around the integral, `bits` below the largest saddle's part."""
-    with ctx.workprec(bits + route.spare_bits + 24):
+    with ctx.workprec(bits + integral.spare_bits + _GUARD_BITS):
         integrand = integral.integrand()
         unit = integral.valleys.unit(integrand.exponent)
-        term = Term(_formula(integral, "amplitude"), _formula(integral, "exponent", -1))
-        panels = Panels(term, Constants(), route.size - bits - 6, bits, route.spare_bits)
+        term = Term(polynomial(integral.amplitude), -polynomial(integral.exponent))
+        floor = descents.size - bits - FLOOR_BITS
+        panels = Panels(term, integral.whole.constants, floor, bits, integral.spare_bits)
         total = ZERO
-        for leg in route.legs:
+        for leg in descents.legs:
             outward = (unit * integral.valleys.rotation(leg.valley)).mid()
             total += leg.sign * _Descent(integrand, panels).along(leg.vertices, outward)
         return total
-
-
-def _formula(integral: PolynomialView, part: str, sign: int = 1) -> Formula:
-    def coefficient(power: int) -> Formula:
-        return algebra.root(lambda: sign * getattr(integral.integrand(), part)[power])
-
-    return algebra.polynomial(map(coefficient, range(getattr(integral.integrand(), part).length())))
 
 
 def _generic(exponent: acb_poly, attempt: int) -> acb_poly:
@@ -90,7 +112,7 @@ def _generic(exponent: acb_poly, attempt: int) -> acb_poly:
     return midpoints(exponent + acb_poly([0, acb(0.3, 0.2 + 0.1 * attempt) / 8 / power_of_two(reach)]))
 
 
-def _route(integral: PolynomialView, saddles: list[Saddle], spare_bits: int, turn: float) -> Polygon | None:
+def _from_saddles(integral: PolynomialView, saddles: list[Saddle], turn: float) -> _Descents | None:
     tracer = Tracer(saddles, integral.valleys, clearest_tilt(saddles, -_LARGEST_TILT, _LARGEST_TILT), turn)
     branches = [tracer.branches(n) for n in range(len(saddles))]
     ends = tuple((back.valley, forth.valley) for back, forth in branches)
@@ -105,15 +127,15 @@ def _route(integral: PolynomialView, saddles: list[Saddle], spare_bits: int, tur
             centre = saddle.position.mid()
             for branch, sign in zip(pair, (-1, 1), strict=True):
                 vertices = [(centre + tracer.scale * acb(offset)).mid() for offset in branch.offsets]
-                legs.append(Leg(vertices, branch.valley, sign * weight))
+                legs.append(_Leg(vertices, branch.valley, sign * weight))
             sizes.append(_part_size(integrand, centre))
     if not _joins_the_valleys(legs, integral):
         return None
     caps.check_magnitude(max(sizes))
-    return Polygon(legs, max(sizes), spare_bits)
+    return _Descents(legs, max(sizes))
 
 
-def _joins_the_valleys(legs: Sequence[Leg], integral: PolynomialView) -> bool:
+def _joins_the_valleys(legs: Sequence[_Leg], integral: PolynomialView) -> bool:
     """Tell whether the legs add up to the contour, which is all that the proof needs of the search."""
     arrivals = Counter({integral.start: 1})
     arrivals[integral.end] -= 1
@@ -142,8 +164,9 @@ class _Descent:
         self.tolerance = power_of_two(panels.floor + 2)
 
     def along(self, vertices: Sequence[acb], outward: acb) -> acb:
-        total, here, index = ZERO, vertices[0], 0
-        for _ in range(100_000):
+        total = ZERO
+        here, index = vertices[0], 0
+        for _ in range(_MOST_SEGMENTS):
             if self._is_negligible(here):
                 tail = self._tail(here, outward)
                 if tail < self.tolerance:
@@ -168,7 +191,7 @@ class _Descent:
         target = bisect_left(vertices, True, index, len(vertices) - 1, key=self._is_negligible)
         while target > index:
             rise = self.exponent(acb_poly([here, vertices[target] - here])) - self.exponent(here)
-            samples = (rise(x) for x in (0.02, 0.06, 0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 1))
+            samples = (rise(x) for x in _SAMPLES)
             # Terms that cancel along the chord would blow up the bounds.
             tame = max(map(log2_size, rise.coeffs())) < max(log2_size(rise(1)), 2) + 3
             if tame and all(sample.real + 1 > abs(sample.imag) / 2 for sample in samples):
@@ -182,10 +205,15 @@ class _Descent:
         return (here + (step if log2_size(step) > log2_size(here) else step.sgn() * abs(here))).mid()
 
     def _segment(self, start: acb, end: acb) -> acb:
-        return sum(self.panels.parts(start, end, {}, int(self._is_negligible(start))), ZERO)
+        falling = 1 if self._is_negligible(start) else 0
+        return sum(self.panels.parts(start, end, {}, falling), ZERO)
 
     def _tail(self, start: acb, outward: acb) -> arb:
-        """Bound the integral along a ray on which every term of Re k f grows. Infinite if one does not."""
+        """Bound the integral along a ray on which every term of Re k f grows. Infinite if one does not.
+
+        Then Re k f(start + t outward) >= v + r t, with its first two coefficients v and r. So each term
+        c t^n of the amplitude adds at most |c| n! exp(-v) / r^(n + 1).
+        """
         ray = acb_poly([start, outward])
         value, *rises = (coefficient.real for coefficient in self.exponent(ray).coeffs())
         if not all(rise > 0 for rise in rises):
