@@ -1,7 +1,5 @@
 """The methods that can be asked for, and the levels that each takes."""
 
-from typing import Any
-
 from hwt.core import caps
 from hwt.core.errors import InputError, excerpt
 
@@ -13,7 +11,7 @@ _LOWEST_LEVELS = {"hwt": 1, "hyperasymptotic": 0}
 DEFAULT_LEVEL = 2
 
 
-def check_method(method: Any, level: Any) -> int | None:
+def check_method(method: object, level: object) -> int | None:
     """Return the level that the method will run at, None if it has none."""
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {excerpt(method)}; choose from {', '.join(METHODS)}")

@@ -86,7 +86,7 @@ def read_plane(entries: Mapping[str, Mapping[str, Any]], known: Collection[str] 
     return Plane(*axes)
 
 
-def read_tolerance(source: Any) -> float:
+def read_tolerance(source: object) -> float:
     with ctx.workprec(64):
         value = complex(ball(constant(source)))
     least, most = caps.TOLERANCES

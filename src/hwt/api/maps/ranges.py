@@ -54,7 +54,7 @@ def read_range(entry: Mapping[str, Any]) -> Range:
     return rectangle
 
 
-def real_rational(source: Any) -> fmpq | None:
+def real_rational(source: object) -> fmpq | None:
     """Return the value of a number or an expression, if it is known to be real and rational."""
     value = _value(source)
     return value.real if isinstance(value, Exact) and not value.imag else None

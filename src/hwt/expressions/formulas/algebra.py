@@ -14,7 +14,7 @@ from operator import attrgetter
 from typing import Any
 from weakref import WeakValueDictionary
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from hwt.core import caps, exact
 from hwt.core.errors import InputError
@@ -132,7 +132,7 @@ def symbol(name: str) -> Formula:
     return _node("symbol", (), name)
 
 
-def root(value: Callable[[], Any]) -> Formula:
+def root(value: Callable[[], acb]) -> Formula:
     return _node("root", (), value)
 
 

@@ -37,7 +37,7 @@ CATALOGUE = {
 }
 
 
-def entry_for(phase: Any, given: Collection[str]) -> Entry | None:
+def entry_for(phase: object, given: Collection[str]) -> Entry | None:
     """Return the entry that `phase` names, if it is a name. `given` are the parameters that have a value."""
     name = phase.strip().lower() if isinstance(phase, str) else None
     if name not in CATALOGUE:

@@ -19,8 +19,8 @@ from hwt.quadrature.arrays.strips import CentredTerm, Side, Strip
 from hwt.quadrature.arrays.sums import moments_at, term_sums
 from hwt.quadrature.arrays.tile import Indices, Tile
 from hwt.quadrature.ends.gate import Gate
-from hwt.quadrature.path.chain import Vertex
 from hwt.quadrature.path.route import TermPath
+from hwt.quadrature.path.vertex import Vertex
 
 # Covers the rounding of the bounds themselves, and the products of two errors.
 _MARGIN = 1.01

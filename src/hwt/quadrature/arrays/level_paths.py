@@ -10,9 +10,10 @@ from flint import acb
 
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import Program, Region
-from hwt.quadrature.path.chain import Chain, Vertex
+from hwt.quadrature.path.chain import Chain
 from hwt.quadrature.path.route import TermPath, laid
 from hwt.quadrature.path.strands import Strand
+from hwt.quadrature.path.vertex import Vertex
 
 # Empirical: no piece is cut below this share of the path, which bounds the work of locating the saddles.
 _FINEST = 1 / 200

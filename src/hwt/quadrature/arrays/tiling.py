@@ -31,9 +31,9 @@ from hwt.quadrature.arrays.separation import Separation
 from hwt.quadrature.arrays.sums import exponentials_per_node
 from hwt.quadrature.arrays.tile import Tile
 from hwt.quadrature.ends.scales import Unbounded
-from hwt.quadrature.path.chain import NeedsPrecision
 from hwt.quadrature.path.route import TermPath, laid, lowered
 from hwt.quadrature.path.strands import Strand, Strands
+from hwt.quadrature.path.vertex import NeedsPrecision
 
 _BITS = 128
 # Empirical: how far below the tolerance a path is lowered, in log.

@@ -30,6 +30,13 @@ _K_ANGLE, _I_ANGLE, _STIRLING_ANGLE = 3.14, 1.57, 2.09
 _WIDEST_ANGLE = 2.4
 # A pole of Gamma is reached from the right half plane by one factor for each step.
 _MOST_GAMMA_STEPS = 2000
+# Empirical. A Taylor series is used while its argument keeps within the first distance of the centre, or
+# within the second if the function is a wave, whose derivatives stay bounded.
+_TAYLOR_REACH, _WAVE_REACH = 0.5, 2
+# The least moduli from which the remainders of erfcx, of Hankel's series and of Stirling's are bounded.
+_ERFCX_SIZE, _HANKEL_SIZE, _STIRLING_SIZE = 2, 4, 4
+# The interval from minus this to this holds a whole turn.
+_OVER_PI = 4
 _VARIABLE = {"inverse": Scale(-1), "linear": W, "log": LOG}
 
 
@@ -136,7 +143,7 @@ class Expander(Germs):
             start = self.approach.shifted(inner)[0]
             sine, cosine = (self._coefficient(call(part, start)) for part in ("sin", "cos"))
             a, b = (cosine, sine) if name == "sin" else (-sine, cosine)
-            return self.compose(lambda line: line.sin() * a + line.cos() * b, ZERO, rest, 2)
+            return self.compose(lambda line: line.sin() * a + line.cos() * b, ZERO, rest, _WAVE_REACH)
         if name in ("besselk", "bessely") and centre.is_zero():
             if not self.sector.is_real() and not self._keeps_off_cut(germ):
                 # The expansion would go on across the cut, where the function itself does not.
@@ -156,7 +163,7 @@ class Expander(Germs):
             return self.of(call(name, inner + steps) / algebra.multiply(*(inner + n for n in range(steps))))
         if name in primitives.WITH_CUT:
             _keep_off_cut(centre, centre + self.bound(rest))
-        most = 2 if name in ("sin", "cos", "sinh", "cosh") else 0.5
+        most = _WAVE_REACH if name in ("sin", "cos", "sinh", "cosh") else _TAYLOR_REACH
         if name in ("hyp0f1", "airyai", "airybi"):
             # These turn at the rate 1/sqrt|z| and sqrt|z|.
             most *= (1 + float(centre.abs_upper())) ** (0.5 if name == "hyp0f1" else -0.5)
@@ -181,7 +188,7 @@ class Expander(Germs):
                 damping = self.bound(
                     {s: acb(value.real) for s, value in turned.items() if self.trend(s) <= 0}
                 )
-                whole_turns = damping + acb(0, arb(0, 4))
+                whole_turns = damping + acb(0, arb(0, _OVER_PI))
                 return {UNIT: unit * (whole_turns.sinh() if "sin" in name else whole_turns.cosh())}
             source = inner if turned is germ else (inner, "turned")
             up, down = (self.exp(turned, source, sign) for sign in (1, -1))
@@ -189,7 +196,7 @@ class Expander(Germs):
         if name in ("gamma", "rgamma"):
             return self.exp(self._log_gamma(germ, inner), (inner, "gamma"), 1 if name == "gamma" else -1)
         if name == "erfcx":
-            inverse = self._inverse(germ, primitives.ERFCX_ANGLE, 2)
+            inverse = self._inverse(germ, primitives.ERFCX_ANGLE, _ERFCX_SIZE)
             terms = [acb(arb(0.5).rising(n) * (-1) ** n) for n in range(self.length)]
             series = self.polynomial(
                 [*terms, disc(primitives.erfcx_remainder(self.length))], self.whole_power(inverse, 2)
@@ -212,7 +219,8 @@ class Expander(Germs):
         return inverse
 
     def _hankel(self, name: str, order: acb, germ: Germ, inner: Formula) -> Germ:
-        least = 4 + float(order.abs_upper()) ** 2 / 8
+        # Nearer than this, the first terms of the series would grow.
+        least = _HANKEL_SIZE + float(order.abs_upper()) ** 2 / 8
         inverse = self._inverse(germ, _K_ANGLE if name == "scaled_k" else _I_ANGLE, least)
         sign = 1 if name == "scaled_k" else -1
         terms = [primitives.hankel_coefficient(order, n) * sign**n for n in range(self.length)]
@@ -226,7 +234,7 @@ class Expander(Germs):
 
     def _log_gamma(self, germ: Germ, inner: Formula) -> Germ:
         """Stirling's series. For |arg z| <= 2 pi/3, what follows n - 1 terms is below 4^n times the next."""
-        inverse = self._inverse(germ, _STIRLING_ANGLE, 4)
+        inverse = self._inverse(germ, _STIRLING_ANGLE, _STIRLING_SIZE)
         count = self.length // 2 + 1
         terms = [acb(fmpq.bernoulli(2 * n) / (2 * n * (2 * n - 1))) for n in range(1, count + 1)]
         terms[-1] = disc(abs(terms[-1]) * 4**count)

@@ -13,8 +13,8 @@ The steps, in order, with the words that they bring in:
    is proved analytic. A vertex's *room* is how far it may move in its disc. Its *sheet* is the branch of each
    logarithm and power there, as on a Riemann surface.
 5. `flow` lowers the chain. The *height* is the logarithm of the modulus, and the *floor* is the height below
-   which nothing matters to the digits asked for. `profile` guesses the height along a segment, and `steps`
-   proposes where a vertex should go.
+   which nothing matters to the digits asked for. `agenda` lists the segments above it, `peaks` moves the
+   highest vertices, `profile` guesses the height along a segment, and `steps` proposes where a vertex goes.
 6. `route` drives steps 2 to 5. The *route* is their result: the lowered chains of all strands, whose
    integrals add up to the given one. `hwt.quadrature.along_path` integrates along it.
 

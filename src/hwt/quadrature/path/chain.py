@@ -21,26 +21,22 @@ from hwt.expressions.formulas.algebra import ONE, Formula, multiply
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.program import PRINCIPAL, Irregular, Program, Region, Sheet, argument_of
 from hwt.expressions.formulas.terms import Term
+from hwt.quadrature.path.vertex import BLUR, TINY, NeedsPrecision, Vertex
 
 _UNIT = acb(1)
 _LN2 = math.log(2)
 _MOST_VERTICES = 30_000
 # A vertex's room is this share of its disc's radius. The rest is a margin. It covers the rounding of
-# distances, which are compared in floats, and a vertex's own error, which is checked to be below `_BLUR`
-# times the room.
-_SAFE, _BLUR = 0.98, 1 / 256
+# distances, which are compared in floats, and a vertex's own error.
+_SAFE = 0.98
 # A disc is so many bits larger than the rounding of its centre, and its radius is well within floats.
 _RESOLVED_BITS, _LEAST_LOG2_RADIUS = 24, -900
 _HUGE = 1e290
-# Keeps a divisor, or a logarithm's argument, from being 0.
-TINY = 1e-300
 # No integral that is in range has a height beyond this, up or down.
 OUT_OF_RANGE = 1e13
 # A closed chain is pulled so many times at most. It is caught once a pull leaves this share of its length,
 # or when it has taken so many vertices.
 _MOST_PULLS, _CAUGHT_SHARE, _MOST_PULLED_VERTICES = 200, 0.999, 1500
-# Vertices that are closer than this share of their modulus are subtracted as balls, since floats cancel.
-_CLOSE = 1e-3
 # A height is of use if the phase is known to within the first, and the other factors to so many bits.
 _PHASE_ERROR, _FACTOR_BITS = 1e-3, 10
 # Off the middle, where symmetry puts zeros and saddles.
@@ -52,60 +48,6 @@ _GROWTH, _GENTLE_SHRINK, _FAST_SHRINK = 1.5, 0.6, 0.1
 _GENTLE_ATTEMPTS, _MOST_ATTEMPTS = 6, 200
 # Empirical: the operations that the search in floats spends on each vertex.
 _VERTEX_WORK = 50
-
-
-class NeedsPrecision(Exception):
-    """The term cannot be evaluated at the precision in force."""
-
-
-class Vertex:
-    """`height` is the real part of the logarithm of the factors that shape the path.
-
-    `slope` and `bend` are that logarithm's derivatives, and `rest` is the log-modulus of the other factors.
-    """
-
-    def __init__(self, z: acb, sheet: Sheet, room: float) -> None:
-        self.z, self.sheet, self.room = z, sheet, room
-        self.place = complex(z)
-        self.height, self.slope, self.bend, self.rest = 0.0, 0j, 0j, 0.0
-        self.before: Vertex | None = None
-        self.after: Vertex | None = None
-        self.pinned = False
-        # If the segment that starts here must stay as it is, the radians that it turns through; else 0.
-        self.held = 0.0
-        # While the chain is laid along a line, a ball around the point of that line which the vertex marks.
-        self.on_line = z
-
-    def stands_for(self, point: acb) -> None:
-        """Check that the vertex is so near a point of the true path that nothing singular lies between."""
-        if not point.rad() <= _BLUR * self.room:
-            raise NeedsPrecision
-        self.on_line = point
-
-    def to(self, other: Vertex) -> complex:
-        offset = other.place - self.place
-        return offset if abs(offset) > _CLOSE * abs(self.place) else complex(other.z - self.z)
-
-    def reaches(self, other: Vertex) -> bool:
-        return self.room == math.inf or abs(self.to(other)) <= self.room
-
-    def neighbours(self) -> list[Vertex]:
-        before, after = self.before, self.after
-        return [before, after] if before and after else list(filter(None, (before, after)))
-
-    def span(self) -> float:
-        before, after = self.before, self.after
-        return max(abs(self.to(before)) if before else 0.0, abs(self.to(after)) if after else 0.0)
-
-    def width(self) -> float:
-        """Return the distance over which the height changes by about 1, or that to the next vertex."""
-        return 1 / (abs(self.slope) + math.sqrt(abs(self.bend)) + 1 / (self.span() + TINY))
-
-    def weight(self) -> float:
-        return self.height + self.rest + math.log(self.width() + TINY)
-
-    def is_at_saddle(self) -> bool:
-        return abs(self.slope) < 2 * math.sqrt(abs(self.bend))
 
 
 def _shapes_the_path(factor: Formula) -> bool:
@@ -209,7 +151,7 @@ class Chain:
             vertex = self._vertex(z, self._guards.sheet_at(z, known.sheet), known.room)
         except Irregular:
             raise NeedsPrecision from None
-        if known.room < math.inf and not abs(known.to(vertex)) < (1 + 2 * _BLUR) * known.room:
+        if known.room < math.inf and not abs(known.to(vertex)) < (1 + 2 * BLUR) * known.room:
             raise NeedsPrecision
         return vertex
 
@@ -384,7 +326,7 @@ class Chain:
         radius = min(_GROWTH * guess, _HUGE)
         smallest = max(log2_size(z) - ctx.prec + _RESOLVED_BITS, _LEAST_LOG2_RADIUS)
         if not z.is_exact():
-            smallest = max(smallest, log2_size(z.rad() / _BLUR) + 1)
+            smallest = max(smallest, log2_size(z.rad() / BLUR) + 1)
         for attempt in range(_MOST_ATTEMPTS):
             if not radius > 0 or math.log2(radius) < smallest:
                 break

@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from hwt.quadrature.path.chain import TINY, Chain, Vertex
+from hwt.quadrature.path.chain import Chain
+from hwt.quadrature.path.vertex import TINY, Vertex
 
 # Empirical, and for speed alone. A crest counts if it is this much above both ends.
 _LEAST_CREST = 1.0

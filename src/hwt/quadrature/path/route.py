@@ -16,11 +16,13 @@ from hwt.expressions.formulas.symmetry import repeats
 from hwt.expressions.formulas.terms import Term
 from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.ends.scales import Unbounded
-from hwt.quadrature.path.chain import Chain, NeedsPrecision, Vertex
-from hwt.quadrature.path.flow import Flow, Gates
+from hwt.quadrature.path.agenda import Agenda, Gates
+from hwt.quadrature.path.chain import Chain
+from hwt.quadrature.path.flow import Flow
 from hwt.quadrature.path.frame import frame_of
 from hwt.quadrature.path.strands import FAST_CHANGE, SAMPLES, Strand, Strands
 from hwt.quadrature.path.survey import Survey, unbounded_error
+from hwt.quadrature.path.vertex import NeedsPrecision, Vertex
 
 # The floor lies so many bits below the accuracy asked for, since many parts add their errors.
 FLOOR_BITS = 6
@@ -131,14 +133,14 @@ def lowered(path: TermPath, parts: Strands, depth: float, thorough: bool = False
         return span is ZERO and all(map(chain.first.reaches, chain))
 
     period = parts.constants.ball(span) if span and repeats(term.formula(), span) else None
-    flow = Flow(chain, gates, depth, period, thorough)
+    agenda = Agenda(chain, gates, depth, period)
     if not encloses_nothing():
         try:
-            flow.run()
+            Flow(agenda, thorough).run()
         except Unbounded:
             gate = max(filter(None, gates), key=lambda gate: gate.log_radius)
             raise unbounded_error(gate.germs.approach, parts.constants, parts.frame) from None
-    return None if encloses_nothing() else TermPath(term, chain, gates, flow.peaks, flow.top)
+    return None if encloses_nothing() else TermPath(term, chain, gates, agenda.peaks, agenda.top)
 
 
 def shrinks_to_a_point(integral: Integral, constants: Constants, bits: int) -> bool:

@@ -5,7 +5,8 @@ import math
 from typing import NamedTuple
 
 from hwt.core.work import spend
-from hwt.quadrature.path.chain import TINY, Chain, Vertex
+from hwt.quadrature.path.chain import Chain
+from hwt.quadrature.path.vertex import TINY, Vertex
 
 # Empirical, and for speed alone. The most points that one step downhill tries.
 _MOST_ATTEMPTS = 8

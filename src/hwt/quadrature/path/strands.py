@@ -16,7 +16,7 @@ from hwt.expressions.integrals.checked import Integral
 from hwt.quadrature.ends.convergence import alike, diverges
 from hwt.quadrature.ends.gate import Gate, open_gate
 from hwt.quadrature.ends.scales import Unbounded
-from hwt.quadrature.path.flow import Gates
+from hwt.quadrature.path.agenda import Gates
 from hwt.quadrature.path.frame import frame_of
 from hwt.quadrature.path.survey import OpenEnd, Stretch, Survey, pole_error, unbounded_error
 

@@ -22,10 +22,10 @@ from hwt.quadrature.ends.approach import Approach
 from hwt.quadrature.ends.expander import Expander
 from hwt.quadrature.ends.gate import NEAREST_LOG_RADIUS, persistently
 from hwt.quadrature.ends.scales import Sector, Unbounded
-from hwt.quadrature.path.chain import NeedsPrecision
 from hwt.quadrature.path.forms import FormChooser
 from hwt.quadrature.path.frame import Frame
 from hwt.quadrature.path.singular_points import is_pole, locate
+from hwt.quadrature.path.vertex import NeedsPrecision
 
 # Two ends, and the formula between them, or None for a gap.
 _Piece = tuple[acb, acb, Formula | None]

@@ -173,10 +173,10 @@ class JobPlan:
         return {key: self._resolved(value, locate) for key, value in entry.items() if key != "caption"}
 
 
-def files_in(settings: Any) -> list[str]:
+def files_in(settings: object) -> list[str]:
     """Return the files that an artifact's settings refer to."""
 
-    def walk(entry: Any) -> Iterator[str]:
+    def walk(entry: object) -> Iterator[str]:
         if isinstance(entry, Mapping) and "file" in entry:
             yield entry["file"]
         elif isinstance(entry, Mapping | list):

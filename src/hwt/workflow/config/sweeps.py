@@ -121,7 +121,7 @@ def is_real(text: str) -> bool:
     return ball(constant(text)).imag.is_zero()
 
 
-def spelling(source: Any) -> str:
+def spelling(source: object) -> str:
     """Return the one text that stands for a value in a sweep."""
     rational = real_rational(source)
     # A value such as exp(i*pi) keeps the name that it has in stored datasets.
