@@ -110,7 +110,7 @@ def test_a_map_that_removes_the_branch_point_keeps_its_digits():
 
 
 def test_a_few_terms_of_an_entire_function():
-    assert_covers(hwt.resum([Fraction(1, math.factorial(n)) for n in range(14)], 8), mpmath.exp(8), 2)
+    assert_covers(hwt.resum([Fraction(1, math.factorial(n)) for n in range(14)], 8), mpmath.exp(8), 1.5)
 
 
 def test_the_right_singulant_is_accepted_though_the_first_terms_mislead():

@@ -7,6 +7,7 @@ Viskovatov's division finds it in as many polynomial steps as there are terms. I
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 from flint import acb, acb_poly, ctx
 
@@ -18,6 +19,8 @@ _CANCELLED = 0.7
 _KEPT = 0.5
 # The multiples of the precision that are tried.
 _BOOSTS = (1, 4, 16, 64)
+# An approximant that also gives so many further terms is no accident.
+_SPARE_TERMS = 4
 
 
 class Rational:
@@ -78,7 +81,12 @@ class Staircase:
             lower = rest.right_shift(power) * (1 / factor).mid()
             upper, rest = lower, (upper - lower).truncate(len(terms) - used + 1)
         # Whether the terms are those of a rational function, with some to spare.
-        self.is_exact = used <= len(terms) - 4
+        self.is_exact = used <= len(terms) - _SPARE_TERMS
+
+    def first_stall(self) -> int | None:
+        """Return the fewest terms whose approximant also gives several more, if later ones then differ."""
+        counts = [used for used, _ in self._steps[1:]]
+        return next((used for used, later in pairwise(counts) if later > used + _SPARE_TERMS), None)
 
     def of(self, count: int) -> Rational:
         """Return the approximant of the first `count` terms."""

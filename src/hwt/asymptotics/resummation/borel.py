@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from flint import acb, acb_series, arb, ctx
 
 from hwt.asymptotics.estimates.approximants import Function, ray_integral
-from hwt.asymptotics.estimates.pade import Staircase
+from hwt.asymptotics.estimates.pade import Rational, Staircase
 from hwt.asymptotics.resummation.judging import error_from, lower_orders
 from hwt.asymptotics.resummation.singulants import Pole, Singularity, poles_of
 from hwt.core.balls import ZERO, angle_of, leading, log2_size, series_length, two_to
@@ -21,6 +21,8 @@ from hwt.core.errors import ComputationError
 # Poles within this angle of the ray are taken to trace the cut of a singular point there.
 _ZONE = 0.03
 _TILTS = (0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.25)
+# The ray of x = w u^p turns by less than this, which is just below pi.
+_WIDEST_SWEEP = 3
 # Empirical: a ray with a smaller tilt may graze a singular point on the Stokes line.
 _GRAZING = 0.3
 # A singular point whose direction is less sure than this may only seem to be on the Stokes line.
@@ -54,7 +56,8 @@ class Transform:
 
     def __init__(self, dense: Sequence[acb], power: float, beta: acb, cuts: Sequence[acb] = ()) -> None:
         self.power, self.beta, self.cuts = power, beta, cuts
-        self.series = [d * (beta + power * m).rgamma() if power else d for m, d in enumerate(dense)]
+        # On a ball around a whole number that reaches off the real axis, Arb's gamma may keep only 48 bits.
+        self.series = [d * (beta + power * m).mid().rgamma() if power else d for m, d in enumerate(dense)]
         # A missing cut lies at infinity.
         self._inverses = [*((1 / cut).mid() for cut in cuts), ZERO][:2]
         self.staircase = Staircase(self._mapped() if cuts else self.series)
@@ -184,7 +187,17 @@ class Laplace:
             room = min([abs(angle - tilt) for angle, _ in self._poles] + [math.pi / 2 - abs(tilt)])
             return max(gap, log2_size(self._passed(tilt, symmetric)), self.floor) - math.log2(room + 1e-9)
 
-        return min((side * tilt for side in sides for tilt in _TILTS if tilt * self._power < 3), key=doubt)
+        tilts = [side * tilt for side in sides for tilt in _TILTS if tilt * self._power < _WIDEST_SWEEP]
+        free = [tilt for tilt in tilts if not self._crosses_cut(tilt)]
+        if not free:
+            raise ComputationError("a singulant lies too near the direction of z for a conformal map")
+        return min(free, key=doubt)
+
+    def _crosses_cut(self, tilt: float) -> bool:
+        """The map opens its own cuts, so no poles trace them, and `_passed` cannot see their jumps."""
+        on_line = [s.place for s in self._on_line]
+        beside = [cut for cut in self.transform.cuts if all(abs(cut / x - 1) > _ZONE for x in on_line)]
+        return any(0 < self._angle(cut) / tilt < 1 for cut in beside)
 
     def _integral(
         self, function: Function, tilt: float, floor: float, bits: float = math.inf
@@ -201,8 +214,7 @@ class Laplace:
     def value_along(self, tilt: float) -> acb:
         return self._integral(self._top, tilt, self.floor)[0]
 
-    def distance_to(self, other: Transform, tilt: float) -> arb:
-        rival = other.staircase.of(self.count)
+    def distance_to(self, rival: Rational, tilt: float) -> arb:
         value, error = self._integral(lambda x: self._top(x).mid() - rival(x).mid(), tilt, self.floor, 3)
         return abs(value) + error
 
@@ -216,7 +228,7 @@ class Laplace:
         error = error_from(self.count, distance)
         if self.transform.power:
             error += 2 * self._passed(tilt, symmetric)
-        elif not self.transform.cuts:
+        else:
             # Behind a line of poles, the approximants converge to another branch.
             error += (
                 sum((size for angle, size in self._poles if abs(angle) < _BEHIND_ANGLE), arb(0))

@@ -33,8 +33,6 @@ from hwt.core.errors import ComputationError
 # Empirical: at the relative distance d from a singular point, the error of N terms falls like exp(-N d) for
 # partial sums and delta, and like exp(-c N sqrt(d)) for Pade. Below these exponents the orders only creep.
 _RESOLVED_BY_TERMS, _RESOLVED_BY_PADE = 8, 6
-# Empirical: a residue that is smaller than the first terms by this share of their bits is only rounding.
-_NOISE_SHARE = 0.6
 # A singular point counts as a pole if its exponent is this near 0.
 _POLE_EXPONENT = 1e-4
 # z is told from a pole if it is so many bits clear of the pole's blur.
@@ -101,10 +99,7 @@ def _has_all_digits(one: Sum, summation: Summation) -> bool:
 def _distance_by_poles(summation: Summation) -> float:
     terms = summation.terms
     w = summation.w
-    # Rounding scatters poles with faint residues.
-    least = max(map(log2_size, terms[:4])) - _NOISE_SHARE * summation.given.fewest_bits()
-    poles = [pole for pole in summation.poles if log2_size(pole.residue / w) > least]
-    distance = distance_to_singularity(w, summation.known, poles)
+    distance = distance_to_singularity(w, summation.known, summation.clear_poles())
     # The last terms may show a faint singular point that the poles do not: they fall slower than the known
     # points explain, and not ever faster, as the terms of an entire function do.
     fall = fall_of(terms)

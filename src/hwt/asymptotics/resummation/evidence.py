@@ -1,7 +1,7 @@
 """Whether the coefficients give evidence for a sum's error. Without it, the error is only indicative.
 
-No bound follows from finitely many coefficients. So a few of them must either show a law, which says how the
-series goes on, or end in terms that are too small to matter. Agreement among approximants is not enough.
+No bound follows from finitely many coefficients. So they must either show a law, which says how the series
+goes on, or end in terms that are too small to matter.
 """
 
 import math
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from flint import acb, arb
 
-from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
+from hwt.asymptotics.resummation.circle import NEAR
 from hwt.asymptotics.resummation.growth import FEW, FEWEST_FOR_LAW
 from hwt.asymptotics.resummation.hidden import (
     EXCLUDED,
@@ -20,6 +20,7 @@ from hwt.asymptotics.resummation.hidden import (
     with_hidden_part,
 )
 from hwt.asymptotics.resummation.judging import Sum
+from hwt.asymptotics.resummation.pitfalls import may_mislead
 from hwt.asymptotics.resummation.ratios import apparent_power, is_smooth, last_ratios, ratio_law
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
@@ -32,27 +33,36 @@ _LEAST_POWER = 0.6
 # Empirical: the most by which an approximant may miss the last terms, as a share of them and of the sum.
 # The second guards against a farther singular point, which is faint in the terms but not at z.
 _MISS_OF_TERMS, _MISS_OF_SUM = 1e-4, 1e-3
-# Empirical: singular points off the axis, this near to z relative to it, make a slow wave in the terms.
-_SLOW_WAVE = 0.5
+# Empirical: the share of the slowest rest below which the error of a long series shows a law.
+_ACCELERATION = 1e-5
 
 
 def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
     """Widen the error for what the terms leave open, and say if it is even then only indicative."""
     if not found.error.is_finite():
         return found
-    if summation.count > FEW:
-        return found._replace(is_indicative=_has_slow_wave_on_circle(summation))
     if summation.is_rational and summation.count >= FEWEST_FOR_LAW:
         return found._replace(is_indicative=False)
-    share = 0.0 if summation.is_rational else share_left_open(summation, found)
-    found = with_hidden_part(summation, found, share)
-    if share < EXCLUDED and not found.is_indicative and _shows_law(summation, found):
+    is_long = summation.count > FEW
+    # A long fit on the circle has a slow part among its own laws.
+    is_explained = summation.is_rational or (is_long and found.method == "tail")
+    share = 0.0 if is_explained else share_left_open(summation, found)
+    found = found if is_explained else with_hidden_part(summation, found, share)
+    is_doubted = found.is_indicative or share > EXCLUDED or may_mislead(summation, found)
+    if not is_doubted and _shows_law(summation, found):
         return found
     rest = slowest_rest(summation)
-    if _falls_fast(summation.terms) and log2_size(rest) < log2_size(found.value) - summation.bits:
+    is_negligible = log2_size(rest) < log2_size(found.value) - summation.bits
+    if is_negligible and (is_long or _falls_fast(summation.terms)):
         # The digits that are wanted do not depend on how the series goes on.
-        return found._replace(error=found.error.max(rest).abs_upper(), is_indicative=False)
+        return _with_rest_unknown(summation, found, rest)
     return found._replace(is_indicative=True)
+
+
+def _with_rest_unknown(summation: Summation, found: Sum, rest: arb) -> Sum:
+    partial = summation.partial_sum()
+    error = found.error.max(abs(found.value - partial.value) + partial.error + rest)
+    return found._replace(error=error.abs_upper(), is_indicative=False)
 
 
 def _shows_law(summation: Summation, found: Sum) -> bool:
@@ -62,26 +72,23 @@ def _shows_law(summation: Summation, found: Sum) -> bool:
         return True
     if _is_below_partial_sum(summation, found):
         return False
+    if summation.count > FEW and not summation.shape.power and _is_accelerated(summation, found):
+        return True
     return _falls_fast(summation.terms) or _is_predicted(summation, found)
 
 
+def _is_accelerated(summation: Summation, found: Sum) -> bool:
+    """Many orders that agree far below the size of what they leave out have found the terms' law."""
+    return bool(found.error < _ACCELERATION * slowest_rest(summation))
+
+
 def _shows_factorial(summation: Summation) -> bool:
-    """Recurrences must agree on a singulant, and the last ratios must not have levelled off."""
-    if not (summation.shape.power and summation.shapes[0].power and summation.shows_singularity):
+    """Recurrences must agree on a singulant, and exactly so if the last ratios do not rise."""
+    if not (summation.shape.power and summation.shows_singularity):
         return False
     dense = summation.dense
-    return not is_smooth(dense) or apparent_power(dense) > _LEAST_POWER * summation.shape.power
-
-
-def _has_slow_wave_on_circle(summation: Summation) -> bool:
-    """Terms of one sign have a singular point on the positive axis (Pringsheim), which a wave may hide."""
-    terms = summation.terms
-    if summation.shape.power or not summation.symmetric or not is_one_signed(terms) or not summation.known:
-        return False
-    places = [one.place / summation.w for one in summation.known]
-    is_on_circle = abs(min(float(abs(place)) for place in places) - 1) < NEAR
-    has_wave = any(not place.imag.contains(0) and abs(place - 1) < _SLOW_WAVE for place in places)
-    return is_on_circle and has_wave
+    is_level = is_smooth(dense) and apparent_power(dense) < _LEAST_POWER * summation.shape.power
+    return summation.is_lawful or (summation.shapes[0].power > 0 and not is_level)
 
 
 def _crests(terms: Sequence[acb], blocks: int) -> list[tuple[int, float]]:
@@ -162,8 +169,8 @@ def _miss_of_pade(summation: Summation) -> arb:
 def _is_below_partial_sum(summation: Summation, found: Sum) -> bool:
     """Within its circle, a series of one sign cannot sum to less than its first terms."""
     shares = [term / summation.terms[0] for term in summation.terms]
-    if not summation.symmetric or any(share.real < 0 for share in shares):
+    if found.on_stokes_line or not summation.symmetric or any(share.real < 0 for share in shares):
         return False
-    partial = summation.scaled(sum(summation.terms, ZERO), summation.rounding_of_terms(), "sum", 1)
+    partial = summation.partial_sum()
     unit = (summation.terms[0] * summation.z**summation.shape.first).sgn()
     return bool(((partial.value - found.value) / unit).real > found.error + partial.error)

@@ -21,7 +21,7 @@ SHORT = 12
 FEWEST_FOR_LAW = 10
 # Up to so many, a jury may stand in for methods that leave under two digits, and a singulant may not show.
 MOST_FOR_JURY = 20
-# Empirical: up to so many, a sum needs evidence. More of them let the methods judge themselves.
+# Empirical: up to so many, a slow part may hide beneath the terms, and agreeing orders are no evidence.
 FEW = 36
 # Empirical: the ratios of a short series that grows like (p m)! grow like m^q, with q - p in this range.
 _SLOWER, _FASTER = -0.8, 1.0

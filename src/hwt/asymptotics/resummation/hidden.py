@@ -33,6 +33,8 @@ _ACCOUNTED, _EXPLAINED = 1e-5, 1e-8
 _LAWLESS = 0.05
 # The laws are recurrences that reach up to so far back, with polynomials of up to this degree in 1/n.
 _MOST_ORDER, _MOST_DEGREE = 3, 6
+# An error from the orders is 16 times their distance over three steps, and so holds this many terms.
+_TERMS_IN_ERROR = 48
 # The trial part, relative to the last terms. It is small, so that the miss is linear in it.
 _TRIAL = 2.0**-40
 
@@ -48,11 +50,21 @@ def share_left_open(summation: Summation, found: Sum) -> float:
 
 
 def with_hidden_part(summation: Summation, found: Sum, share: float) -> Sum:
-    if share > EXCLUDED and not _seems_on_circle(summation, share):
-        # Most such series are what they seem, and the wider error would leave them no digit.
-        return found
-    rest = min(1.0, _SHARE_SAFETY * share) * slowest_rest(summation)
-    return found._replace(error=found.error.max(rest).abs_upper())
+    error = found.error
+    if _is_judged_by_orders_inside(summation, found):
+        # The steps between orders see only a few terms of such a part, and its rest is that of many.
+        error *= max(1, len(summation.terms) / (_SLOWEST_POWER - 1) / _TERMS_IN_ERROR)
+    # Off the circle most series are what they seem, and the wider error would leave them no digit.
+    if share <= EXCLUDED or _seems_on_circle(summation, share):
+        error = error.max(min(1.0, _SHARE_SAFETY * share) * slowest_rest(summation))
+    return found._replace(error=error.abs_upper())
+
+
+def _is_judged_by_orders_inside(summation: Summation, found: Sum) -> bool:
+    """Tell whether the terms fall, and the error comes from the steps between orders."""
+    if summation.shape.power or summation.is_short or found.method == "tail":
+        return False
+    return bool(last_size(summation.terms) < last_size(summation.terms[: -len(summation.terms) // 4]))
 
 
 def slowest_rest(summation: Summation) -> arb:

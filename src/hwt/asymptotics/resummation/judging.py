@@ -11,8 +11,6 @@ from hwt.core.balls import angle_of, log2_size, two_to
 # Empirical: the factors on the distance to the last three orders, and on that to one a tenth lower, which
 # guards against orders that agree by chance, on a plateau.
 _NEAR_SAFETY, _LOWER_SAFETY = 16, 2.5
-# Two sums clash if they are this many times their errors apart.
-_CLASH = 10
 # Empirical: distances within this angle of each other come from one direction.
 _ONE_DIRECTION = 0.8
 
@@ -85,7 +83,7 @@ def reconciled(found: Sequence[Sum]) -> Sum:
     error = best.error
     for other in found:
         gap = abs(other.value - best.value)
-        if gap > _CLASH * (other.error + best.error):
+        if gap > other.error + best.error:
             error = max(error, 2 * gap.abs_upper())
     return best._replace(error=error)
 

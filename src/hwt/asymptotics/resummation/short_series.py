@@ -1,6 +1,7 @@
 """Sum a short series: take the verdict of the jury, and widen its error for what no member can see."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flint import arb
 
@@ -33,7 +34,9 @@ def of_short_series(summation: Summation, method: str, rivals: Sequence[Sum]) ->
     if summation.is_rational:
         reference = reconciled([reference, summation.by_borel(conformal=False)])
     elif summation.is_lawful and summation.shape.power:
-        reference = reconciled([reference, *(summation.by_borel(conformal) for conformal in (True, False))])
+        for conformal in (True, False):
+            with suppress(ComputationError):
+                reference = reconciled([reference, summation.by_borel(conformal)])
     elif 0 in powers:
         reference = with_slow_rest(summation, reference)
     if not summation.hinted:

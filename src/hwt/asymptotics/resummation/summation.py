@@ -26,9 +26,9 @@ from hwt.asymptotics.resummation.hints import (
     is_reversed,
     merged,
 )
-from hwt.asymptotics.resummation.judging import Sum, error_from, most_accurate
+from hwt.asymptotics.resummation.judging import Sum, error_from, most_accurate, reconciled
 from hwt.asymptotics.resummation.ratios import apparent_power, last_crossing
-from hwt.asymptotics.resummation.singulants import Singularity
+from hwt.asymptotics.resummation.singulants import Pole, Singularity
 from hwt.core.balls import ZERO, log2_size
 from hwt.core.errors import ComputationError, InputError
 
@@ -51,6 +51,8 @@ _CROSSING_SAFETY = 4
 _LAWFUL = 1e-10
 # Empirical: last ratios that grow like a power of n this near to 1 show n!, whatever the first terms do.
 _FACTORIAL = 0.4
+# Empirical: a residue that is smaller than the first terms by this share of their bits is only rounding.
+_NOISE_SHARE = 0.6
 # How often an integral is repeated, each time for a smaller sum.
 _DESCENTS = 6
 _ONE = acb(1)
@@ -90,6 +92,11 @@ class Summation:
         """Whether the transform is rational, with enough exact coefficients to spare to be no accident."""
         return self.plain.staircase.is_exact and not any(self.given.bits)
 
+    def clear_poles(self) -> list[Pole]:
+        """Leave out the poles with faint residues, which rounding scatters."""
+        least = max(map(log2_size, self.terms[:4])) - _NOISE_SHARE * self.given.fewest_bits()
+        return [pole for pole in self.poles if log2_size(pole.residue / self.w) > least]
+
     def _with_hint(self) -> list[Singularity]:
         try:
             if not self.known:
@@ -98,7 +105,8 @@ class Summation:
         except InputError as error:
             # A law may miss a faint singulant before its own, but its own excludes any farther one.
             is_excluded = self.is_lawful and abs(self.hinted[0].place / self.known[0].place) > 1 - NEAR
-            if self.count > MOST_FOR_JURY or is_excluded or is_reversed(self.hinted, self.dense, self.shape):
+            is_wrong_sign = self.is_short and is_reversed(self.hinted, self.dense, self.shape)
+            if self.count > MOST_FOR_JURY or is_excluded or is_wrong_sign:
                 raise
             raise DoubtfulHintError(str(error)) from error
 
@@ -172,6 +180,10 @@ class Summation:
     def rounding_of_terms(self, count: int | None = None) -> arb:
         pairs = zip(self.terms[:count], self._roundings, strict=False)
         return sum((abs(term) * rounding for term, rounding in pairs), arb(0))
+
+    def partial_sum(self) -> Sum:
+        """Return the sum of the terms that are given, with only their rounding as its error."""
+        return self.scaled(sum(self.terms, ZERO), self.rounding_of_terms(), "sum", len(self.terms))
 
     def by_partial_sums(self) -> Sum:
         count = len(self.terms)
@@ -271,7 +283,7 @@ class Summation:
             for values in self.given.shakes(self.values)
         ]
         method = "conformal" if conformal else "borel-pade"
-        return most_accurate([self._by_laplace(transform, shaken, count, method) for count in counts])
+        return reconciled([self._by_laplace(transform, shaken, count, method) for count in counts])
 
     def _symmetric_cuts(self, cuts: list[acb]) -> list[acb]:
         """Keep the map real on the real axis of x / w."""
@@ -299,10 +311,16 @@ class Summation:
     def _lateral(self, laplace: Laplace, shaken: Sequence[Transform]) -> tuple[acb, arb, bool]:
         """Return the sum from the wanted side, its error, and whether z is on a Stokes line."""
 
+        rivals = [other.staircase.of(laplace.count) for other in shaken]
+        stall = laplace.transform.staircase.first_stall()
+        if shaken and stall and stall < laplace.count:
+            # The first coefficients are exactly rational, so all later orders may fit only the rounding.
+            rivals.append(laplace.transform.staircase.of(stall))
+
         def along(sides: Sequence[int]) -> tuple[acb, arb]:
             tilt = laplace.best_tilt(sides, self.symmetric)
             value, error = laplace.along(tilt, self.symmetric)
-            moves = (laplace.distance_to(other, tilt).abs_upper() for other in shaken)
+            moves = (laplace.distance_to(rival, tilt).abs_upper() for rival in rivals)
             return value, error + ROUNDING_SAFETY * max(moves, default=arb(0))
 
         if self.symmetric:

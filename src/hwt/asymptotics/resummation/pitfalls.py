@@ -1,0 +1,78 @@
+"""The ways in which the orders of every method can agree on a wrong sum, even if the terms show a law."""
+
+from itertools import pairwise
+
+from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
+from hwt.asymptotics.resummation.judging import Sum
+from hwt.asymptotics.resummation.ratios import last_ratios
+from hwt.asymptotics.resummation.summation import Summation
+from hwt.core.balls import angle_of, log2_size
+
+# Empirical: an error is rough above the first share of the value, unless below the second of the first term.
+_ROUGH, _BESIDE_FIRST_TERM = 0.1, 1e-3
+# Empirical: singular points off the axis, this near to z relative to it, make a slow wave in the terms.
+_SLOW_WAVE = 0.5
+# Empirical: poles between these angles from the way to z lie beside it, and not on it or far from it.
+_ON_THE_WAY, _BESIDE_THE_WAY = 0.003, 0.6
+# Empirical: the ratios must bend ever more for so many steps, and by so many bits more than their rounding.
+_RISING_STEPS, _ABOVE_ROUNDING = 4, 12
+# Empirical: a singular point whose part is so many bits below the nearest one's does not bend the ratios.
+_FAINT_BITS = 12
+
+
+def may_mislead(summation: Summation, found: Sum) -> bool:
+    return (
+        _is_rough(summation, found)
+        or _has_late_feature(summation)
+        or _has_slow_wave_on_circle(summation)
+        or _is_behind_poles(summation)
+    )
+
+
+def _is_rough(summation: Summation, found: Sum) -> bool:
+    """Orders that leave no sure digit may as well be drifting apart."""
+    first = summation.scaled_error(abs(summation.terms[0]))
+    return bool(found.error > _ROUGH * abs(found.value) and found.error > _BESIDE_FIRST_TERM * first)
+
+
+def _has_late_feature(summation: Summation) -> bool:
+    """Tell whether the terms, as a function of n, near a pole or a peak, as 1/(n - a) does.
+
+    The approximants then continue the earlier terms, and all lack a part like z^a. One singular point leaves
+    ratios that bend ever less, like 1/n^2. Several bend them too, but the approximants allow for those.
+    """
+    series = summation.plain.series
+    start = len(series) // 3
+    sizes = [log2_size(one.place) for one in summation.known]
+    if len(sizes) > 1 and (sizes[1] - sizes[0]) * start < _FAINT_BITS:
+        return False
+    ratios = last_ratios(series, len(series) - start)
+    bends = [log2_size((after / before - 1).mid()) for before, after in pairwise(ratios)]
+    least = _ABOVE_ROUNDING - min(summation.given.fewest_bits(), 2 * summation.bits)
+    rising = 0
+    for before, after in pairwise(bends):
+        rising = rising + 1 if least < before < after else 0
+        if rising >= _RISING_STEPS:
+            return True
+    return False
+
+
+def _has_slow_wave_on_circle(summation: Summation) -> bool:
+    """Terms of one sign have a singular point on the positive axis (Pringsheim), which a wave may hide."""
+    terms = summation.terms
+    if summation.shape.power or not summation.symmetric or not is_one_signed(terms) or not summation.known:
+        return False
+    places = [one.place / summation.w for one in summation.known]
+    is_on_circle = abs(min(float(abs(place)) for place in places) - 1) < NEAR
+    has_wave = any(not place.imag.contains(0) and abs(place - 1) < _SLOW_WAVE for place in places)
+    return is_on_circle and has_wave
+
+
+def _is_behind_poles(summation: Summation) -> bool:
+    """Poles on both sides of the way to z may trace a cut across it. Behind that lies another branch."""
+    if summation.shape.power:
+        return False
+    places = [pole.place / summation.w for pole in summation.clear_poles()]
+    angles = [angle_of(place) for place in places if abs(place) < 1]
+    beside = [angle for angle in angles if _ON_THE_WAY < abs(angle) < _BESIDE_THE_WAY]
+    return bool(beside) and min(beside) < 0 < max(beside)

@@ -1,0 +1,101 @@
+"""`hwt.resum` where all the orders of a method can agree on a wrong sum."""
+
+import math
+import warnings
+from fractions import Fraction
+
+import mpmath
+import pytest
+
+import hwt
+
+
+@pytest.fixture(autouse=True)
+def fifty_digits():
+    with mpmath.workdps(50):
+        yield
+
+
+def summed(coefficients, z, **options):
+    """Return the result, or None if it is refused or only indicative."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = hwt.resum(coefficients, z, **options)
+        except hwt.ComputationError:
+            return None
+    return None if any("only indicative" in str(one.message) for one in caught) else result
+
+
+def assert_no_wrong_number(result, truth):
+    assert result is None or abs(result.value - truth) <= result.error
+
+
+def rising(start, n):
+    return math.prod((start + k for k in range(n)), start=Fraction(1))
+
+
+def sum_of_rising(start, z):
+    """Return the Borel sum of (start)_n z^n."""
+    x = -1 / mpmath.mpmathify(z)
+    return x**start * mpmath.exp(x) * mpmath.gammainc(1 - start, x)
+
+
+def test_the_ray_does_not_cross_a_cut_of_the_conformal_map():
+    pair = [(1, 0)]
+    for _ in range(49):
+        x, y = pair[-1]
+        pair.append((Fraction(3 * x - 4 * y, 5), Fraction(4 * x + 3 * y, 5)))
+    terms = [rising(Fraction(1, 3), n) * x for n, (x, _) in enumerate(pair)]
+    z = mpmath.mpc(52, 61) / 80
+    truth = sum(sum_of_rising(mpmath.mpf(1) / 3, z * mpmath.mpc(3, 4 * sign) / 5) for sign in (1, -1)) / 2
+    result = summed(terms, "(52 + 61i)/80", digits=10)
+    assert abs(result.value - truth) <= result.error < 1e-3
+
+
+def test_the_branch_behind_a_line_of_poles():
+    terms = mpmath.taylor(lambda z: mpmath.sqrt((1 - 8 * z / 5 + z * z) / (1 + 2 * z)), 0, 39)
+    assert_no_wrong_number(summed(terms, 5, digits=10), mpmath.sqrt(mpmath.mpf(18) / 11))
+
+
+def test_the_transform_keeps_its_precision_at_a_complex_z():
+    a, b = Fraction(1, 4), Fraction(5, 4)
+    terms = [rising(a, n) * rising(b, n) / math.factorial(n) / (-3) ** n for n in range(70)]
+    result = summed(terms, "i/2", method="conformal")
+    x = mpmath.mpc(0, -6)
+    assert abs(result.value - x**0.25 * mpmath.hyperu(0.25, 0, x)) <= result.error < 1e-29
+
+
+def test_floats_that_start_exactly_rational():
+    terms = [float((-1) ** n * math.factorial(n)) for n in range(38)]
+    assert_no_wrong_number(summed(terms, 10000, digits=15), sum_of_rising(1, -10000))
+
+
+@pytest.mark.parametrize(
+    "term", [lambda n: 2 / mpmath.mpf(2 * n - 55), lambda n: 1 / mpmath.sqrt((n - 26) ** 2 + 1)]
+)
+def test_a_pole_or_a_peak_ahead_of_the_terms(term):
+    truth = mpmath.fsum(term(n) / (-2) ** n for n in range(300))
+    assert_no_wrong_number(summed([term(n) for n in range(24)], "-1/2", digits=10), truth)
+
+
+def test_many_orders_that_leave_no_digit():
+    truth = sum_of_rising(20, mpmath.mpc(1, 1e-45) / 20)
+    assert_no_wrong_number(summed([rising(20, n) for n in range(38)], "1/20", side="above"), truth)
+
+
+def test_an_infinite_sum_beneath_many_terms_of_an_entire_function():
+    assert summed([10**n / math.factorial(n) + 0.001 / (n + 1) for n in range(40)], 1) is None
+
+
+def test_a_slow_part_beneath_terms_that_still_fall_fast():
+    terms = [
+        float(15**n / mpmath.factorial(n) - (-1) ** n * mpmath.binomial(0.5, n) / 100) for n in range(38)
+    ]
+    result = summed(terms, 1, digits=5)
+    assert abs(result.value - mpmath.exp(15)) <= result.error
+
+
+def test_a_long_series_on_its_cut_needs_no_warning():
+    result = summed([Fraction(1, n * n) for n in range(1, 51)], "3/2", side="above", digits=10)
+    assert abs(result.value - mpmath.polylog(2, mpmath.mpc(1.5, 1e-45)) / 1.5) <= result.error < 1e-10
