@@ -5,6 +5,7 @@ import pytest
 
 import hwt
 from hwt.asymptotics.methods.descents import along_descents
+from hwt.core.work import budget
 from hwt.quadrature.enclosure import enclosure_of
 
 from helpers.random_integrals import random_integral
@@ -75,3 +76,19 @@ def test_saddles_may_be_farther_apart_than_floats_reach(phase, truth, method):
     result = hwt.integrate(phase, method=method, digits=20)
     with mpmath.workdps(50):
         assert abs(result.value - truth()) <= result.error < 1e-20 * truth()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"phase": "-i*(s^3/3 + s^4/4)", "k": "1e60", "amplitude": "s", "contour": ["-7*pi/8", "pi/8"]},
+        {"phase": "1e300*s^4 + s", "amplitude": "1 + s"},
+        {"phase": "s^4 + (sqrt(2)*sqrt(3) - sqrt(6))*1e50*s^3 + s", "amplitude": "1 + s"},
+    ],
+    ids=["a hill beside a caustic", "a far zero of the amplitude", "a coefficient that cancels"],
+)
+def test_the_search_needs_little_of_its_budget(options):
+    view = polynomial_view(**options)
+    with budget(60, 0.1):
+        value, _ = enclosure_of(view.whole, 60)
+    assert value.overlaps(along_descents(view, 60))

@@ -1,5 +1,6 @@
 """Run a method by name."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -37,6 +38,10 @@ def run_method(integral: Integral, method: str, level: int | None, digits: int) 
             raise ComputationError(f"the method {method!r} breaks down on this integral; try 'auto'")
         if method != "auto" and _is_doubtful(outcome):
             outcome = _measured(view, outcome, bits)
+        elif method != "auto" and view.has_amplitude and not outcome.proved:
+            # The estimates overlook a saddle that lies behind one whose series vanishes.
+            with suppress(ComputationError):
+                outcome = _measured(view, outcome, bits)
     return outcome if view.surely_converges else replace(outcome, proved=False)
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from flint import acb, ctx
 
-from hwt.core import caps, exact
+from hwt.core import caps
 from hwt.core.balls import log2_size
 from hwt.core.errors import ComputationError, HwtError
 from hwt.core.work import Exhausted, budget
@@ -130,19 +130,19 @@ def vanishes(integral: PolynomialView) -> bool:
     if all(power % order == 0 for power in exponent) and all((power + 1) % order == 0 for power in amplitude):
         return True
     # The integrand is a derivative if g = h' - k f' h for some polynomial h.
-    rest = dict(amplitude)
-    for top in range(max(rest), degree - 2, -1):
-        shift = top - degree + 1
-        lead = exact.multiply(exponent[degree], exact.integer(degree))
-        factor = exact.multiply(rest.pop(top, exact.NOUGHT), exact.reciprocal(lead))
-        changes = {
-            power - 1 + shift: exact.multiply(c, exact.integer(-power)) for power, c in exponent.items()
-        }
-        changes[shift - 1] = exact.integer(shift)
-        for power, change in changes.items():
-            if 0 <= power < top:
-                rest[power] = exact.add(rest.get(power, exact.NOUGHT), exact.multiply(factor, change))
-    return all(value.is_zero() for value in rest.values())
+    if len(integral.amplitude) < degree:
+        return False
+    rest = list(integral.amplitude)
+    slope = [coefficient * power for power, coefficient in enumerate(integral.exponent)][1:]
+    while len(rest) >= degree:
+        # Adding h' - k f' h for h = factor * s^shift takes away the highest term.
+        shift = len(rest) - degree
+        factor = rest.pop() / slope[-1]
+        for power, coefficient in enumerate(slope[:-1], shift):
+            rest[power] -= factor * coefficient
+        if shift:
+            rest[shift - 1] += factor * shift
+    return all(integral.whole.constants.scalar(coefficient).is_zero() for coefficient in rest)
 
 
 def _plan(integral: PolynomialView, depth: int) -> SeriesPlan | None:

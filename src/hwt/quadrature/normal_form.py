@@ -15,6 +15,7 @@ from typing import NamedTuple
 from flint import acb, ctx, fmpq
 
 from hwt.core.balls import log2_size
+from hwt.core.exact import JUDGING_BITS
 from hwt.expressions.formulas.algebra import (
     IMAGINARY,
     PI,
@@ -56,7 +57,8 @@ def normal_form(view: PolynomialView) -> NormalForm:
     degree = view.valleys.degree
 
     def bits_of(constant: Formula) -> float:
-        with ctx.workprec(64):
+        # With fewer bits, the rounding of what cancels in a coefficient would pass for its size.
+        with ctx.workprec(JUDGING_BITS[0] + view.spare_bits):
             return log2_size(view.whole.constants.ball(constant))
 
     unit_bits = round(-bits_of(exponent[degree]) / degree)

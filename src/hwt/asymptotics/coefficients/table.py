@@ -1,11 +1,14 @@
 """The terms of a network's series, to a stated accuracy."""
 
-from flint import acb
+import math
+
+from flint import acb, ctx
 
 from hwt.asymptotics.coefficients.recurrence import TermRecurrence, amplitude_size
 from hwt.asymptotics.coefficients.reversion import part_terms, reverted
 from hwt.asymptotics.topology.network import Topology, points_of
 from hwt.core.balls import ZERO, log2_size, until_accurate
+from hwt.core.exact import JUDGING_BITS
 from hwt.expressions.integrals.polynomial_view import Integrand, PolynomialView
 
 Coefficients = dict[int, list[acb]]
@@ -19,16 +22,7 @@ def coefficient_table(
     """Return counts[n] terms of each series n, to `bits` bits. Terms that vanish are exactly zero."""
 
     def good_bits(table: _Sized) -> float:
-        # A term counts as zero once it is twice `bits` below the numbers that cancel in it.
-        return min(
-            (
-                (scale - log2_size(term)) / 2 if term.contains(0) else term.rel_accuracy_bits()
-                for terms in table.values()
-                for term, scale in terms
-                if not term.is_zero()
-            ),
-            default=bits,
-        )
+        return min((_good_bits(terms) for terms in table.values()), default=bits)
 
     def compute() -> _Sized:
         return _terms(integral.integrand(), topology.refined(integral), counts)
@@ -36,6 +30,27 @@ def coefficient_table(
     start = max(topology.bits, bits + 32 + 2 * max(counts.values(), default=0))
     table = until_accurate(compute, good_bits, bits, start, "the coefficients")
     return {n: [ZERO if term.contains(0) else term for term, _ in terms] for n, terms in table.items()}
+
+
+def _good_bits(terms: list[tuple[acb, float]]) -> float:
+    """A ball around 0 has half the bits by which it lies below the numbers that cancel in it.
+
+    It must also lie below the series' sure terms, or it may be all that there is. If it does not, it counts
+    as zero only at the precision that resolves the smallest input.
+    """
+    sure = [log2_size(term) for term, _ in terms if not term.contains(0)]
+    largest = sure[0] if sure else -math.inf
+    worst = math.inf
+    for term, scale in terms:
+        size = log2_size(term)
+        if not term.contains(0):
+            largest = max(largest, size)
+            worst = min(worst, term.rel_accuracy_bits())
+        elif not term.is_zero():
+            worst = min(worst, (scale - size) / 2)
+            if ctx.prec < JUDGING_BITS[-1]:
+                worst = min(worst, largest - size)
+    return worst
 
 
 def _terms(integrand: Integrand, topology: Topology, counts: dict[int, int]) -> _Sized:

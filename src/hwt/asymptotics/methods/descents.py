@@ -10,7 +10,6 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
@@ -21,6 +20,7 @@ from hwt.asymptotics.topology.saddles import Saddle, find_saddles
 from hwt.core import caps
 from hwt.core.balls import ZERO, log2_size, midpoints, power_of_two, widened
 from hwt.core.errors import ComputationError
+from hwt.core.work import budget
 from hwt.expressions.formulas.algebra import polynomial
 from hwt.expressions.formulas.terms import Term
 from hwt.expressions.integrals.checked import Integral
@@ -32,6 +32,8 @@ from hwt.quadrature.path.route import FLOOR_BITS
 # If k f differs by more bits than the first among the saddles, the search would square a float out of range.
 # If it has more than the second, the search may fail, since a saddle may lie out of the range of results.
 _BEYOND_FLOATS, _BEYOND_RESULTS = 500, 40
+# Empirical: the share of a call's work after which the search has lost its way, as it may near a caustic.
+_SEARCH_SHARE = 0.02
 # All empirical, and for speed alone. The most that a path may turn from steepest descent, in radians.
 _LARGEST_TILT = 0.25
 # Each attempt to trace the paths doubles the precision, and halves the turn of f' in one step.
@@ -59,11 +61,16 @@ def enclosure_at_any_scale(integral: Integral, bits: int) -> tuple[acb, bool]:
     """Return a ball around the integral by quadrature, and whether it is proved."""
     with ctx.workprec(128):
         view = integral.between_valleys
-        if view is None or view.spare_bits <= _BEYOND_RESULTS or vanishes(view):
+        if view is None or vanishes(view):
             return enclosure_of(integral, bits)
-        if _bits_between_saddles(view) <= _BEYOND_FLOATS:
-            with suppress(ComputationError):
-                return enclosure_of(integral, bits)
+        is_modest = view.spare_bits <= _BEYOND_RESULTS
+        if is_modest or _bits_between_saddles(view) <= _BEYOND_FLOATS:
+            with budget(bits, _SEARCH_SHARE) as work:
+                try:
+                    return enclosure_of(integral, bits)
+                except ComputationError:
+                    if is_modest and work.spent <= work.allowed:
+                        raise
         return along_descents(view, bits), view.surely_converges
 
 

@@ -66,6 +66,9 @@ def by_asymptotic_series(integral: PolynomialView, bits: int) -> Outcome | None:
         return None
     roots = topology.contributing()
     leading = _leading_count(integral)
+    # The remainder's estimate rests on the adjacent series. An amplitude may make one of them vanish, and
+    # what lies behind it then shows only in the next terms. Those may have gaps of up to half the degree.
+    checked = integral.valleys.degree // 2 + 1 if integral.has_amplitude else 0
     with ctx.workprec(topology.bits):
         prefactors = {n: topology.prefactor(n) for n in roots}
         if _diverges_too_soon(topology, prefactors, bits):
@@ -78,13 +81,17 @@ def by_asymptotic_series(integral: PolynomialView, bits: int) -> Outcome | None:
             counts = {n: _enough_terms(remainders, n, leading, floors[n]) for n in roots}
             if not all(counts.values()):
                 return None
-            terms = coefficient_table(integral, topology, counts, bits + 32)
+            terms = coefficient_table(integral, topology, {n: counts[n] + checked for n in roots}, bits + 32)
+            omitted = {
+                n: max([remainders.size(n, remainders.scheme(0, count)), *map(log2_size, terms[n][count:])])
+                for n, count in counts.items()
+            }
             parts = [
                 Contribution(
                     topology.saddles[n],
                     topology.weights[n],
-                    prefactors[n] * sum(terms[n], ZERO),
-                    _error(topology, n, remainders.size(n, remainders.scheme(0, count)) + _AUTO_SAFETY_BITS),
+                    prefactors[n] * sum(terms[n][:count], ZERO),
+                    _error(topology, n, omitted[n] + _AUTO_SAFETY_BITS),
                     "truncated",
                     (count,),
                 )

@@ -64,6 +64,11 @@ class PolynomialView:
         degree = len(amplitude) - 1
         self.lead_in = degree if ENDPOINT in (self.start, self.end) else (degree + 1) // 2
 
+    @property
+    def has_amplitude(self) -> bool:
+        """Whether g is more than a constant, so that a saddle's series may vanish."""
+        return len(self.amplitude) > 1
+
     def integrand(self) -> Integrand:
         """Return k f and g at the precision in force."""
         if ctx.prec not in self._integrands:

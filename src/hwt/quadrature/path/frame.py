@@ -14,11 +14,22 @@ from hwt.core.balls import BITS_PER_DIGIT, log2_size, midpoint_fraction
 from hwt.core.digits import brief
 from hwt.core.errors import InputError
 from hwt.core.exact import Exact
-from hwt.expressions.formulas.algebra import ONE, ZERO, Formula, number, polynomial, rewritten, shifted
+from hwt.expressions.formulas.algebra import (
+    ONE,
+    ZERO,
+    Formula,
+    call,
+    coefficients_of,
+    number,
+    polynomial,
+    rewritten,
+    shifted,
+)
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.formulas.symmetry import is_single_valued
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.limits import Limits
+from hwt.expressions.integrals.polynomial_view import split_exponential
 from hwt.expressions.parsing.tree import blaming
 from hwt.quadrature.ends.approach import Approach
 from hwt.quadrature.path.extent import Extent, centre_of, inner_exponent
@@ -131,6 +142,10 @@ def _natural_frame(integral: Integral, constants: Constants) -> tuple[Formula, f
             offset, slope = (log2_size(constants.ball(coefficient)) for coefficient in line.operands)
             shifts = offset > _MODEST_INNER_BITS and _may_be_origin(centre_of(line), integrand, constants)
             return centre_of(line) if shifts else ZERO, -slope if abs(slope) > _MODEST_INNER_BITS else 0.0
+    parts = split_exponential(integrand) if len(rays) == 2 else None
+    if parts and all(map(coefficients_of, parts)):
+        # The zeros of a polynomial amplitude do not shape the path, however far out they lie.
+        integrand = call("exp", -parts[0])
     extent = Extent(integrand, constants)
     origin, reach = ZERO, extent.reach
     modest = _MODEST_BITS if rays else _MODEST_FINITE_BITS

@@ -17,7 +17,7 @@ _DOUBT_AT_A_QUARTER = 0.56
 # An end is flat if the slope at the other end is so many times what its own parabola explains.
 _FLATNESS = 4.0
 # Samples close in on a flat end by this ratio, which is fine enough for the hills of a multiple saddle.
-_SAMPLE_RATIO, _MOST_SAMPLES = 0.6, 40
+_SAMPLE_RATIO, _MOST_SAMPLES = 0.6, 250
 
 
 class Profile(NamedTuple):
