@@ -92,3 +92,15 @@ def test_the_search_needs_little_of_its_budget(options):
     with budget(60, 0.1):
         value, _ = enclosure_of(view.whole, 60)
     assert value.overlaps(along_descents(view, 60))
+
+
+def test_a_constant_may_cancel_by_a_hundred_digits():
+    result = hwt.integrate("s^2", k="1/(1 - erf(15))", digits=15)
+    with mpmath.workdps(30):
+        assert abs(result.value - mpmath.sqrt(mpmath.pi * mpmath.erfc(15))) <= result.error < 1e-64
+
+
+def test_a_long_amplitude_with_irrational_parts_is_seen_not_to_vanish():
+    result = hwt.integrate("(s - sqrt(2))^32", amplitude="(s - sqrt(2))^100", digits=15)
+    with mpmath.workdps(30):
+        assert abs(result.value - mpmath.gamma(mpmath.mpf(101) / 32) / 16) <= result.error < 1e-15

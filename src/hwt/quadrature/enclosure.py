@@ -1,8 +1,9 @@
 """Raise the effort of the proved methods until the ball has the digits asked for."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import TypeVar
 
 from flint import acb, ctx
 
@@ -10,7 +11,7 @@ from hwt.core import caps
 from hwt.core.balls import log2_size
 from hwt.core.errors import ComputationError, HwtError
 from hwt.core.work import Exhausted, budget
-from hwt.expressions.formulas.algebra import ZERO
+from hwt.expressions.formulas.algebra import ZERO, Formula
 from hwt.expressions.formulas.constants import Constants
 from hwt.expressions.integrals.checked import Integral
 from hwt.expressions.integrals.polynomial_view import PolynomialView
@@ -25,6 +26,9 @@ from hwt.quadrature.path.route import shrinks_to_a_point
 _DEEPEST_CANCELLATION_BITS = 1500
 _MOST_SERIES_WORK = 2e9
 _SLACK_BITS = 8
+# Enough for what cancels in reducing an amplitude of the highest degree.
+_REDUCING_BITS = 2048
+_Scalar = TypeVar("_Scalar", acb, Formula)
 
 
 def enclosure_of(integral: Integral, bits: int) -> tuple[acb, bool]:
@@ -129,20 +133,33 @@ def vanishes(integral: PolynomialView) -> bool:
     order = degree // math.gcd(degree, integral.end - integral.start)
     if all(power % order == 0 for power in exponent) and all((power + 1) % order == 0 for power in amplitude):
         return True
-    # The integrand is a derivative if g = h' - k f' h for some polynomial h.
-    if len(integral.amplitude) < degree:
+    return len(integral.amplitude) >= degree and _is_derivative(integral)
+
+
+def _is_derivative(integral: PolynomialView) -> bool:
+    """Tell whether g = h' - k f' h for some polynomial h."""
+    # Balls settle nearly every case, and do not grow as formulas with irrational parts do.
+    with ctx.workprec(_REDUCING_BITS):
+        integrand = integral.integrand()
+        balls = _reduced(integrand.amplitude.coeffs(), integrand.exponent.coeffs())
+    if not all(coefficient.contains(0) for coefficient in balls):
         return False
-    rest = list(integral.amplitude)
-    slope = [coefficient * power for power, coefficient in enumerate(integral.exponent)][1:]
-    while len(rest) >= degree:
+    rest = _reduced(integral.amplitude, integral.exponent)
+    return all(integral.whole.constants.scalar(coefficient).is_zero() for coefficient in rest)
+
+
+def _reduced(amplitude: Sequence[_Scalar], exponent: Sequence[_Scalar]) -> list[_Scalar]:
+    rest = list(amplitude)
+    slope = [coefficient * power for power, coefficient in enumerate(exponent)][1:]
+    while len(rest) >= len(slope):
         # Adding h' - k f' h for h = factor * s^shift takes away the highest term.
-        shift = len(rest) - degree
+        shift = len(rest) - len(slope)
         factor = rest.pop() / slope[-1]
         for power, coefficient in enumerate(slope[:-1], shift):
             rest[power] -= factor * coefficient
         if shift:
             rest[shift - 1] += factor * shift
-    return all(integral.whole.constants.scalar(coefficient).is_zero() for coefficient in rest)
+    return rest
 
 
 def _plan(integral: PolynomialView, depth: int) -> SeriesPlan | None:

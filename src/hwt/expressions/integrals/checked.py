@@ -8,6 +8,7 @@ from functools import cached_property
 from flint import acb, ctx
 
 from hwt.core.errors import InputError
+from hwt.core.exact import JUDGING_BITS
 from hwt.core.work import budget
 from hwt.expressions.formulas import algebra
 from hwt.expressions.formulas.algebra import IMAGINARY, ZERO, Formula, X
@@ -22,7 +23,8 @@ from hwt.expressions.integrals.stokes import solved_parameters
 from hwt.expressions.integrals.written import K, WrittenIntegral, refuse_guesses
 from hwt.expressions.parsing.tree import Node, blaming
 
-_CHECKING_BITS = 256
+# A constant that cancels, as in 1/(1 - erf(15)), must be defined wherever a coefficient can be judged.
+_CHECKING_BITS = JUDGING_BITS[0]
 # Multiplying out the polynomials of a formula may take this share of a call's work.
 _READING_SHARE = 0.5
 _LARGEST_ANGLE = 1000
