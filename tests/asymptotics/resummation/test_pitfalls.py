@@ -1,38 +1,18 @@
 """`hwt.resum` where all the orders of a method can agree on a wrong sum."""
 
 import math
-import warnings
 from fractions import Fraction
 
 import mpmath
 import pytest
 
-import hwt
+from helpers.summing import assert_no_wrong_number, rising, summed
 
 
 @pytest.fixture(autouse=True)
 def fifty_digits():
     with mpmath.workdps(50):
         yield
-
-
-def summed(coefficients, z, **options):
-    """Return the result, or None if it is refused or only indicative."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            result = hwt.resum(coefficients, z, **options)
-        except hwt.ComputationError:
-            return None
-    return None if any("only indicative" in str(one.message) for one in caught) else result
-
-
-def assert_no_wrong_number(result, truth):
-    assert result is None or abs(result.value - truth) <= result.error
-
-
-def rising(start, n):
-    return math.prod((start + k for k in range(n)), start=Fraction(1))
 
 
 def sum_of_rising(start, z):

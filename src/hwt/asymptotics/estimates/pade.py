@@ -35,12 +35,18 @@ class Rational:
     def below(self) -> acb_poly:
         return midpoints(self._parts[1])
 
+    @property
+    def unknowns(self) -> int:
+        return int(self.above.degree() + self.below.degree() + 1)
+
     def __call__(self, x: acb) -> acb:
         return self.above(x).mid() / self.below(x).mid()
 
 
 class Staircase:
     def __init__(self, terms: Sequence[acb]) -> None:
+        # Each approximant, after the number of terms that it is made from.
+        self._steps: list[tuple[int, Rational]] = []
         # A pivot that is tiny but not 0 costs its bits at every later step, and all orders share the damage.
         bits = ctx.prec
         middles = list(map(_middle, terms))
@@ -49,6 +55,19 @@ class Staircase:
                 self._divide(middles)
                 if self._reproduces(middles, bits):
                     break
+        # Whether the last approximant gives several more terms than it was made from.
+        has_stalled = self._steps[-1][0] <= len(terms) - _SPARE_TERMS
+        if has_stalled and self._steps[-1][1].unknowns > len(terms) - _SPARE_TERMS:
+            self._end_on(_by_shortest_recurrence(middles), len(terms))
+        # Whether the terms are those of a rational function, with some to spare.
+        self.is_exact = has_stalled and self._steps[-1][1].unknowns <= len(terms) - _SPARE_TERMS
+        # After a gap, the fraction has more unknowns than it has used terms. Its orders then agree for free.
+        self.is_overfitted = has_stalled and not self.is_exact
+
+    def _end_on(self, rational: Rational, count: int) -> None:
+        if rational.unknowns <= count - _SPARE_TERMS:
+            earlier = [step for step in self._steps if step[0] < rational.unknowns]
+            self._steps = [*earlier, (rational.unknowns, rational)]
 
     def _reproduces(self, terms: Sequence[acb], bits: int) -> bool:
         used, rational = self._steps[-1]
@@ -80,8 +99,6 @@ class Staircase:
             self._steps.append((used, Rational(above, below)))
             lower = rest.right_shift(power) * (1 / factor).mid()
             upper, rest = lower, (upper - lower).truncate(len(terms) - used + 1)
-        # Whether the terms are those of a rational function, with some to spare.
-        self.is_exact = used <= len(terms) - _SPARE_TERMS
 
     def first_stall(self) -> int | None:
         """Return the fewest terms whose approximant also gives several more, if later ones then differ."""
@@ -91,6 +108,35 @@ class Staircase:
     def of(self, count: int) -> Rational:
         """Return the approximant of the first `count` terms."""
         return next(rational for used, rational in reversed(self._steps) if used <= count)
+
+
+def _by_shortest_recurrence(terms: Sequence[acb]) -> Rational:
+    """Berlekamp and Massey's algorithm.
+
+    Before step n, `below` times the series has no powers from x^length to x^(n-1). A miss at x^n is removed
+    by a multiple of the `earlier` denominator, which had its own miss `shift` steps ago.
+    """
+
+    def product(below: acb_poly, n: int) -> acb:
+        parts = [(below[k] * terms[n - k]).mid() for k in range(min(n, below.degree()) + 1)]
+        return _cleared(sum(parts, acb(0)), max(parts, key=log2_size))
+
+    below, length = acb_poly([1]), 0
+    earlier, earlier_miss, shift = below, acb(1), 1
+    for n in range(len(terms)):
+        miss = product(below, n)
+        if not miss.is_zero():
+            step = (earlier * (miss / earlier_miss).mid()).left_shift(shift)
+            powers = range(max(below.degree(), step.degree()) + 1)
+            if 2 * length <= n:
+                earlier, earlier_miss, shift, length = below, miss, 0, n + 1 - length
+            below = acb_poly([_cleared(below[k] - step[k], step[k]) for k in powers])
+        shift += 1
+    return Rational(acb_poly([product(below, n) for n in range(length)]), below)
+
+
+def _cleared(difference: acb, operand: acb) -> acb:
+    return acb(0) if _vanishes(difference, operand, 1) else difference.mid()
 
 
 def _middle(term: acb) -> acb:

@@ -1,16 +1,14 @@
 """Sum a series from ever more of its coefficients, until the digits hold or more are of no use."""
 
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from flint import ctx
+from flint import acb, ctx
 
 from hwt.asymptotics.resummation.adjacent import Adjacent, by_hwt
 from hwt.asymptotics.resummation.choosing import by_method
 from hwt.asymptotics.resummation.circle import DivergenceError, PoleError
-from hwt.asymptotics.resummation.given import Given, listed
-from hwt.asymptotics.resummation.growth import SHORT
+from hwt.asymptotics.resummation.given import Given, before_underflow, listed
 from hwt.asymptotics.resummation.hints import DoubtfulHintError, hint_of
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.summation import Summation, working_bits
@@ -30,7 +28,8 @@ _MOST_CALLS = 4 * caps.SERIES_TERMS
 _GUARD_DIGITS = 2
 # So many more bits tell z from a pole of a rational function down to a distance of about 1e-300.
 _BITS_NEAR_POLE = 2000
-_TINY = sys.float_info.min / sys.float_info.epsilon
+# So many of a function's latest values show an underflow, even if most of them are gaps.
+_WATCHED = 32
 
 
 @dataclass(frozen=True)
@@ -58,8 +57,8 @@ def best_sum(
         known = [
             replace(other, coefficients=more.first(count)) for other, more in zip(others, theirs, strict=True)
         ]
-        # A list may hold a surprise at its end, and its last terms cost little.
-        if own.function is None and not is_last and count < _COUNTS[2]:
+        # A list may hold a surprise at its end, so it is read whole.
+        if own.function is None and not is_last:
             continue
         found, enough = _attempt(sources, request, known, found, is_last)
         if enough or is_last:
@@ -73,7 +72,7 @@ class _Supply:
 
     def __init__(self, coefficients: Coefficients) -> None:
         self.function: Callable[[int], Number] | None = coefficients if callable(coefficients) else None
-        self._sources = [] if callable(coefficients) else listed(coefficients)
+        self._sources = [] if callable(coefficients) else before_underflow(listed(coefficients))
 
     def first(self, count: int) -> list[Number]:
         """Return the coefficients up to `count` that are not 0, within reason."""
@@ -85,20 +84,19 @@ class _Supply:
                     self._sources.append(self.function(place))
                 except OverflowError:
                     self.function = None
-                if self._has_underflowed():
-                    self.function = None
-                    self._sources.pop()
-            if place == len(self._sources):
+                self._stop_at_underflow()
+            if place >= len(self._sources):
                 break
             if self._sources[place] not in (0, "0"):
                 filled += 1
             place += 1
         return self._sources[:place]
 
-    def _has_underflowed(self) -> bool:
-        """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
-        last = self._sources[-1] if self._sources else None
-        return len(self._sources) > SHORT and isinstance(last, float | complex) and 0 < abs(last) < _TINY
+    def _stop_at_underflow(self) -> None:
+        latest = self._sources[-_WATCHED:]
+        if len(before_underflow(latest)) < len(latest):
+            self.function = None
+            self._sources = before_underflow(self._sources)
 
     def is_spent(self, count: int) -> bool:
         return self.function is None and count == len(self._sources)
@@ -124,7 +122,7 @@ def _attempt(
         hint = hint_of(request.singulant, request.exponent)
         # A singulant says that the series goes on, so final zeros stand for what is not known.
         if z.is_zero() or (is_polynomial(given) and not hint):
-            return sum_of_polynomial(given, z), True
+            return _with_rounded_zeros(sum_of_polynomial(given, z), given, z), True
         # Above is to the left of the ray in the right half plane, and to its right in the other.
         turn = -request.side if z.real < 0 else request.side
         try:
@@ -147,9 +145,9 @@ def _attempt(
         except ComputationError:
             if is_last and earlier is None:
                 raise
-            return earlier, False
-        if earlier and earlier.is_indicative and found.error.is_finite():
-            earlier = None
+            return earlier._replace(is_indicative=True) if earlier else None, False
+        found = _with_rounded_zeros(found, given, z)
+        earlier = _if_upheld(earlier, found) if earlier else None
         # Beyond some order rounding undoes the gain, but the rest of a slow series shrinks with every term.
         is_stalled = (
             earlier is not None
@@ -162,3 +160,16 @@ def _attempt(
             found = earlier
         wanted = log2_size(found.value) - bits_for(request.digits) - 1
         return found, not found.is_indicative and (is_stalled or log2_size(found.error) < wanted)
+
+
+def _with_rounded_zeros(found: Sum, given: Given, z: acb) -> Sum:
+    return found._replace(error=(found.error + given.rounding_of_zeros(z)).abs_upper())
+
+
+def _if_upheld(earlier: Sum, later: Sum) -> Sum | None:
+    """A sum of fewer coefficients stands only as far as that of more has evidence, and agrees with it."""
+    if not later.error.is_finite():
+        return earlier._replace(is_indicative=True)
+    if earlier.is_indicative or later.is_indicative:
+        return None
+    return None if abs(earlier.value - later.value) > earlier.error + later.error else earlier

@@ -22,6 +22,8 @@ from hwt.asymptotics.resummation.hidden import (
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.pitfalls import may_mislead
 from hwt.asymptotics.resummation.ratios import apparent_power, is_smooth, last_ratios, ratio_law
+from hwt.asymptotics.resummation.revivals import has_revived, will_revive
+from hwt.asymptotics.resummation.singulants import LAWLESS_SAFETY
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
 
@@ -39,10 +41,17 @@ _ACCELERATION = 1e-5
 
 def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
     """Widen the error for what the terms leave open, and say if it is even then only indicative."""
+    partial = _added_up(summation)
+    if partial and not found.error < abs(found.value):
+        found = partial
     if not found.error.is_finite():
         return found
     if summation.is_rational and summation.count >= FEWEST_FOR_LAW:
         return found._replace(is_indicative=False)
+    if will_revive(summation, found):
+        return found._replace(is_indicative=True)
+    if has_revived(summation, found):
+        return partial or found._replace(is_indicative=True)
     is_long = summation.count > FEW
     # A long fit on the circle has a slow part among its own laws.
     is_explained = summation.is_rational or (is_long and found.method == "tail")
@@ -50,19 +59,34 @@ def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
     found = found if is_explained else with_hidden_part(summation, found, share)
     is_doubted = found.is_indicative or share > EXCLUDED or may_mislead(summation, found)
     if not is_doubted and _shows_law(summation, found):
-        return found
-    rest = slowest_rest(summation)
-    is_negligible = log2_size(rest) < log2_size(found.value) - summation.bits
-    if is_negligible and (is_long or _falls_fast(summation.terms)):
-        # The digits that are wanted do not depend on how the series goes on.
-        return _with_rest_unknown(summation, found, rest)
-    return found._replace(is_indicative=True)
-
-
-def _with_rest_unknown(summation: Summation, found: Sum, rest: arb) -> Sum:
-    partial = summation.partial_sum()
-    error = found.error.max(abs(found.value - partial.value) + partial.error + rest)
+        return _with_margin(summation, found)
+    if partial is None:
+        return found._replace(is_indicative=True)
+    error = found.error.max(abs(found.value - partial.value) + partial.error)
     return found._replace(error=error.abs_upper(), is_indicative=False)
+
+
+def _with_margin(summation: Summation, found: Sum) -> Sum:
+    has_law = summation.is_lawful or summation.rational_ratio is not None
+    # Rounding hides a faint part from the law. That part matters most on a Stokes line.
+    may_hide_part = found.on_stokes_line and any(summation.given.bits)
+    if (has_law and not may_hide_part) or summation.is_short or found.method in ("sum", "tail"):
+        return found
+    return found._replace(error=LAWLESS_SAFETY * found.error)
+
+
+def _added_up(summation: Summation) -> Sum | None:
+    """Return the sum of the given terms, if the digits that are wanted do not depend on how they go on."""
+    terms, partial, rest = summation.terms, summation.partial_sum(), slowest_rest(summation)
+    if not log2_size(rest) < log2_size(partial.value) - summation.bits:
+        return None
+    is_falling = _falls_at_end(terms) if summation.count > FEW else _falls_fast(terms)
+    return partial._replace(error=(partial.error + rest).abs_upper()) if is_falling else None
+
+
+def _falls_at_end(terms: Sequence[acb]) -> bool:
+    *_, earlier, last = _crests(terms, 8)
+    return last[1] < earlier[1]
 
 
 def _shows_law(summation: Summation, found: Sum) -> bool:

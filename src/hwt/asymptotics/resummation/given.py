@@ -3,12 +3,14 @@
 import math
 import random
 import re
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
 from flint import acb, arb
 
 from hwt.asymptotics.estimates.rounding import rounded_to
+from hwt.asymptotics.resummation.growth import FEWEST_TERMS
 from hwt.core import caps
 from hwt.core.balls import BITS_PER_DIGIT, ZERO
 from hwt.core.errors import InputError, excerpt
@@ -21,6 +23,7 @@ _DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")
 _PRINTED_ZERO = re.compile(r"[-+]?0?\.00+")
 # So few decimals show no pattern of rounding, and are exact if they are as short as 0.125.
 _FEWEST_DECIMALS, _FEWEST_DIGITS = 3, 4
+_TINY = sys.float_info.min / sys.float_info.epsilon
 
 
 def listed(coefficients: object, name: str = "coefficients") -> list[Number]:
@@ -70,12 +73,43 @@ class Given:
 
     def may_end_by_rounding(self) -> bool:
         """Tell whether the last coefficient is a zero like 0.000000 in a table of rounded numbers."""
-        last = self.sources[-1]
-        is_printed_zero = isinstance(last, str) and _PRINTED_ZERO.fullmatch(last.strip()) is not None
-        return is_printed_zero and any(self.bits)
+        return _is_printed_zero(self.sources[-1]) and any(self.bits)
+
+    def rounding_of_zeros(self, z: acb) -> arb:
+        """Return what the zeros like 0.000000 in a table of rounded numbers may add to its sum."""
+        kept = [n for n, zero in enumerate(self.zeros) if not zero]
+        if not any(self.bits):
+            return arb(0)
+        # The gaps of an even or odd series are exact, and `may_end_by_rounding` sees to the final zeros.
+        stride = math.gcd(*(n - kept[0] for n in kept)) or 1
+        total = arb(0)
+        for n in range(kept[0] % stride, kept[-1], stride):
+            if _is_printed_zero(self.sources[n]):
+                decimals = len(str(self.sources[n]).strip().partition(".")[2])
+                total += abs(z) ** n / (2 * 10**decimals)
+        return total
 
     def fewest_bits(self) -> float:
         return min(filter(None, self.bits), default=math.inf)
+
+
+def _is_printed_zero(source: Number) -> bool:
+    return isinstance(source, str) and _PRINTED_ZERO.fullmatch(source.strip()) is not None
+
+
+def before_underflow(sources: Sequence[Number]) -> list[Number]:
+    """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
+    end = len(sources)
+    while end and isinstance(last := sources[end - 1], float | complex) and abs(last) < _TINY:
+        end -= 1
+    logs = [math.log(abs(one)) for one in sources[:end] if isinstance(one, float | complex) and one]
+    if len(logs) < FEWEST_TERMS:
+        return list(sources)
+    # The next coefficient may have gone straight to 0.
+    third, second, last_log = logs[-3:]
+    foreseen = min(2 * last_log - second, 3 * (last_log - second) + third)
+    has_underflowed = any(sources[end:]) or foreseen < math.log(_TINY)
+    return list(sources[:end] if has_underflowed else sources)
 
 
 def _decimal_bits(sources: Sequence[Number]) -> list[int]:

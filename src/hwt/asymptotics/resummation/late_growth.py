@@ -15,6 +15,7 @@ from hwt.asymptotics.resummation.borel_plane import BorelPlane, plane_of
 from hwt.asymptotics.resummation.given import Given
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS, Shape
 from hwt.asymptotics.resummation.linear_fit import fitted
+from hwt.asymptotics.resummation.singulants import LAWFUL, LAWLESS_SAFETY, Singularity
 from hwt.asymptotics.resummation.stokes_constants import Law
 from hwt.core.balls import log2_size
 from hwt.core.errors import ComputationError
@@ -97,7 +98,7 @@ def _with_rounding(found: FittedSingulant, shaken: Sequence[list[FittedSingulant
 
 def _analysed(values: Sequence[acb], plane: BorelPlane, bits: float) -> list[FittedSingulant]:
     """In a series in z^stride, each singular point in that variable is `stride` singulants."""
-    shape, _, _, known = plane
+    shape, known = plane.shape, list(map(_with_margin, plane.known))
     if not known:
         return []
     dense = shape.dense(values)
@@ -123,6 +124,16 @@ def _analysed(values: Sequence[acb], plane: BorelPlane, bits: float) -> list[Fit
                 )
             )
     return found
+
+
+def _with_margin(found: Singularity) -> Singularity:
+    """Recurrences that only approximate the coefficients creep, and are farther off than they are apart."""
+    if found.relative_error < LAWFUL:
+        return found
+    return found._replace(
+        relative_error=LAWLESS_SAFETY * found.relative_error,
+        exponent_error=LAWLESS_SAFETY * found.exponent_error,
+    )
 
 
 def _tidied(place: acb, error: float) -> acb:
@@ -155,11 +166,11 @@ def _constants(
         if (log2_size(law.singulant) - nearest) * power * last < _SEEN_SHARE * bits
     ]
 
-    def fit(used: Sequence[Law], corrections: int) -> list[acb]:
+    def fit(used: Sequence[Law], corrections: int, end: int = last) -> list[acb]:
         count = corrections * len(seen)
         # Rounded coefficients are taken far apart. An odd step tells F from -F.
         step = 1 if math.isinf(bits) else max(1, last // (2 * count)) | 1
-        places = [last - step * n for n in range(count)]
+        places = [end - step * n for n in range(count)]
         columns = [[used[n].term(power * m, r) for m in places] for n in seen for r in range(corrections)]
         return fitted(dense, columns, places)[::corrections]
 
@@ -176,9 +187,11 @@ def _constants(
         }
         best = min(changes, key=changes.__getitem__)
         value = fits[best][place]
-        error = _SAFETY * arb(2) ** max(changes[best], -ctx.prec) + abs(
-            fit(moved, orders[best])[place] - value
-        )
+        # The fits turn round at their least correction, where they agree and are all off. Fewer
+        # coefficients show by how much.
+        drift = abs(fit(laws, orders[best], last - 2)[place] - value)
+        error = _SAFETY * drift.max(arb(2) ** max(changes[best], -ctx.prec))
+        error += abs(fit(moved, orders[best])[place] - value)
         if error < abs(value):
             results[n] = value, error
     return results

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+from flint import ctx
+
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.ratios import last_ratios
@@ -18,11 +20,17 @@ _ON_THE_WAY, _BESIDE_THE_WAY = 0.003, 0.6
 _RISING_STEPS, _ABOVE_ROUNDING = 4, 12
 # Empirical: a singular point whose part is so many bits below the nearest one's does not bend the ratios.
 _FAINT_BITS = 12
+# Empirical: a smooth run has so many differences below 2^-this. A break is as far above them.
+_SMOOTH_RUN, _BREAK_BITS = 3, 10
+# The highest order of those differences.
+_MOST_DIFFERENCES = 8
 
 
 def may_mislead(summation: Summation, found: Sum) -> bool:
     return (
         _is_rough(summation, found)
+        or summation.plain.staircase.is_overfitted
+        or _has_break(summation, found)
         or _has_late_feature(summation)
         or _has_slow_wave_on_circle(summation)
         or _is_behind_poles(summation)
@@ -33,6 +41,28 @@ def _is_rough(summation: Summation, found: Sum) -> bool:
     """Orders that leave no sure digit may as well be drifting apart."""
     first = summation.scaled_error(abs(summation.terms[0]))
     return bool(found.error > _ROUGH * abs(found.value) and found.error > _BESIDE_FIRST_TERM * first)
+
+
+def _has_break(summation: Summation, found: Sum) -> bool:
+    """Tell whether a term leaves a smooth run at once, by more than the error. The methods pass over it.
+
+    A term that is off by the share d moves every difference of the logarithms that ends on it by d.
+    """
+    terms = summation.terms
+    ratios = last_ratios(terms, len(terms) - 1)
+    noise = _MOST_DIFFERENCES - min(summation.given.fewest_bits(), ctx.prec // 2)
+    for _ in range(_MOST_DIFFERENCES):
+        ratios = [(after / before).mid() for before, after in pairwise(ratios)]
+        jumps = [max(noise, log2_size((ratio - 1).mid())) for ratio in ratios]
+        for m in range(_SMOOTH_RUN, len(jumps)):
+            run = max(jumps[m - _SMOOTH_RUN : m])
+            if run < -_BREAK_BITS and jumps[m] > run + _BREAK_BITS:
+                # A term that is too small is off by the size of the one before it.
+                last_two = terms[m - len(jumps) - 1], terms[m - len(jumps)]
+                size = max(log2_size(summation.scaled_error(abs(term))) for term in last_two)
+                if size + min(0.0, jumps[m]) > log2_size(found.error):
+                    return True
+    return False
 
 
 def _has_late_feature(summation: Summation) -> bool:

@@ -17,6 +17,8 @@ _STEADY_ANGLE, _STEADY_FACTOR = 0.5, 2.5
 _LEAST_STEP = 1e-4
 # Empirical: up to this irregularity the last ratios show a trend, and not a wave or a second part.
 _SMOOTH = 0.1
+# A rational ratio has at most this degree, and gives each ratio to within so many bits of its rounding.
+_MOST_DEGREE, _LOST_BITS = 4, 12
 
 
 def transformed(dense: Sequence[acb], power: float) -> list[acb]:
@@ -126,3 +128,25 @@ def ratio_law(series: Sequence[acb], free: int, fixed: Sequence[acb] = ()) -> Ra
     columns = [[step ** (len(fixed) + k) for step in steps] for k in range(len(ratios))]
     law = RatioLaw(acb_poly([*fixed, *fitted(wanted, columns, range(len(ratios)))]))
     return law if law.place.is_finite() else None
+
+
+def rational_ratio(terms: Sequence[acb], bits: float) -> tuple[acb_poly, acb_poly] | None:
+    """Return the P and Q of least degree with t_(m+1) / t_m = P(x) / Q(x) at x = m / N - 1, for N terms.
+
+    They must hold to about `bits` bits at every m but the first few, and at more than they were fitted to.
+    """
+    count = len(terms)
+    ratios = last_ratios(terms, count - 3)
+    xs = [acb(m) / count - 1 for m in range(count - 1 - len(ratios), count - 1)]
+    for degree in range(1, _MOST_DEGREE + 1):
+        if len(ratios) < 2 * degree + 4:
+            break
+        places = [round(k * (len(ratios) - 1) / (2 * degree)) for k in range(2 * degree + 1)]
+        columns = [[xs[m] ** k for m in places] for k in range(degree + 1)]
+        columns += [[-ratios[m] * xs[m] ** k for m in places] for k in range(1, degree + 1)]
+        factors = fitted(ratios, columns, places)
+        above, below = acb_poly(factors[: degree + 1]), acb_poly([1, *factors[degree + 1 :]])
+        misses = ((above(x) / below(x) / ratio - 1).mid() for x, ratio in zip(xs, ratios, strict=True))
+        if all(miss.is_finite() and log2_size(miss) < _LOST_BITS - bits for miss in misses):
+            return above, below
+    return None

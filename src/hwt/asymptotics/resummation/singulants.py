@@ -41,6 +41,11 @@ _NEAR_POLE = 0.2
 _SAME_ROOT = 1e-3
 # The first coefficients, which may not follow the recurrence.
 _SKIPPED = 2
+# Recurrences that agree on a singular point to this share have found the law of the coefficients.
+LAWFUL = 1e-10
+# Empirical: the factor on an error without such a law. It guards against a faint second part, which
+# settles more slowly than the first.
+LAWLESS_SAFETY = 8
 
 
 class Singularity(NamedTuple):

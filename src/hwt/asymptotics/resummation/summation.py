@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
 
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from hwt.asymptotics.estimates.weniger import delta, sensitivities
 from hwt.asymptotics.resummation.borel import Laplace, Transform, from_side, square_root_beta
@@ -27,8 +27,8 @@ from hwt.asymptotics.resummation.hints import (
     merged,
 )
 from hwt.asymptotics.resummation.judging import Sum, error_from, most_accurate, reconciled
-from hwt.asymptotics.resummation.ratios import apparent_power, last_crossing
-from hwt.asymptotics.resummation.singulants import Pole, Singularity
+from hwt.asymptotics.resummation.ratios import apparent_power, last_crossing, rational_ratio
+from hwt.asymptotics.resummation.singulants import LAWFUL, Pole, Singularity
 from hwt.core.balls import ZERO, log2_size
 from hwt.core.errors import ComputationError, InputError
 
@@ -47,8 +47,8 @@ _SURE_EXPONENT = 0.05
 _MISSED_ANGLE, _MISSED_FACTOR = 0.1, 10
 # Empirical: the factor on the distance to the delta of only those terms that follow a change of sign.
 _CROSSING_SAFETY = 4
-# Recurrences that agree on a singular point to this share have found the law of the coefficients.
-_LAWFUL = 1e-10
+# Empirical: the highest order of delta bears a lower one out if it is within so many of their errors.
+_BORNE_OUT = 4
 # Empirical: last ratios that grow like a power of n this near to 1 show n!, whatever the first terms do.
 _FACTORIAL = 0.4
 # Empirical: a residue that is smaller than the first terms by this share of their bits is only rounding.
@@ -78,7 +78,7 @@ class Summation:
         self.dense = self.shape.dense(self.values)
         self.known = list(map(self._directed, found))
         self.shows_singularity = bool(found)
-        self.is_lawful = bool(found) and found[0].relative_error < _LAWFUL
+        self.is_lawful = bool(found) and found[0].relative_error < LAWFUL
         self.hinted = hint.singularities(self.shape, self.dense) if hint else []
         if self.hinted:
             self.known = self._with_hint()
@@ -91,6 +91,10 @@ class Summation:
     def is_rational(self) -> bool:
         """Whether the transform is rational, with enough exact coefficients to spare to be no accident."""
         return self.plain.staircase.is_exact and not any(self.given.bits)
+
+    @cached_property
+    def rational_ratio(self) -> tuple[acb_poly, acb_poly] | None:
+        return rational_ratio(self.terms, min(self.given.fewest_bits(), ctx.prec // 2))
 
     def clear_poles(self) -> list[Pole]:
         """Leave out the poles with faint residues, which rounding scatters."""
@@ -118,7 +122,7 @@ class Summation:
             if not found and abs(apparent_power(shape.dense(self.values)) / shape.stride - 1) < _FACTORIAL:
                 return Shape(shape.first, shape.stride, shape.stride)
             if not shape.power:
-                is_sure = self.count > MOST_FOR_JURY or (found and found[0].relative_error < _LAWFUL)
+                is_sure = self.count > MOST_FOR_JURY or (found and found[0].relative_error < LAWFUL)
                 kind = InputError if is_sure else DoubtfulHintError
                 raise kind("the coefficients do not grow like a factorial, so they have no singulant")
         elif not shape.power or any(other.power == shape.stride for other in self.shapes):
@@ -200,6 +204,13 @@ class Summation:
         found = []
         kept = [self.terms[m] for m in places]
         deltas = cache(lambda order: delta(kept[:order]))
+
+        def rounding(order: int) -> arb:
+            if not any(self.given.bits):
+                return arb(0)
+            responses = zip(sensitivities(kept[:order], deltas(order)), places, strict=False)
+            return sum((abs(response) * self._roundings[m] for response, m in responses), arb(0))
+
         for order in sorted({max(FEWEST_FOR_ORDERS, round(len(kept) * 0.8**step)) for step in range(12)}):
             terms = kept[:order]
             value = deltas(order)
@@ -207,15 +218,17 @@ class Summation:
             crossing = last_crossing(terms)
             if crossing:
                 error += _doubt_after_crossing(terms, crossing, value)
-            if any(self.given.bits):
-                responses = zip(sensitivities(terms, value), places, strict=False)
-                error += sum(abs(response) * self._roundings[m] for response, m in responses)
+            error += rounding(order)
             found.append(
                 self.finished(
                     value, error + self._unseen, "delta", places[order - 1] + 1, self._laplace.on_stokes_line
                 )
             )
-        return most_accurate(found)
+        best = most_accurate(found)
+        # A lower order has not seen the last terms, so the highest must bear it out.
+        highest = self.scaled(deltas(len(kept)), rounding(len(kept)), "delta", len(kept))
+        is_refuted = abs(highest.value - best.value) > _BORNE_OUT * (highest.error + best.error)
+        return best._replace(is_indicative=bool(is_refuted))
 
     @cached_property
     def _laplace(self) -> Laplace:

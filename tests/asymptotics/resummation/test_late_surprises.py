@@ -1,0 +1,104 @@
+"""`hwt.resum` where the later coefficients are not what the earlier ones suggest."""
+
+import math
+import random
+from fractions import Fraction
+
+import mpmath
+import pytest
+
+import hwt
+
+from helpers.summing import assert_no_wrong_number, rising, summed
+
+
+@pytest.fixture(autouse=True)
+def fifty_digits():
+    with mpmath.workdps(50):
+        yield
+
+
+@pytest.mark.seeds(2, 60, slow=10)
+def test_a_rational_function_with_gaps(seed):
+    rng = random.Random(seed)
+    lags = {rng.randint(1, 14): Fraction(rng.randint(1, 9), rng.randint(1, 9)) for _ in range(3)} | {1: 1}
+    terms = [Fraction(1)]
+    for n in range(1, 2 * max(lags) + rng.randint(8, 30)):
+        terms.append(sum(factor * terms[n - lag] for lag, factor in lags.items() if lag <= n))
+    z = Fraction(rng.randint(-9, 9) or 1, 11)
+    truth = 1 / (1 - sum(factor * z**lag for lag, factor in lags.items()))
+    assert_no_wrong_number(summed(terms, z, digits=15), truth)
+
+
+def test_fibonacci_numbers_of_twelve_steps():
+    numbers = [1]
+    while len(numbers) < 32:
+        numbers.append(sum(numbers[-12:]))
+    z = Fraction(49, 100)
+    result = summed(numbers, z, digits=20)
+    assert abs(result.value - 1 / (1 - sum(z**lag for lag in range(1, 13)))) <= result.error < 1e-18
+
+
+def test_a_gap_is_no_proof_of_a_rational_function():
+    terms = [Fraction(1, 1000**n) + (n == 30) for n in range(78)]
+    assert abs(summed(terms, 1, digits=15).value - 1 - mpmath.mpf(1000) / 999) < 1e-15
+
+
+def test_a_function_is_followed_through_the_valley_of_its_terms():
+    c = Fraction(-179, 3)
+    result = summed(lambda n: 1 / rising(c, n), 17, digits=8)
+    assert abs(result.value - mpmath.hyp1f1(1, c, 17)) <= result.error < 1e-7
+
+
+@pytest.mark.seeds(1, 80, slow=12)
+def test_a_pole_of_the_ratio(seed):
+    rng = random.Random(seed)
+    a, b, c = Fraction(rng.randint(1, 9), 4), Fraction(1, 3), Fraction(-2 * rng.randint(15, 70) - 1, 2)
+    z = Fraction(rng.choice([-9, -5, 3, 5, 6, 8]), 10)
+    form = rng.choice([float, Fraction])
+    count = rng.choice([20, 50, 120])
+    terms = [form(rising(a, n) * rising(b, n) / rising(c, n) / math.factorial(n)) for n in range(count)]
+    assert_no_wrong_number(summed(terms, z, digits=10), mpmath.hyp2f1(a, b, c, z))
+
+
+@pytest.mark.seeds(2, 80, slow=12)
+def test_one_coefficient_out_of_line(seed):
+    rng = random.Random(seed)
+    count = rng.choice([30, 60, 130])
+    place, change = rng.randint(15, count - 1), Fraction(1, 10 ** rng.randint(3, 7))
+    form = rng.choice([float, Fraction])
+    terms = [form(Fraction((-1) ** n, (n + 1) ** 2) + change * (n == place)) for n in range(count)]
+    assert_no_wrong_number(summed(terms, 1, digits=10), mpmath.pi**2 / 12 + change)
+
+
+def test_a_list_is_read_to_its_end():
+    result = summed([Fraction(1, 2**n) + (n == 120) for n in range(150)], 1, digits=10)
+    assert abs(result.value - 3) <= result.error < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("coefficient", "z", "truth"),
+    [
+        (lambda n: 1 / math.factorial(n) ** 2, 10**4, lambda: mpmath.besseli(0, 200)),
+        (lambda n: 1e-70**n, "5e69", lambda: 2),
+    ],
+    ids=["by degrees", "at once"],
+)
+@pytest.mark.parametrize("as_list", [True, False])
+def test_floats_that_underflow_are_no_polynomial(coefficient, z, truth, as_list):
+    given = [coefficient(n) for n in range(150)] if as_list else coefficient
+    assert_no_wrong_number(summed(given, z, digits=5), truth())
+
+
+def test_a_table_that_starts_with_rounded_zeros():
+    table = [f"{math.exp(-30) * 30**n / math.factorial(n):.6f}" for n in range(80)]
+    with pytest.warns(hwt.AccuracyWarning):
+        result = hwt.resum(table, "0.3", digits=4)
+    assert abs(result.value - mpmath.exp(-21)) <= result.error
+
+
+def test_a_stokes_constant_whose_fits_turn_round():
+    a, b = Fraction(1, 2), Fraction(-13, 3)
+    found = hwt.late_terms([rising(a, n) * rising(b, n) / math.factorial(n) for n in range(24)]).singulants[0]
+    truth = 2j * mpmath.pi * mpmath.rgamma(a) * mpmath.rgamma(b)
+    assert abs(found.stokes_constant - truth) <= found.stokes_constant_error < 1
