@@ -7,7 +7,7 @@ from flint import acb, ctx
 from hwt.asymptotics.coefficients.recurrence import TermRecurrence, amplitude_size
 from hwt.asymptotics.coefficients.reversion import part_terms, reverted
 from hwt.asymptotics.topology.network import Topology, points_of
-from hwt.core.balls import ZERO, log2_size, until_accurate
+from hwt.core.balls import ZERO, accuracy, log2_size, until_accurate
 from hwt.core.exact import JUDGING_BITS
 from hwt.expressions.integrals.polynomial_view import Integrand, PolynomialView
 
@@ -38,6 +38,10 @@ def _good_bits(terms: list[tuple[acb, float]]) -> float:
     It must also lie below the series' sure terms, or it may be all that there is. If it does not, it counts
     as zero only at the precision that resolves the smallest input.
     """
+    least = accuracy(term for term, _ in terms)
+    if least > 1:
+        # No ball lies around 0, as is usual.
+        return least
     sure = [log2_size(term) for term, _ in terms if not term.contains(0)]
     largest = sure[0] if sure else -math.inf
     worst = math.inf
