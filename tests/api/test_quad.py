@@ -132,6 +132,7 @@ def test_no_moves_of_a_chain_change_the_integral(seed):
         assert abs(total - from_mpmath(hwt.quad(text, [-1, 2]).value)) < 1e-14
 
 
+@pytest.mark.slow
 def test_many_digits():
     with mpmath.workdps(220):
         result = hwt.quad("cos(3x)/(1+x^2)/sqrt(x)", HALF, digits=200)

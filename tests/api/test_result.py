@@ -35,6 +35,7 @@ def test_pickling_and_copying_keep_every_bit(call):
     assert isinstance(original, hwt.Result | mpmath.mpf | mpmath.mpc)
 
 
+@pytest.mark.slow
 def test_a_process_pool_keeps_every_bit():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         result = pool.submit(hwt.integrate, "s^4 - s^2").result()

@@ -85,6 +85,7 @@ def test_each_method_on_eulers_series(method):
 
 
 @pytest.mark.parametrize(("z", "rate"), [("1/5", 1), ("-1/5", -1), ("i/5", -1j)])
+@pytest.mark.slow
 def test_the_sides_of_a_stokes_line(z, rate):
     jump, mean = 5j * mpmath.pi * mpmath.exp(-5), 5 * mpmath.exp(-5) * mpmath.ei(5)
     coefficients = [factorial(n) * mpmath.mpc(rate) ** n for n in range(50)]
@@ -101,6 +102,7 @@ def test_a_hair_from_the_stokes_line(sign):
     assert not result.on_stokes_line
 
 
+@pytest.mark.slow
 def test_floats_keep_the_side_that_they_can_tell():
     """Real coefficients have a real singulant. Complex ones place it only to their rounding."""
     mean, jump = 4 * mpmath.exp(-4) * mpmath.ei(4), 4j * mpmath.pi * mpmath.exp(-4)
@@ -164,6 +166,7 @@ def test_rounding_and_noise_enter_the_error(written, digits):
     assert_covers(result, euler(1) / 3, digits)
 
 
+@pytest.mark.slow
 def test_slow_and_gapped_series_give_no_false_digits():
     assert_covers(hwt.resum([Fraction(1, n * n) for n in range(1, 101)], 1), mpmath.zeta(2), 3)
     gapped = [int(n & (n - 1) == 0) for n in range(100)]

@@ -38,6 +38,7 @@ def test_random_grids_against_quad(seed):
 
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-7, 1e-14])
 @pytest.mark.parametrize("seed", [0, 3, 6])
+@pytest.mark.slow
 def test_any_tolerance(seed, tolerance):
     grid = Grid(seed, side=5)
     values, errors = grid.evaluated(tolerance=tolerance)
@@ -68,6 +69,7 @@ def test_closed_forms(integrand, limits, corner, opposite, closed_form):
     assert_within_errors(hwt.vectorize(integrand, limits, arguments="a"), points, closed_form)
 
 
+@pytest.mark.slow
 def test_airy_keeps_its_digits_where_it_is_small():
     x = np.linspace(0, 60, 601)
     assert_within_errors(special.airy, np.concatenate([-x, x]), acb.airy_ai)

@@ -72,6 +72,7 @@ def test_errors_are_one_line(capsys, words, status, cause):
     assert cause in err
 
 
+@pytest.mark.slow
 def test_saddles_prints_and_plots(capsys, tmp_path):
     status, out, _ = run(
         capsys,

@@ -94,6 +94,7 @@ def test_a_name_reads_back_as_its_term(integrand):
     )
 
 
+@pytest.mark.slow
 def test_the_landscape_and_its_marks():
     ((view,),) = views("exp(i*x^2)*sqrt(x - 1 - i)/(x + 1 + i/2)*sin(x - 1)/(x - 1)", [-2, 2])[:1]
     assert (marks(view, "pole"), marks(view, "branch point")) == ([-1 - 0.5j], [1 + 1j])

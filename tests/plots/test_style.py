@@ -36,6 +36,7 @@ def test_a_matplotlibrc_neither_shows_nor_is_changed(tmp_path):
     assert (tmp_path / "theirs.svg").read_bytes() == (tmp_path / "ours.svg").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_study_ignores_foreign_settings(tmp_path):
     def drawn(folder):
         study_figures.run(Job([FORMAT_1 / "optima.nc"], [tmp_path / folder / "map.pdf"], {"title": "5% & $"}))
@@ -46,6 +47,7 @@ def test_a_study_ignores_foreign_settings(tmp_path):
     assert theirs == drawn("ours")
 
 
+@pytest.mark.slow
 def test_a_figure_keeps_its_style_when_the_caller_draws_it():
     def pixels():
         figure = steepest_paths.networks([hwt.open_dataset(FORMAT_1 / "paths.nc").isel(point=0)], [""])

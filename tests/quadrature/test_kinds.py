@@ -206,10 +206,12 @@ def test_the_work_of_a_call_does_not_depend_on_earlier_calls():
         ("bessely(0, sqrt(x))", [-1, 0], lambda: -2 * (1j * mpmath.bessely(1, 1j) + 2 / pi)),
     ],
 )
+@pytest.mark.slow
 def test_waves_that_cancel_only_once_they_are_rewritten(integrand, limits, truth):
     assert_proved(integrand, limits, truth())
 
 
+@pytest.mark.slow
 def test_the_modulus_of_derivatives_of_bessel_functions_has_no_waves():
     """The integrand is the slope, less 1, of the phase of J1' + i Y1'. That phase tends to x - pi/4."""
     first, second = (f"(bessel{kind}(0, x) - bessel{kind}(1, x)/x)" for kind in "jy")

@@ -27,6 +27,7 @@ def used():
 
 
 @pytest.mark.parametrize(("release", "name", "uses"), PICKLES, ids=[" ".join(case[:2]) for case in PICKLES])
+@pytest.mark.slow
 def test_a_pickle_works_in_a_fresh_interpreter(used, release, name, uses):
     now = used[f"{release} {name}"]
     assert isinstance(now, dict), now

@@ -47,6 +47,7 @@ def test_every_key_of_the_schema_takes_what_it_took(release):
             assert now.get(most, math.inf) >= then.get(most, math.inf), path
 
 
+@pytest.mark.slow
 def test_every_rule_is_still_a_target(tmp_path):
     released = {rule for release in RELEASES for rule in recorded(release, "targets")["rules"]}
     assert not released - set(rules_of(REPOSITORY, tmp_path))

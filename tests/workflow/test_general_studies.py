@@ -57,6 +57,7 @@ def run_study(folder, integral, points):
         ("{phase: cosh(t), variable: t, closed_form: '2*besselk(0, k)'}", lambda k: 2 * mpmath.besselk(0, k)),
     ],
 )
+@pytest.mark.slow
 def test_values_are_within_their_errors(tmp_path, integral, truth):
     dataset, table = run_study(tmp_path, integral, "{k: [2, 30]}")
     assert dataset["exact_digits"].sel(k=30) == 20
@@ -67,6 +68,7 @@ def test_values_are_within_their_errors(tmp_path, integral, truth):
             assert (row["exact_proved"], row["exact_digits"], row["level2_N"]) == ("1", "20", "")
 
 
+@pytest.mark.slow
 def test_faults_and_missing_digits_are_marked(tmp_path, caplog):
     integral = "{integrand: x - 1/2 + a/(x - b), limits: [0, 1]}"
     dataset, table = run_study(tmp_path, integral, "{a: [0, 1], b: [0.5, 2]}")

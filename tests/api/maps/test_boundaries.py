@@ -56,6 +56,7 @@ def test_pearcey_has_its_cusp_and_wrights_stokes_set(pixels):
     drawn.assert_is(STOKES_SET, t**2 + 1j * (2 * (5 + 27**0.5) / 27) ** 0.5 * t**3)
 
 
+@pytest.mark.slow
 def test_airy_has_two_stokes_lines_of_the_three_where_its_exponents_are_real():
     drawn = Drawn({"phase": "airy"}, 200, x=("-5-4i", "3+4i"))
     drawn.assert_is(STOKES_SET, -3 * abs(SHARES) + 3j * 3**0.5 * SHARES)

@@ -108,6 +108,7 @@ def test_complex_orders_match_quadrature(level, seed):
 @pytest.mark.parametrize(
     "orders", [(0.5,), (0.5, 1), (0.75, 0.75), (0.5, 2.5, 0.5), (0.5, 1.75 + 1j, 0.75 - 1j), (1.5, 1.5, 0.5)]
 )
+@pytest.mark.slow
 def test_orders_below_one_match_quadrature(orders):
     singulants, z = [1 + 0.5j, -1 - 0.5j, -2 - 1j][: len(orders)], -1 + 0.5j
     value = hwt.hyperterminant(orders, singulants, z, side="below")
@@ -179,6 +180,7 @@ def test_k1_matches_the_incomplete_gamma_function(n, beta):
 @pytest.mark.parametrize(
     ("n", "m", "beta", "gamma"), [(2.5, -0.25, 2, 1), (1.25 + 1j, 1.5, -1 - 1j, -1 + 2j), (0.5, 2, 3j, 0.25)]
 )
+@pytest.mark.slow
 def test_k2_matches_the_semi_analytical_integral(n, m, beta, gamma):
     with mpmath.workdps(20):
         n, m, beta, gamma = map(mpmath.mpmathify, (n, m, beta, gamma))
@@ -238,6 +240,7 @@ def test_the_radius_covers_the_error(seed):
     assert fine.rel_accuracy_bits() > 200
 
 
+@pytest.mark.slow
 def test_steps_that_pass_close_to_a_sum_of_singulants_keep_their_digits():
     singulants = [-1.5 - 1j, 1.875 + 1.75j, 1.75 + 1.375j, 1.125 + 0.625j]
     shifts = [Fraction(text) for text in ("-1/4", "1/6", "-1/3", "1/3")]

@@ -43,12 +43,14 @@ def test_k1_matches_the_closed_form(n, beta):
 
 
 @pytest.mark.parametrize(("n", "m", "beta"), [(1, 1, 2), (25, 30, -2), (4, 9, 3 + 4j), (12, 3, -16)])
+@pytest.mark.slow
 def test_k2_matches_the_meijer_function(n, m, beta):
     truth = paper_formulas.k2_meijer(n, m, mpmath.mpmathify(beta))
     assert relative_error(hwt.hyperterminant2(n, m, beta, 1, digits=50), truth) < 1e-50
 
 
 @pytest.mark.parametrize(("beta", "gamma"), [(2, 0.25), (-3, 1.75), (1 + 2j, -0.5 + 1j), (-1 - 1j, 2 - 3j)])
+@pytest.mark.slow
 def test_k2_matches_the_semi_analytical_integral(beta, gamma):
     with mpmath.workdps(20):
         truth = paper_formulas.k2_integral(4, 3, mpmath.mpmathify(beta), mpmath.mpmathify(gamma))

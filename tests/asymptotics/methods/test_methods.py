@@ -66,6 +66,7 @@ def test_higher_levels_gain(arguments):
     assert measured(arguments, "hwt", 3) < min(classical[3], measured(arguments, "hwt", 1) / 100)
 
 
+@pytest.mark.slow
 def test_levels_one_and_two_are_cases_of_the_general_method():
     for level in (1, 2):
         named, general = (

@@ -11,6 +11,7 @@ METHODS = ["auto", "hyperasymptotic", "hwt1", "rational"]
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("amplitude", ["s", "s + 1e-25"])
+@pytest.mark.slow
 def test_a_saddle_behind_one_whose_series_vanishes(method, amplitude):
     integral = {"phase": "s^6 + 7*s^4 - 7*s^2", "k": 100, "amplitude": amplitude, "contour": ["pi/3", "pi"]}
     result, truth = hwt.integrate(**integral, method=method), hwt.integrate(**integral, method="quadrature")

@@ -79,6 +79,7 @@ def test_a_faint_part_that_diverges_is_seen():
 
 
 @pytest.mark.parametrize(("side", "sign"), [("above", 1), ("below", -1), ("mean", 0)])
+@pytest.mark.slow
 def test_the_sides_just_beyond_a_branch_point(side, sign):
     """The Catalan numbers' function at (1 + 1e-12)/4, where sqrt(1 - 4z) is -1e-6 i from above."""
     catalan = [comb(2 * n, n) // (n + 1) for n in range(50)]

@@ -50,6 +50,7 @@ def assert_covers(result, truth, digits):
 
 
 @pytest.mark.parametrize(("count", "method"), [(6, "auto"), (30, "borel-pade")])
+@pytest.mark.slow
 def test_a_sum_far_below_its_first_term(count, method):
     result = hwt.resum([divergent(1, 1, n) for n in range(count)], "1e40", method=method, digits=10)
     assert_covers(result, borel_sum(1, 1, mpmath.mpf("1e40")), 10)
@@ -66,6 +67,7 @@ def test_delta_on_terms_that_change_sign():
     assert_covers(result, sum_of_two_singulants(z), 0)
 
 
+@pytest.mark.slow
 def test_terms_that_are_about_to_change_sign():
     terms = [Fraction(1, (n + 1) ** 3) + hypergeometric([-THIRD], [], n) / 20 for n in range(12)]
     assert_covers(hwt.resum(terms, 1), mpmath.zeta(3), 0)
@@ -82,11 +84,13 @@ def test_terms_that_are_about_to_change_sign():
         [Fraction(5**n, math.factorial(n)) + Fraction(1, n + 1) for n in range(45)],
     ],
 )
+@pytest.mark.slow
 def test_an_infinite_sum_beneath_other_terms_is_refused(terms):
     with pytest.raises(hwt.ComputationError):
         hwt.resum(terms, 1, digits=10)
 
 
+@pytest.mark.slow
 def test_a_power_law_that_sets_in_late():
     result = hwt.resum([Fraction(1, n * n + 100) for n in range(40)], 1, digits=10)
     assert_covers(result, (1 + 10 * mpmath.pi * mpmath.coth(10 * mpmath.pi)) / 200, 2)

@@ -38,6 +38,7 @@ def product(first, second):
         ([Fraction(3**n, math.factorial(n)) + Fraction(1, 1000 * (n + 1)) for n in range(14)], 1),
     ],
 )
+@pytest.mark.slow
 def test_a_sum_without_evidence_is_only_indicative(terms, z):
     assert "only indicative" in summed(terms, z)[1]
 
@@ -123,6 +124,7 @@ def test_a_ray_beside_a_faint_branch_point_is_integrated_to_the_end():
         assert abs(result.value - truth) <= result.error
 
 
+@pytest.mark.slow
 def test_two_powers_at_one_singulant_give_no_false_exponent():
     pairs = zip(binomial_series(Fraction(-5, 6), 60), binomial_series(Fraction(-1, 2), 60), strict=True)
     (nearest, *_) = hwt.late_terms([a - 2 * b for a, b in pairs]).singulants
@@ -141,6 +143,7 @@ def test_two_powers_at_one_singulant_give_no_false_exponent():
     ],
     ids=["a pair beside the ray", "a farther singulant beside it"],
 )
+@pytest.mark.slow
 def test_a_ray_that_may_pass_a_singulant_is_said(coefficients, z):
     with pytest.warns(hwt.AccuracyWarning) as caught:
         hwt.resum(coefficients, z, digits=10)
@@ -179,6 +182,7 @@ def product_series(power, root, other_power, count):
     ],
     ids=["not a fast fall", "not a factorial", "nor a smooth one", "a trough"],
 )
+@pytest.mark.slow
 def test_terms_that_have_just_passed_a_zero_are_no_evidence(coefficients, z):
     with pytest.warns(hwt.AccuracyWarning) as caught:
         hwt.resum(coefficients, z, digits=10)

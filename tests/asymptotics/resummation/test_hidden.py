@@ -25,6 +25,7 @@ def summed(coefficients, z, **options):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_a_faint_part_is_covered_or_warned_of(seed):
     rng = random.Random(seed)
     fast, slow = rng.choice([3, 4, 5]), rng.choice([1.25, 1.5, 2])
@@ -38,6 +39,7 @@ def test_a_faint_part_is_covered_or_warned_of(seed):
     assert is_indicative or abs(result.value - truth) <= result.error
 
 
+@pytest.mark.slow
 def test_the_error_includes_a_part_of_one_sign_beneath_alternating_terms():
     terms = [(-1) ** n / (n + 1) ** 2 + 1e-4 / (n + 1) ** (4 / 3) for n in range(12)]
     result, _ = summed(terms, 1)
@@ -45,6 +47,7 @@ def test_the_error_includes_a_part_of_one_sign_beneath_alternating_terms():
 
 
 @pytest.mark.parametrize("digits", [1, 30])
+@pytest.mark.slow
 def test_an_infinite_sum_that_gets_a_value_warns_whatever_the_digits(digits):
     terms = [Fraction(1, n**4) + Fraction(1, 1000 * n) for n in range(1, 8)]
     assert summed(terms, 1, digits=digits, method="delta")[1]

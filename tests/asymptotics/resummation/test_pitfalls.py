@@ -46,6 +46,7 @@ def test_the_transform_keeps_its_precision_at_a_complex_z():
     assert abs(result.value - x**0.25 * mpmath.hyperu(0.25, 0, x)) <= result.error < 1e-29
 
 
+@pytest.mark.slow
 def test_floats_that_start_exactly_rational():
     terms = [float((-1) ** n * math.factorial(n)) for n in range(38)]
     assert_no_wrong_number(summed(terms, 10000, digits=15), sum_of_rising(1, -10000))
@@ -59,6 +60,7 @@ def test_a_pole_or_a_peak_ahead_of_the_terms(term):
     assert_no_wrong_number(summed([term(n) for n in range(24)], "-1/2", digits=10), truth)
 
 
+@pytest.mark.slow
 def test_many_orders_that_leave_no_digit():
     truth = sum_of_rising(20, mpmath.mpc(1, 1e-45) / 20)
     assert_no_wrong_number(summed([rising(20, n) for n in range(38)], "1/20", side="above"), truth)

@@ -39,6 +39,7 @@ def test_each_method(method):
     assert result.method == method
 
 
+@pytest.mark.slow
 def test_four_coefficients_on_a_stokes_line():
     result = hwt.resum([1, 1, 2, 6], "1/5", side="below")
     assert_covers(result, 5 * mpmath.exp(-5) * (mpmath.ei(5) - 1j * mpmath.pi), 0.05)
@@ -50,6 +51,7 @@ def test_the_rounding_of_short_decimals_is_charged():
     assert_covers(result, 100 * mpmath.exp(100) * mpmath.e1(100) / 3, 1e-2)
 
 
+@pytest.mark.slow
 def test_the_singulant_gains_digits():
     plain, told = hwt.resum(oscillator(5), 1), hwt.resum(oscillator(5), 1, singulant="-2/3")
     assert_covers(told, ENERGY, plain.error / 2)

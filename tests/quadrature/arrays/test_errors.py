@@ -36,6 +36,7 @@ def marked(row):
 
 
 @pytest.mark.parametrize("row", list(map(marked, FAULTS + MORE)))
+@pytest.mark.slow
 def test_hard_inputs(row, request):
     points = points_of(row)
     found = hwt.vectorize(row["integrand"], row["limits"], arguments="a").evaluation({"a": points})
@@ -148,6 +149,7 @@ def test_a_grid_meets_the_tolerance_where_rows_and_columns_leave_the_range_of_do
         ("sin(a*x)/x*exp(-x)", [0, "inf"], np.geomspace(1e-20, 100, 12), np.arctan),
     ],
 )
+@pytest.mark.slow
 def test_small_values_keep_digits_where_only_the_slope_is_large(integrand, limits, a, truth):
     assert np.allclose(hwt.vectorize(integrand, limits, arguments="a")(a), truth(a), rtol=1e-6, atol=0)
 

@@ -53,6 +53,7 @@ def test_a_topology_of_format_1_is_migrated_on_reading():
     assert all(read.stokes_constant(*pair) == sign for pair, sign in fresh.signs.items())
 
 
+@pytest.mark.slow
 def test_format_1_still_feeds_the_later_stages(tmp_path):
     inputs = [
         FORMAT_1 / f"{stage}.nc" for stage in ("topology", "coefficients", "hyperterminants", "reference")

@@ -52,6 +52,7 @@ def result(name):
     return Path("x").read_text()
 
 
+@pytest.mark.slow
 def test_a_job_by_itself_refuses_edited_code(stage):
     name = planned()
     for text in (EDITED, "def run("):

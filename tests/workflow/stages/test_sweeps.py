@@ -145,6 +145,7 @@ def test_views_name_all_that_they_hold_fixed(axes, expected):
     assert [(" ".join(axis.key for axis in view.axes), view.title) for view in shown] == expected
 
 
+@pytest.mark.slow
 def test_a_name_that_netcdf_respells_and_values_past_floats(tmp_path):
     ohm, omega = "\u2126", "\u03a9"
     dataset, table = run_study(tmp_path, f"s^4 + s^2 + {ohm}*s", f"{{{ohm}: [1e-600, -1+i/4, exp(i*pi)]}}")
