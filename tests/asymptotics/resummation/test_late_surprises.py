@@ -5,6 +5,7 @@ import random
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 
 import hwt
@@ -101,4 +102,44 @@ def test_a_stokes_constant_whose_fits_turn_round():
     a, b = Fraction(1, 2), Fraction(-13, 3)
     found = hwt.late_terms([rising(a, n) * rising(b, n) / math.factorial(n) for n in range(24)]).singulants[0]
     truth = 2j * mpmath.pi * mpmath.rgamma(a) * mpmath.rgamma(b)
-    assert abs(found.stokes_constant - truth) <= found.stokes_constant_error < 1
+    assert abs(found.stokes_constant - truth) <= found.stokes_constant_error < abs(truth) / 10
+
+
+@pytest.mark.parametrize(("shift", "count"), [(50, 20), (100, 30)])
+def test_a_stokes_constant_before_the_late_law_sets_in(shift, count):
+    found = hwt.late_terms([Fraction(math.factorial(n), (n + shift) ** 2) for n in range(count)]).singulants[
+        0
+    ]
+    assert abs(found.stokes_constant - 2j * mpmath.pi) <= found.stokes_constant_error
+
+
+def test_an_exact_recurrence_leaves_no_false_singulant():
+    found = hwt.late_terms([Fraction(math.factorial(n) * (n * n + 1), n * n + 2500) for n in range(30)])
+    assert all(abs(one.value - 1) <= one.error for one in found.singulants)
+
+
+def test_short_floats_underflow_early():
+    table = np.array([1 / math.factorial(n) for n in range(60)], dtype="float32")
+    assert_no_wrong_number(summed(table, 30, digits=4), mpmath.exp(30))
+
+
+def test_a_slow_table_that_is_rounded_to_zero():
+    assert summed([f"{1 / n:.2f}" for n in range(1, 301)], 1, digits=1) is None
+
+
+def test_a_far_pole_that_only_the_first_terms_show():
+    root = [rising(Fraction(-1, 2), n) * (-1) ** n / math.factorial(n) for n in range(16)]
+    assert summed([a + Fraction(1, 100 * 30**n) for n, a in enumerate(root)], 30, digits=1) is None
+
+
+@pytest.mark.parametrize("form", [float, Fraction])
+def test_a_far_shift_is_no_geometric_factor(form):
+    shift = 10**7
+    result = summed([form(Fraction(1, n * n * (n + shift))) for n in range(1, 21)], 1, digits=6)
+    assert_no_wrong_number(result, mpmath.zeta(2) / shift - mpmath.harmonic(shift) / shift**2)
+
+
+def test_z_may_be_just_off_a_singular_point_of_simple_radius():
+    z = 1 - Fraction(1, 10**7)
+    result = summed([0, *(1 / n**2 for n in range(1, 41))], z, digits=6)
+    assert abs(result.value - mpmath.polylog(2, z)) <= result.error < 1e-7

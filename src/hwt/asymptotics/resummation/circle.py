@@ -45,6 +45,8 @@ class Rest(NamedTuple):
     value: acb
     error: arb
     on_cut: bool = False
+    # Whether another law fits the terms as well, and has another sum.
+    is_indicative: bool = False
 
 
 def distance_to_singularity(w: acb, known: Sequence[Singularity], poles: Sequence[Pole]) -> float:

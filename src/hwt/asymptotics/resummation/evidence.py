@@ -176,6 +176,9 @@ def _has_settled_ratio(summation: Summation) -> bool:
     earlier, later = abs(ratios[1] - ratios[0]), abs(ratios[2] - ratios[1])
     if later > earlier * (1 - 1 / len(terms)) + EXCLUDED * abs(ratios[2]):
         return False
+    if abs(law.place) < 1:
+        # Beyond the circle a farther singular point may be near z, and shows only in the first terms.
+        return summation.rational_ratio is not None
     return hidden_share(terms, 1, summation.given.fewest_bits()) < EXCLUDED
 
 

@@ -3,10 +3,10 @@
 import math
 import random
 import re
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
+import numpy as np
 from flint import acb, arb
 
 from hwt.asymptotics.estimates.rounding import rounded_to
@@ -23,7 +23,7 @@ _DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")
 _PRINTED_ZERO = re.compile(r"[-+]?0?\.00+")
 # So few decimals show no pattern of rounding, and are exact if they are as short as 0.125.
 _FEWEST_DECIMALS, _FEWEST_DIGITS = 3, 4
-_TINY = sys.float_info.min / sys.float_info.epsilon
+_FLOATS = float, complex, np.inexact
 
 
 def listed(coefficients: object, name: str = "coefficients") -> list[Number]:
@@ -99,17 +99,28 @@ def _is_printed_zero(source: Number) -> bool:
 
 def before_underflow(sources: Sequence[Number]) -> list[Number]:
     """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
+    floats = [n for n, source in enumerate(sources) if isinstance(source, _FLOATS)]
+    if not floats:
+        return list(sources)
+    least = _log2_least(sources[floats[-1]])
+    with np.errstate(all="ignore"):
+        sizes = {n: float(np.log2(np.abs(np.asarray(sources[n])))) for n in floats}
     end = len(sources)
-    while end and isinstance(last := sources[end - 1], float | complex) and abs(last) < _TINY:
+    while sizes.get(end - 1, math.inf) < least:
         end -= 1
-    logs = [math.log(abs(one)) for one in sources[:end] if isinstance(one, float | complex) and one]
-    if len(logs) < FEWEST_TERMS:
+    kept = [size for n, size in sizes.items() if n < end and size > -math.inf]
+    if len(kept) < FEWEST_TERMS:
         return list(sources)
     # The next coefficient may have gone straight to 0.
-    third, second, last_log = logs[-3:]
-    foreseen = min(2 * last_log - second, 3 * (last_log - second) + third)
-    has_underflowed = any(sources[end:]) or foreseen < math.log(_TINY)
-    return list(sources[:end] if has_underflowed else sources)
+    third, second, last = kept[-3:]
+    foreseen = min(2 * last - second, 3 * (last - second) + third)
+    return list(sources[:end] if any(sources[end:]) or foreseen < least else sources)
+
+
+def _log2_least(number: Number) -> int:
+    """A double gets a margin, since it may have been computed through smaller numbers."""
+    kind = np.finfo(np.asarray(number).dtype)
+    return int(kind.minexp + (kind.nmant if kind.bits >= 64 else 0))
 
 
 def _decimal_bits(sources: Sequence[Number]) -> list[int]:

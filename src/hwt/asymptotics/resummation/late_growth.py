@@ -22,6 +22,11 @@ from hwt.core.errors import ComputationError
 
 # Empirical: the factor on the change of a number with the order of the fit, and with shaking.
 _SAFETY = 4
+# Empirical: a relative error above the first is rough, and gets the second as a further factor. The
+# coefficients may then not have reached their late law at all.
+_ROUGH, _ROUGH_SAFETY = 1e-3, 8
+# Empirical: S depends on b like N^-b, so it is unknown if b's error is above this.
+_KNOWN_EXPONENT = 0.5
 # Empirical: a pole whose residue is so many bits below the median all but cancels against a zero.
 _FAINT_BITS = 16
 # Empirical: a part is fitted only if it is within this share of the coefficients' bits of the largest.
@@ -98,7 +103,7 @@ def _with_rounding(found: FittedSingulant, shaken: Sequence[list[FittedSingulant
 
 def _analysed(values: Sequence[acb], plane: BorelPlane, bits: float) -> list[FittedSingulant]:
     """In a series in z^stride, each singular point in that variable is `stride` singulants."""
-    shape, known = plane.shape, list(map(_with_margin, plane.known))
+    shape, known = plane.shape, _believed(plane.known)
     if not known:
         return []
     dense = shape.dense(values)
@@ -130,10 +135,16 @@ def _with_margin(found: Singularity) -> Singularity:
     """Recurrences that only approximate the coefficients creep, and are farther off than they are apart."""
     if found.relative_error < LAWFUL:
         return found
+    factor = LAWLESS_SAFETY * (_ROUGH_SAFETY if LAWLESS_SAFETY * found.relative_error > _ROUGH else 1)
     return found._replace(
-        relative_error=LAWLESS_SAFETY * found.relative_error,
-        exponent_error=LAWLESS_SAFETY * found.exponent_error,
+        relative_error=factor * found.relative_error, exponent_error=factor * found.exponent_error
     )
+
+
+def _believed(known: Sequence[Singularity]) -> list[Singularity]:
+    """A recurrence that holds exactly has all the singular points. Others are roots of smaller fits."""
+    is_exact = any(one.relative_error < 2.0 ** -(ctx.prec // 2) for one in known)
+    return [_with_margin(one) for one in known if one.relative_error < LAWFUL or not is_exact]
 
 
 def _tidied(place: acb, error: float) -> acb:
@@ -192,6 +203,7 @@ def _constants(
         drift = abs(fit(laws, orders[best], last - 2)[place] - value)
         error = _SAFETY * drift.max(arb(2) ** max(changes[best], -ctx.prec))
         error += abs(fit(moved, orders[best])[place] - value)
-        if error < abs(value):
+        error *= _ROUGH_SAFETY if error > _ROUGH * abs(value) else 1
+        if error < abs(value) and abs(moved[n].exponent - laws[n].exponent) < _KNOWN_EXPONENT:
             results[n] = value, error
     return results

@@ -53,7 +53,9 @@ def fitted_rest(summation: Summation) -> Rest | None:
 def with_rest(summation: Summation, rest: Rest) -> Sum:
     value = sum(summation.terms, rest.value)
     error = rest.error + summation.rounding_of_terms()
-    return summation.if_meaningful(value, error, "tail", rest.on_cut)
+    return summation.if_meaningful(value, error, "tail", rest.on_cut)._replace(
+        is_indicative=rest.is_indicative
+    )
 
 
 def with_slow_rest(summation: Summation, found: Sum) -> Sum:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import acb, arb, ctx
@@ -32,6 +33,9 @@ _CORRECTIONS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 24, 28, 33)
 # Limits on the work of a fit.
 _MOST_UNKNOWNS, _MOST_LOGS, _MOST_LAWS = 56, 3, 4
 _FARTHEST_ORIGIN = 10_000
+# Empirical: a geometric factor is tested if the doubt about it is below this share of its second order.
+_SECOND_ORDER = 0.1
+_SIMPLE_DENOMINATOR = 300
 
 
 class _Fit(NamedTuple):
@@ -219,7 +223,16 @@ class Tail:
         changes = [self._sum(laws, [self._growth(law, blur) for law in laws], side) for laws in fit.rivals]
         error = _SAFETY * max(abs(other - value).abs_upper() for other in changes)
         moved = [[growth + shift for growth in growths] for shift in (blur, -blur)]
-        moved.append([ZERO if abs(growth) <= blur else growth for growth in growths])
+        # Where the terms cannot show that z is off the singular point, the sum at that point counts too.
+        untested = [
+            self._is_untested(law, growth, blur) for law, growth in zip(fit.laws, growths, strict=True)
+        ]
+        moved.append(
+            [
+                ZERO if abs(growth) <= blur or (is_untested and law.exponent.real < -1) else growth
+                for law, growth, is_untested in zip(fit.laws, growths, untested, strict=True)
+            ]
+        )
         # Beyond a cut's end both sides are possible, whichever the fit says.
         doubted = side
         if side == 0 and any(abs(growth) <= blur for growth in growths):
@@ -227,7 +240,24 @@ class Tail:
         here = value if doubted == side else self._sum(fit.laws, growths, doubted)
         error += max(abs(self._sum(fit.laws, other, doubted) - here).abs_upper() for other in moved)
         error += abs(value) * two_to(16 - self.bits)
-        return Rest(value, error, any(g.imag.is_zero() and g.real > blur for g in growths))
+        return Rest(value, error, any(g.imag.is_zero() and g.real > blur for g in growths), any(untested))
+
+    def _is_untested(self, law: PowerLaw, growth: acb, blur: float) -> bool:
+        """Tell whether the factor exp(growth n) may as well be 1 + growth n, or a power of such a sum.
+
+        These differ first by (growth n)^2, which would move the fitted growth by about N growth^2. They
+        differ wholly at n = 1 / |growth|, and the terms up to there make the sum. If the coefficients have
+        a simple radius, such as 1 or 4/27, the factor comes from z and needs no test.
+        """
+        size = float(abs(growth))
+        if size <= blur or blur < _SECOND_ORDER * len(self.dense) * size**2:
+            return False
+        rate = abs(law.rate) if abs(law.rate) < 1 else 1 / abs(law.rate)
+        simple = Fraction(float(rate)).limit_denominator(_SIMPLE_DENOMINATOR)
+        is_on_axis = min(abs(law.rate.real), abs(law.rate.imag)) <= blur * abs(law.rate)
+        return not (
+            is_on_axis and abs(rate * simple.denominator - simple.numerator) <= blur * simple.numerator
+        )
 
     def _growth(self, law: PowerLaw, blur: float) -> acb:
         """Return log(rate w), which is real if z may be in line with the singular point."""

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from flint import acb, arb
 
+from hwt.asymptotics.resummation.circle import NEAR
 from hwt.asymptotics.resummation.given import Given
 from hwt.asymptotics.resummation.growth import FEWEST_TERMS
 from hwt.asymptotics.resummation.judging import Sum
@@ -33,8 +34,11 @@ def sum_of_polynomial(given: Given, z: acb) -> Sum:
     for coefficient, rounding in list(zip(values, given.roundings(values), strict=True))[::-1]:
         value = value * z + coefficient
         error = error * abs(z) + rounding
-    # Beyond |z| = 1, what was rounded to 0 may outweigh the rounding of all the rest.
-    is_indicative = given.may_end_by_rounding() and bool(abs(z) > 1)
+    # What was rounded to 0 may outweigh the rounding of all the rest: beyond |z| = 1, and also near it if
+    # the coefficients fall so slowly that the last are rounded to one number.
+    last = [abs(value).mid() for value in values if not value.is_zero()][-2:]
+    radius = 1 - NEAR if len(last) == 2 and last[0] == last[1] else 1
+    is_indicative = given.may_end_by_rounding() and bool(abs(z) > radius)
     return Sum(value, error.abs_upper(), "sum", (len(values),), is_indicative=is_indicative)
 
 
