@@ -37,6 +37,8 @@ def cell(point, method, level):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hwt.AccuracyWarning)
+    # The first call loads the library.
+    hwt.integrate("s^2")
     units = {name: seconds(lambda point=point: hwt.integrate(**point))[0] for name, point in POINTS.items()}
     print("| method |", " | ".join(POINTS), "|")
     for method, level in METHODS:

@@ -1,10 +1,13 @@
 """`hwt.resum` where all the orders of a method can agree on a wrong sum."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
 import pytest
+
+import hwt
 
 from helpers.summing import assert_no_wrong_number, rising, summed
 
@@ -21,6 +24,7 @@ def sum_of_rising(start, z):
     return x**start * mpmath.exp(x) * mpmath.gammainc(1 - start, x)
 
 
+@pytest.mark.filterwarnings("ignore::hwt.AccuracyWarning")
 def test_the_ray_does_not_cross_a_cut_of_the_conformal_map():
     pair = [(1, 0)]
     for _ in range(49):
@@ -29,7 +33,7 @@ def test_the_ray_does_not_cross_a_cut_of_the_conformal_map():
     terms = [rising(Fraction(1, 3), n) * x for n, (x, _) in enumerate(pair)]
     z = mpmath.mpc(52, 61) / 80
     truth = sum(sum_of_rising(mpmath.mpf(1) / 3, z * mpmath.mpc(3, 4 * sign) / 5) for sign in (1, -1)) / 2
-    result = summed(terms, "(52 + 61i)/80", digits=10)
+    result = hwt.resum(terms, "(52 + 61i)/80", digits=10)
     assert abs(result.value - truth) <= result.error < 1e-3
 
 
@@ -81,3 +85,32 @@ def test_a_slow_part_beneath_terms_that_still_fall_fast():
 def test_a_long_series_on_its_cut_needs_no_warning():
     result = summed([Fraction(1, n * n) for n in range(1, 51)], "3/2", side="above", digits=10)
     assert abs(result.value - mpmath.polylog(2, mpmath.mpc(1.5, 1e-45)) / 1.5) <= result.error < 1e-10
+
+
+@pytest.mark.parametrize("nearer", [1, -1])
+def test_a_narrow_pair_of_singulants_around_the_ray(nearer):
+    middle = Fraction(9999999, 10**7)
+    pair = [Fraction(1), middle]
+    while len(pair) < 30:
+        pair.append(middle * pair[-1] - pair[-2] / 4)
+    assert summed([math.factorial(n) * (nearer**n + u) for n, u in enumerate(pair)], "1/5", digits=15) is None
+
+
+def test_a_pair_behind_a_singulant_on_the_line():
+    place = mpmath.mpc(2, 0.1)
+    terms = [float(math.factorial(n) + rising(Fraction(1, 2), n) * (place**-n).real) for n in range(26)]
+    z = mpmath.mpf(1) / 5
+    truth = 5 * mpmath.exp(-5) * mpmath.ei(5) + sum_of_rising(0.5, z / place).real
+    assert_no_wrong_number(summed(terms, "1/5", digits=12), truth)
+
+
+@pytest.mark.parametrize("written", [Decimal, "{}+0.000000i".format])
+def test_rounded_zeros_in_any_spelling(written):
+    assert summed([written(f"{10**-n:.6f}") for n in range(14)], 9, digits=1) is None
+
+
+def test_a_logarithm_moves_the_exponent_further_than_its_fits_differ():
+    found = hwt.late_terms(
+        [f"{(-1) ** n * math.factorial(n) * (50 + math.log(n + 1)):.7e}" for n in range(30)]
+    )
+    assert abs(found.singulants[0].exponent - 1) <= found.singulants[0].exponent_error

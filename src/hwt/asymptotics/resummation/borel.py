@@ -20,6 +20,10 @@ from hwt.core.errors import ComputationError
 
 # Poles within this angle of the ray are taken to trace the cut of a singular point there.
 _ZONE = 0.03
+# Empirical: the poles that trace a singular point within this angle may lie in that zone all the same.
+_BESIDE = 0.15
+# Poles within this angle on both sides leave no room for a ray between them.
+_PINCH = 0.06
 _TILTS = (0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.25)
 # The ray of x = w u^p turns by less than this, which is just below pi.
 _WIDEST_SWEEP = 3
@@ -113,7 +117,7 @@ class Laplace:
             for s, angle in close
             if abs(angle) <= s.angle_error or (abs(angle) < _ZONE and (s.place / w).imag.contains(0))
         ]
-        self._beside = [angle for s, angle in close if abs(angle) < _ZONE and s not in self._on_line]
+        self._beside = [angle for s, angle in close if abs(angle) < _BESIDE and s not in self._on_line]
 
     @property
     def on_stokes_line(self) -> bool:
@@ -140,14 +144,24 @@ class Laplace:
             found.append((self._angle(x), size.abs_upper() if size.is_finite() else arb(0)))
         return found
 
+    def pinch(self, least_angle: float) -> arb:
+        """Return the size of the residues of poles that lie close on both sides of the positive axis.
+
+        The Laplace integral passes between them, and any tilted ray passes them all on one side.
+        """
+        near = [(angle, size) for angle, size in self._poles if least_angle < abs(angle) < _PINCH]
+        sides = [sum((size for angle, size in near if angle * side > 0), arb(0)) for side in (1, -1)]
+        return sides[0].min(sides[1])
+
     def _passed(self, tilt: float, symmetric: bool) -> arb:
         """Return the size of the residues between the positive axis and the ray."""
-        explained = self._on_line or self._beside or symmetric
+        explained = self._on_line or any(abs(other) < _ZONE for other in self._beside) or symmetric
+        beside = [*self._beside, *(-other for other in self._beside if symmetric)]
         total = arb(0)
         for angle, size in self._poles:
             if abs(angle) < _ZONE:
                 # Its cut counts if it is unknown, or starts between the axis and the ray.
-                is_passed = not explained or any(0 < other / tilt < 1 for other in self._beside)
+                is_passed = not explained or any(0 < other / tilt < 1 for other in beside)
             else:
                 is_passed = 0 < angle / tilt < 1
             if is_passed:

@@ -46,6 +46,8 @@ def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
         found = partial
     if not found.error.is_finite():
         return found
+    if summation.pinch() > found.error:
+        return found._replace(is_indicative=True)
     if summation.is_rational and summation.count >= FEWEST_FOR_LAW:
         return found._replace(is_indicative=False)
     if will_revive(summation, found):
@@ -67,10 +69,9 @@ def with_evidence_weighed(summation: Summation, found: Sum) -> Sum:
 
 
 def _with_margin(summation: Summation, found: Sum) -> Sum:
-    has_law = summation.is_lawful or summation.rational_ratio is not None
     # Rounding hides a faint part from the law. That part matters most on a Stokes line.
     may_hide_part = found.on_stokes_line and any(summation.given.bits)
-    if (has_law and not may_hide_part) or summation.is_short or found.method in ("sum", "tail"):
+    if (summation.has_law and not may_hide_part) or summation.is_short or found.method in ("sum", "tail"):
         return found
     return found._replace(error=LAWLESS_SAFETY * found.error)
 

@@ -4,6 +4,8 @@ import math
 import random
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -20,9 +22,9 @@ from hwt.expressions.inputs import Number
 from hwt.expressions.parsing.tree import blaming
 
 _DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")
-_PRINTED_ZERO = re.compile(r"[-+]?0?\.00+")
 # So few decimals show no pattern of rounding, and are exact if they are as short as 0.125.
 _FEWEST_DECIMALS, _FEWEST_DIGITS = 3, 4
+_MOST_PLACES = 2000
 _FLOATS = float, complex, np.inexact
 
 
@@ -71,30 +73,35 @@ class Given:
             for value, bits in zip(values, self.bits, strict=False)
         ]
 
+    @cached_property
+    def _rounded_zeros(self) -> dict[int, int]:
+        """The decimal places of each zero like 0.000000 in a table of rounded numbers."""
+        if not any(self.bits):
+            return {}
+        places = [max((len(one[2] or "") for one in _decimals(source)), default=0) for source in self.sources]
+        # Among longer decimals, 0.0 is how a float's exact zero prints.
+        fewest = 1 if max(places) == 1 else 2
+        return {n: count for n, count in enumerate(places) if self.zeros[n] and count >= fewest}
+
     def may_end_by_rounding(self) -> bool:
         """Tell whether the last coefficient is a zero like 0.000000 in a table of rounded numbers."""
-        return _is_printed_zero(self.sources[-1]) and any(self.bits)
+        return len(self.sources) - 1 in self._rounded_zeros
 
     def rounding_of_zeros(self, z: acb) -> arb:
         """Return what the zeros like 0.000000 in a table of rounded numbers may add to its sum."""
         kept = [n for n, zero in enumerate(self.zeros) if not zero]
-        if not any(self.bits):
+        if not self._rounded_zeros:
             return arb(0)
         # The gaps of an even or odd series are exact, and `may_end_by_rounding` sees to the final zeros.
         stride = math.gcd(*(n - kept[0] for n in kept)) or 1
         total = arb(0)
         for n in range(kept[0] % stride, kept[-1], stride):
-            if _is_printed_zero(self.sources[n]):
-                decimals = len(str(self.sources[n]).strip().partition(".")[2])
-                total += abs(z) ** n / (2 * 10**decimals)
+            if n in self._rounded_zeros:
+                total += abs(z) ** n / 10 ** self._rounded_zeros[n]
         return total
 
     def fewest_bits(self) -> float:
         return min(filter(None, self.bits), default=math.inf)
-
-
-def _is_printed_zero(source: Number) -> bool:
-    return isinstance(source, str) and _PRINTED_ZERO.fullmatch(source.strip()) is not None
 
 
 def before_underflow(sources: Sequence[Number]) -> list[Number]:
@@ -125,7 +132,7 @@ def _log2_least(number: Number) -> int:
 
 def _decimal_bits(sources: Sequence[Number]) -> list[int]:
     """Decimals were printed to one number of places, or else to the digits that the longest shows."""
-    found = [list(_DECIMAL.finditer(str(s))) if _is_decimal_text(s) else [] for s in sources]
+    found = list(map(_decimals, sources))
     matches = [match for own in found for match in own]
 
     def digits(match: re.Match[str]) -> int:
@@ -147,5 +154,11 @@ def _decimal_bits(sources: Sequence[Number]) -> list[int]:
     return [bits(own) for own in found]
 
 
-def _is_decimal_text(source: object) -> bool:
-    return (isinstance(source, str) and "/" not in source) or type(source).__name__ == "Decimal"
+def _decimals(source: object) -> list[re.Match[str]]:
+    """Return the decimal numbers in a coefficient. Those in a fraction are exact."""
+    if isinstance(source, Decimal):
+        # Its own text turns to exponents below 1e-6, which would hide a fixed number of places.
+        exponent = source.as_tuple().exponent
+        is_plain = isinstance(exponent, int) and -_MOST_PLACES < exponent < 0
+        source = format(source, "f") if is_plain else str(source)
+    return list(_DECIMAL.finditer(source)) if isinstance(source, str) and "/" not in source else []

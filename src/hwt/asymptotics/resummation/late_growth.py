@@ -136,8 +136,10 @@ def _with_margin(found: Singularity) -> Singularity:
     if found.relative_error < LAWFUL:
         return found
     factor = LAWLESS_SAFETY * (_ROUGH_SAFETY if LAWLESS_SAFETY * found.relative_error > _ROUGH else 1)
+    # A factor c + log(n) moves the exponent by 1 / (c + log n). The fits differ only by the square of that.
+    drift = factor * found.exponent_error
     return found._replace(
-        relative_error=factor * found.relative_error, exponent_error=factor * found.exponent_error
+        relative_error=factor * found.relative_error, exponent_error=max(drift, 2 * math.sqrt(drift))
     )
 
 

@@ -30,6 +30,7 @@ def may_mislead(summation: Summation, found: Sum) -> bool:
     return (
         _is_rough(summation, found)
         or summation.plain.staircase.is_overfitted
+        or _may_hide_pair(summation, found)
         or _has_break(summation, found)
         or _has_late_feature(summation)
         or _has_slow_wave_on_circle(summation)
@@ -41,6 +42,11 @@ def _is_rough(summation: Summation, found: Sum) -> bool:
     """Orders that leave no sure digit may as well be drifting apart."""
     first = summation.scaled_error(abs(summation.terms[0]))
     return bool(found.error > _ROUGH * abs(found.value) and found.error > _BESIDE_FIRST_TERM * first)
+
+
+def _may_hide_pair(summation: Summation, found: Sum) -> bool:
+    """On a Stokes line, the cut's own poles hide a farther pair of singulants that the ray passes."""
+    return bool(summation.shape.power) and found.on_stokes_line and not summation.has_law
 
 
 def _has_break(summation: Summation, found: Sum) -> bool:

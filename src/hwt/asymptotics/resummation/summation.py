@@ -55,6 +55,8 @@ _FACTORIAL = 0.4
 _NOISE_SHARE = 0.6
 # How often an integral is repeated, each time for a smaller sum.
 _DESCENTS = 6
+# Roots are found to about this angle.
+_ON_THE_AXIS = 1e-9
 _ONE = acb(1)
 
 
@@ -95,6 +97,10 @@ class Summation:
     @cached_property
     def rational_ratio(self) -> tuple[acb_poly, acb_poly] | None:
         return rational_ratio(self.terms, min(self.given.fewest_bits(), ctx.prec // 2))
+
+    @property
+    def has_law(self) -> bool:
+        return self.is_lawful or self.rational_ratio is not None
 
     def clear_poles(self) -> list[Pole]:
         """Leave out the poles with faint residues, which rounding scatters."""
@@ -233,6 +239,17 @@ class Summation:
     @cached_property
     def _laplace(self) -> Laplace:
         return Laplace(self.plain, len(self.dense), self.w, self.known, -math.inf)
+
+    def pinch(self) -> arb:
+        """Return the size of what a pair of singulants would add, if the poles near z trace such a pair."""
+        if not self.shape.power or self.rational_ratio is not None:
+            return arb(0)
+        if all(one.relative_error < 2.0 ** -(ctx.prec // 2) for one in self.known) and self.known:
+            # An exact law has all the singular points. Only a multiple one may be a pair.
+            is_simple = all(math.isfinite(one.exponent_error) for one in self.known)
+            if is_simple and all((one.place / self.w).imag.contains(0) for one in self.known):
+                return arb(0)
+        return self.scaled_error(self._laplace.pinch(_ON_THE_AXIS))
 
     @cached_property
     def _unseen(self) -> arb:
