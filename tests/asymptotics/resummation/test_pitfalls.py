@@ -114,3 +114,30 @@ def test_a_logarithm_moves_the_exponent_further_than_its_fits_differ():
         [f"{(-1) ** n * math.factorial(n) * (50 + math.log(n + 1)):.7e}" for n in range(30)]
     )
     assert abs(found.singulants[0].exponent - 1) <= found.singulants[0].exponent_error
+
+
+def test_a_convergent_part_with_its_pole_at_z():
+    terms = [(-1) ** n * math.factorial(n) + Fraction(5**n, 10**6) for n in range(60)]
+    assert summed(terms, "1/5", digits=15) is None
+
+
+def test_the_way_between_two_close_branch_points():
+    c = 1 - Fraction(1, 10**6)
+    root = [Fraction(1), -c]
+    for n in range(2, 60):
+        root.append(((2 * n - 3) * c * root[-1] - (n - 3) * root[-2]) / n)
+    terms = [a + (Fraction((-1) ** n, n) if n else 0) for n, a in enumerate(root)]
+    assert_no_wrong_number(summed(terms, "3/2", digits=8), mpmath.sqrt(3.25 - 3 * c) - mpmath.log(2.5))
+
+
+@pytest.mark.parametrize("form", [lambda a: a, float])
+def test_numbers_that_were_rounded_before_they_got_their_type(form):
+    with mpmath.workdps(8):
+        terms = [form(mpmath.mpf(1) / 3**n / math.factorial(n)) for n in range(14)]
+    result = summed(terms, 1, digits=5)
+    assert abs(result.value - mpmath.exp(mpmath.mpf(1) / 3)) <= result.error < 1e-6
+
+
+def test_exact_floats_of_many_lengths_stay_exact():
+    terms = [math.comb(2 * n, n) / 4**n for n in range(20)]
+    assert summed(terms, "-1/2", digits=17).digits == 17

@@ -17,6 +17,8 @@ from hwt.core.exact import from_number
 # A term that is within so many bits of its neighbours' last one is taken to be a rounded zero.
 _SPARE_BITS = 13
 _NEIGHBOURS = 6
+# Empirical: how many mantissas show a precision, their least length, and how much shorter they may be.
+_FEWEST_ALIKE, _SHORTEST_ROUNDED, _LIKELY_SHORTER = 4, 16, 3
 
 
 def rounding_warning(sources: Sequence[object], terms: Sequence[acb], value: acb, digits: int) -> str | None:
@@ -48,11 +50,39 @@ def rounded_to(numbers: Sequence[object]) -> list[int]:
     lengths = [_mantissa_length(number) if _is_binary(number) else 0 for number in numbers]
     # mpmath's numbers do not record their precision. The longest among them shows it.
     shown = max(min(mp.prec, sys.float_info.mant_dig), *lengths)
+    shared = _shared_length(numbers, lengths)
     precisions = []
     for number, length in zip(numbers, lengths, strict=True):
         bits = _own_precision(number) or shown
+        if length <= shared < bits - _LIKELY_SHORTER:
+            bits = shared
         precisions.append(bits if length > max(bits - _SPARE_BITS, 0) else 0)
     return precisions
+
+
+def _shared_length(numbers: Sequence[object], lengths: Sequence[int]) -> int:
+    """Return the precision of most of the numbers, if they were rounded to one before they got their type.
+
+    Half of such mantissas are full, a quarter are one bit shorter, and so on. Those of exact numbers differ.
+    """
+    long = [
+        length
+        for number, length in zip(numbers, lengths, strict=True)
+        if length >= _SHORTEST_ROUNDED and not _is_whole_within(number, length)
+    ]
+    for length in sorted(set(long), reverse=True):
+        near = sum(length - _LIKELY_SHORTER <= other <= length for other in long)
+        is_top = not any(length < other <= length + _SPARE_BITS for other in long)
+        if is_top and near >= max(_FEWEST_ALIKE, 0.6 * len(long)):
+            return length
+    return 0
+
+
+def _is_whole_within(number: object, length: int) -> bool:
+    """Tell whether a number is whole, and has few more bits than its mantissa."""
+    value = from_number(number)
+    parts = value.real, value.imag
+    return all(part.q == 1 and int(part.p).bit_length() < length + _SPARE_BITS for part in parts)
 
 
 def _is_binary(number: Any) -> bool:

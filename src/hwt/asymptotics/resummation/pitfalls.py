@@ -1,9 +1,11 @@
 """The ways in which the orders of every method can agree on a wrong sum, even if the terms show a law."""
 
+import math
 from itertools import pairwise
 
 from flint import ctx
 
+from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.ratios import last_ratios
@@ -16,6 +18,8 @@ _ROUGH, _BESIDE_FIRST_TERM = 0.1, 1e-3
 _SLOW_WAVE = 0.5
 # Empirical: poles between these angles from the way to z lie beside it, and not on it or far from it.
 _ON_THE_WAY, _BESIDE_THE_WAY = 0.003, 0.6
+# A smaller angle is only the rounding of a point on the way.
+_ON_THE_AXIS = 1e-30
 # Empirical: the ratios must bend ever more for so many steps, and by so many bits more than their rounding.
 _RISING_STEPS, _ABOVE_ROUNDING = 4, 12
 # Empirical: a singular point whose part is so many bits below the nearest one's does not bend the ratios.
@@ -24,6 +28,10 @@ _FAINT_BITS = 12
 _SMOOTH_RUN, _BREAK_BITS = 3, 10
 # The highest order of those differences.
 _MOST_DIFFERENCES = 8
+# Empirical: a low value of the c' of `_settles_too_slowly`, in bits, and the bits that an error overstates.
+_SETTLING, _SETTLING_SLACK = 1.4, 7
+# Keeps a power of 2 within floats.
+_MOST_REACH = 200
 
 
 def may_mislead(summation: Summation, found: Sum) -> bool:
@@ -31,6 +39,7 @@ def may_mislead(summation: Summation, found: Sum) -> bool:
         _is_rough(summation, found)
         or summation.plain.staircase.is_overfitted
         or _may_hide_pair(summation, found)
+        or _settles_too_slowly(summation, found)
         or _has_break(summation, found)
         or _has_late_feature(summation)
         or _has_slow_wave_on_circle(summation)
@@ -47,6 +56,23 @@ def _is_rough(summation: Summation, found: Sum) -> bool:
 def _may_hide_pair(summation: Summation, found: Sum) -> bool:
     """On a Stokes line, the cut's own poles hide a farther pair of singulants that the ray passes."""
     return bool(summation.shape.power) and found.on_stokes_line and not summation.has_law
+
+
+def _settles_too_slowly(summation: Summation, found: Sum) -> bool:
+    """Tell whether a divergent series has a far larger error than its nearest singulant explains.
+
+    With that singular point at x, N coefficients give the Borel transform at w u^p to exp(-c N sqrt(x /
+    (w u^p))). Times exp(-u) this peaks at exp(-c' (N^2 x / w)^(1 / (p + 2))). A transform that grows
+    exponentially, as that of a convergent part does, settles more slowly. Its integral may even diverge.
+    """
+    power, given = summation.shape.power, summation.given
+    if not (power and summation.known) or summation.is_short or summation.rational_ratio is not None:
+        return False
+    count = min(len(summation.dense), given.fewest_bits() / BITS_PER_TERM)
+    reach = min(log2_size(summation.known[0].place / summation.w) + 2 * math.log2(count), _MOST_REACH)
+    expected = min(_SETTLING * 2 ** (reach / (power + 2)), summation.bits, given.fewest_bits() / 2)
+    size = abs(found.value).max(summation.scaled_error(abs(summation.terms[0])))
+    return log2_size(found.error) - log2_size(size) > _SETTLING_SLACK - expected
 
 
 def _has_break(summation: Summation, found: Sum) -> bool:
@@ -111,4 +137,12 @@ def _is_behind_poles(summation: Summation) -> bool:
     places = [pole.place / summation.w for pole in summation.clear_poles()]
     angles = [angle_of(place) for place in places if abs(place) < 1]
     beside = [angle for angle in angles if _ON_THE_WAY < abs(angle) < _BESIDE_THE_WAY]
+    # The recurrences may resolve a pair that is far narrower than the poles can.
+    for one in summation.known:
+        angle = angle_of(one.place / summation.w)
+        if (
+            abs(one.place / summation.w) < 1
+            and max(one.angle_error, _ON_THE_AXIS) < abs(angle) < _BESIDE_THE_WAY
+        ):
+            beside += [angle, -angle] if summation.symmetric else [angle]
     return bool(beside) and min(beside) < 0 < max(beside)
