@@ -143,3 +143,38 @@ def test_z_may_be_just_off_a_singular_point_of_simple_radius():
     z = 1 - Fraction(1, 10**7)
     result = summed([0, *(1 / n**2 for n in range(1, 41))], z, digits=6)
     assert abs(result.value - mpmath.polylog(2, z)) <= result.error < 1e-7
+
+
+def test_a_part_that_fades_below_the_last_bit():
+    terms = [0.0 if n % 2 else (-1) ** (n // 2) + 1 / (4**n * math.factorial(n // 2)) for n in range(50)]
+    assert_no_wrong_number(summed(terms, 10, digits=6), mpmath.mpf(1) / 101 + mpmath.exp(6.25))
+
+
+def test_a_part_that_fades_below_the_last_digit():
+    table = [f"{(-1) ** n + 1e-6 * 2**n / math.factorial(n):.7e}" for n in range(30)]
+    assert_no_wrong_number(summed(table, 4, digits=3), 0.2 + 1e-6 * mpmath.exp(8))
+
+
+def test_zeros_of_a_function_in_any_spelling():
+    result = summed(lambda n: "0/1" if n % 30 else f"1/{math.factorial(n // 30)}", 1, digits=10)
+    assert abs(result.value - mpmath.e) <= result.error < 1e-9
+
+
+def test_an_underflow_after_three_coefficients():
+    assert summed([1e-120**n for n in range(12)], 9e119, digits=5) is None
+
+
+@pytest.mark.parametrize(
+    "coefficient",
+    [
+        lambda n: 0 if n % 2 else math.prod(range(1, n, 2)),
+        lambda n: 0 if n % 2 else Fraction(math.factorial(n), (-4) ** (n // 2)),
+        lambda n: Fraction(math.factorial(3 * n), 8**n),
+    ],
+    ids=["Gaussian moments", "even", "(3n)!"],
+)
+def test_the_listed_laws_add_up_to_a_late_coefficient(coefficient):
+    found = hwt.late_terms([coefficient(n) for n in range(41)])
+    orders = [(one, 40 * found.power + one.exponent) for one in found.singulants]
+    law = sum(one.stokes_constant * mpmath.gamma(order) / one.value**order for one, order in orders)
+    assert abs(law / (2j * mpmath.pi * coefficient(40)) - 1) < 1e-10

@@ -52,11 +52,15 @@ def rounded_to(numbers: Sequence[object]) -> list[int]:
     shown = max(min(mp.prec, sys.float_info.mant_dig), *lengths)
     shared = _shared_length(numbers, lengths)
     precisions = []
+    follows_rounded = False
     for number, length in zip(numbers, lengths, strict=True):
         bits = _own_precision(number) or shown
         if length <= shared < bits - _LIKELY_SHORTER:
             bits = shared
-        precisions.append(bits if length > max(bits - _SPARE_BITS, 0) else 0)
+        is_long = length > max(bits - _SPARE_BITS, 0)
+        # A part that fades below the last bit leaves short numbers behind, such as 1.0.
+        follows_rounded = follows_rounded or is_long
+        precisions.append(bits if length and follows_rounded else 0)
     return precisions
 
 

@@ -1,6 +1,7 @@
 """Sum a series from ever more of its coefficients, until the digits hold or more are of no use."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from flint import acb, ctx
@@ -15,7 +16,7 @@ from hwt.asymptotics.resummation.summation import Summation, working_bits
 from hwt.asymptotics.resummation.terminating import is_polynomial, sum_of_polynomial
 from hwt.core import caps
 from hwt.core.balls import ZERO, bits_for, log2_size
-from hwt.core.errors import ComputationError
+from hwt.core.errors import ComputationError, HwtError
 from hwt.core.exact import ball
 from hwt.core.threads import taking_turns
 from hwt.expressions.evaluation import constant, looks_zero
@@ -87,7 +88,7 @@ class _Supply:
                 self._stop_at_underflow()
             if place >= len(self._sources):
                 break
-            if self._sources[place] not in (0, "0"):
+            if not _is_zero(self._sources[place]):
                 filled += 1
             place += 1
         return self._sources[:place]
@@ -100,6 +101,14 @@ class _Supply:
 
     def is_spent(self, count: int) -> bool:
         return self.function is None and count == len(self._sources)
+
+
+@taking_turns
+def _is_zero(source: Number) -> bool:
+    """A coefficient that cannot be read is blamed later, with its place."""
+    with suppress(HwtError), ctx.workprec(128):
+        return looks_zero(source)
+    return False
 
 
 @taking_turns

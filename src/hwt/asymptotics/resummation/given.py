@@ -84,8 +84,9 @@ class Given:
         return {n: count for n, count in enumerate(places) if self.zeros[n] and count >= fewest}
 
     def may_end_by_rounding(self) -> bool:
-        """Tell whether the last coefficient is a zero like 0.000000 in a table of rounded numbers."""
-        return len(self.sources) - 1 in self._rounded_zeros
+        """Tell whether the last coefficient is a zero like 0.000000 in a table, or has underflowed."""
+        count = len(self.sources)
+        return count - 1 in self._rounded_zeros or _underflow_place(self.sources) < count
 
     def rounding_of_zeros(self, z: acb) -> arb:
         """Return what the zeros like 0.000000 in a table of rounded numbers may add to its sum."""
@@ -105,23 +106,28 @@ class Given:
 
 
 def before_underflow(sources: Sequence[Number]) -> list[Number]:
+    """Leave out the floats that have underflowed, unless too few coefficients would be left for a series."""
+    kept = list(sources[: _underflow_place(sources)])
+    count = sum(not (isinstance(source, (int, *_FLOATS)) and source == 0) for source in kept)
+    return kept if count >= FEWEST_TERMS else list(sources)
+
+
+def _underflow_place(sources: Sequence[Number]) -> int:
     """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
     floats = [n for n, source in enumerate(sources) if isinstance(source, _FLOATS)]
     if not floats:
-        return list(sources)
+        return len(sources)
     least = _log2_least(sources[floats[-1]])
     with np.errstate(all="ignore"):
         sizes = {n: float(np.log2(np.abs(np.asarray(sources[n])))) for n in floats}
     end = len(sources)
     while sizes.get(end - 1, math.inf) < least:
         end -= 1
-    kept = [size for n, size in sizes.items() if n < end and size > -math.inf]
-    if len(kept) < FEWEST_TERMS:
-        return list(sources)
-    # The next coefficient may have gone straight to 0.
-    third, second, last = kept[-3:]
-    foreseen = min(2 * last - second, 3 * (last - second) + third)
-    return list(sources[:end] if any(sources[end:]) or foreseen < least else sources)
+    last = [size for n, size in sizes.items() if n < end and size > -math.inf][-3:]
+    # The next coefficient may have gone straight to 0. A line or a parabola through the last ones says so.
+    line = 2 * last[-1] - last[-2] if len(last) > 1 else math.inf
+    parabola = 3 * (last[2] - last[1]) + last[0] if len(last) > 2 else math.inf
+    return end if any(sources[end:]) or min(line, parabola) < least else len(sources)
 
 
 def _log2_least(number: Number) -> int:

@@ -118,14 +118,15 @@ def _analysed(values: Sequence[acb], plane: BorelPlane, bits: float) -> list[Fit
     found = []
     for law, singularity, (constant, error) in zip(laws, known, constants, strict=True):
         exponent = law.exponent - offset
-        for turn, singulant in _copies(law.singulant, shape):
+        copies = _copies(law.singulant, shape)
+        for turn, singulant in copies:
             # The copies add up at the places that the series fills, and cancel between them.
             phase = (exponent * (singulant.log() - law.singulant.log()) + acb(0, turn * shape.first)).exp()
             found.append(
                 FittedSingulant(
                     Measured(singulant, abs(singulant) * singularity.relative_error),
                     Measured(exponent, arb(singularity.exponent_error)),
-                    Measured(constant * phase / shape.stride, error * abs(phase) / shape.stride),
+                    Measured(constant * phase / len(copies), error * abs(phase) / len(copies)),
                 )
             )
     return found
@@ -155,16 +156,17 @@ def _tidied(place: acb, error: float) -> acb:
 
 
 def _copies(singulant: acb, shape: Shape) -> list[tuple[arb, acb]]:
-    """Return each F with F^power the same, and how far F^(power / stride) is turned."""
-    copies: list[tuple[arb, acb]] = []
-    for whole in range(-math.ceil(shape.power), math.ceil(shape.power) + 1):
-        angle = 2 * arb.pi() * whole / shape.power
-        if (
-            -math.pi + 1e-12 < float(singulant.arg() + angle) <= math.pi + 1e-12
-            and len(copies) < shape.stride
-        ):
-            copies.append((angle * shape.power / shape.stride, _tidied(singulant * acb(0, angle).exp(), 0)))
-    return copies
+    """Return up to `stride` F with F^power the same, and how far F^(power / stride) is turned for each.
+
+    Only principal arguments count, so a growth below n! has fewer. The least turned are taken first.
+    """
+    most = math.ceil(shape.power)
+    angles = [2 * arb.pi() * whole / shape.power for whole in sorted(range(-most, most + 1), key=abs)]
+    principal = [one for one in angles if -math.pi + 1e-12 < float(singulant.arg() + one) <= math.pi + 1e-12]
+    return [
+        (angle * shape.power / shape.stride, _tidied(singulant * acb(0, angle).exp(), 0))
+        for angle in sorted(principal[: shape.stride], key=float)
+    ]
 
 
 def _constants(

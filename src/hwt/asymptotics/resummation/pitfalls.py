@@ -7,6 +7,7 @@ from flint import ctx
 
 from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
+from hwt.asymptotics.resummation.hidden import last_size
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.ratios import last_ratios
 from hwt.asymptotics.resummation.summation import Summation
@@ -40,6 +41,7 @@ def may_mislead(summation: Summation, found: Sum) -> bool:
         or summation.plain.staircase.is_overfitted
         or _may_hide_pair(summation, found)
         or _settles_too_slowly(summation, found)
+        or _is_far_out_for_rounding(summation, found)
         or _has_break(summation, found)
         or _has_late_feature(summation)
         or _has_slow_wave_on_circle(summation)
@@ -73,6 +75,18 @@ def _settles_too_slowly(summation: Summation, found: Sum) -> bool:
     expected = min(_SETTLING * 2 ** (reach / (power + 2)), summation.bits, given.fewest_bits() / 2)
     size = abs(found.value).max(summation.scaled_error(abs(summation.terms[0])))
     return log2_size(found.error) - log2_size(size) > _SETTLING_SLACK - expected
+
+
+def _is_far_out_for_rounding(summation: Summation, found: Sum) -> bool:
+    """Beyond the circle, a part that fades below the rounding of the coefficients may govern the sum.
+
+    The first coefficients show it, which costs the sum over half of their digits.
+    """
+    bits = summation.given.fewest_bits()
+    if summation.shape.power or math.isinf(bits):
+        return False
+    is_beyond = summation.scaled_error(last_size(summation.terms)) > abs(found.value)
+    return bool(is_beyond) and log2_size(found.error) > log2_size(found.value) - bits / 2
 
 
 def _has_break(summation: Summation, found: Sum) -> bool:
