@@ -20,7 +20,7 @@ from hwt.core.threads import taking_turns
 from hwt.expressions.inputs import Coefficients, Number, Side
 
 _INDICATIVE = (
-    "the coefficients are too few to show how the series goes on, so the error is only indicative: "
+    "the coefficients give too little evidence for this sum, so the error is only indicative: "
     "the true one may be larger, and a sum near a singular point may even be infinite"
 )
 _HINT_IGNORED = (
@@ -55,7 +55,7 @@ def resum(
             pair, or of the pair F and -F of an even or odd series, give either.
         exponent: that singulant's b, if it is known too.
 
-    If a few coefficients give no positive evidence for the sum, an `AccuracyWarning` says that the error is
+    If the coefficients give no positive evidence for the sum, an `AccuracyWarning` says that the error is
     only indicative, whatever `digits` is.
 
     Raises:

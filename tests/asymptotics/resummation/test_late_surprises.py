@@ -178,3 +178,7 @@ def test_the_listed_laws_add_up_to_a_late_coefficient(coefficient):
     orders = [(one, 40 * found.power + one.exponent) for one in found.singulants]
     law = sum(one.stokes_constant * mpmath.gamma(order) / one.value**order for one, order in orders)
     assert abs(law / (2j * mpmath.pi * coefficient(40)) - 1) < 1e-10
+
+
+def test_a_polynomial_may_end_in_a_tiny_coefficient():
+    assert summed([1.0, 2.0, 3.0, 1e-200, 0.0, 0.0, 0.0], 2, digits=10).value == 17

@@ -8,7 +8,8 @@ A *short* series has too few orders to compare, so a *jury* of methods sums it: 
 value and its last two steps, and the *verdict* is their weighted mean. The *jump* is the difference between
 the sums on the two sides of a Stokes line.
 
-1. `attempts` runs the steps below on ever more coefficients. `given` reads them; `terminating` finds an end.
+1. `attempts` runs the steps below on ever more coefficients. `given` reads them, up to any `underflow`.
+   `terminating` finds an end.
 2. `growth` and `ratios` find the power. `borel_plane`, `singulants` and `hints` place the singular points.
 3. `summation` sums by delta and by `borel`, and `judging` takes each error from the lower orders.
 4. `short_series` calls the `jury` and its `verdict` instead. `adjacent` is the H-WT, with `stokes_constants`.

@@ -9,11 +9,12 @@ from flint import acb, ctx
 from hwt.asymptotics.resummation.adjacent import Adjacent, by_hwt
 from hwt.asymptotics.resummation.choosing import by_method
 from hwt.asymptotics.resummation.circle import DivergenceError, PoleError
-from hwt.asymptotics.resummation.given import Given, before_underflow, listed
+from hwt.asymptotics.resummation.given import Given, listed
 from hwt.asymptotics.resummation.hints import DoubtfulHintError, hint_of
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.summation import Summation, working_bits
 from hwt.asymptotics.resummation.terminating import is_polynomial, sum_of_polynomial
+from hwt.asymptotics.resummation.underflow import before_underflow
 from hwt.core import caps
 from hwt.core.balls import ZERO, bits_for, log2_size
 from hwt.core.errors import ComputationError, HwtError

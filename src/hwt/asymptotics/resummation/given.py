@@ -8,11 +8,10 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 
-import numpy as np
 from flint import acb, arb
 
 from hwt.asymptotics.estimates.rounding import rounded_to
-from hwt.asymptotics.resummation.growth import FEWEST_TERMS
+from hwt.asymptotics.resummation.underflow import underflow_place
 from hwt.core import caps
 from hwt.core.balls import BITS_PER_DIGIT, ZERO
 from hwt.core.errors import InputError, excerpt
@@ -25,7 +24,6 @@ _DECIMAL = re.compile(r"(\d*)\.(\d*)(?:[eE][-+]?\d+)?|(\d+)[eE][-+]?\d+")
 # So few decimals show no pattern of rounding, and are exact if they are as short as 0.125.
 _FEWEST_DECIMALS, _FEWEST_DIGITS = 3, 4
 _MOST_PLACES = 2000
-_FLOATS = float, complex, np.inexact
 
 
 def listed(coefficients: object, name: str = "coefficients") -> list[Number]:
@@ -86,7 +84,7 @@ class Given:
     def may_end_by_rounding(self) -> bool:
         """Tell whether the last coefficient is a zero like 0.000000 in a table, or has underflowed."""
         count = len(self.sources)
-        return count - 1 in self._rounded_zeros or _underflow_place(self.sources) < count
+        return count - 1 in self._rounded_zeros or underflow_place(self.sources) < count
 
     def rounding_of_zeros(self, z: acb) -> arb:
         """Return what the zeros like 0.000000 in a table of rounded numbers may add to its sum."""
@@ -103,37 +101,6 @@ class Given:
 
     def fewest_bits(self) -> float:
         return min(filter(None, self.bits), default=math.inf)
-
-
-def before_underflow(sources: Sequence[Number]) -> list[Number]:
-    """Leave out the floats that have underflowed, unless too few coefficients would be left for a series."""
-    kept = list(sources[: _underflow_place(sources)])
-    count = sum(not (isinstance(source, (int, *_FLOATS)) and source == 0) for source in kept)
-    return kept if count >= FEWEST_TERMS else list(sources)
-
-
-def _underflow_place(sources: Sequence[Number]) -> int:
-    """Floats near the end of their range lose digits, and then pass for the zeros that end a series."""
-    floats = [n for n, source in enumerate(sources) if isinstance(source, _FLOATS)]
-    if not floats:
-        return len(sources)
-    least = _log2_least(sources[floats[-1]])
-    with np.errstate(all="ignore"):
-        sizes = {n: float(np.log2(np.abs(np.asarray(sources[n])))) for n in floats}
-    end = len(sources)
-    while sizes.get(end - 1, math.inf) < least:
-        end -= 1
-    last = [size for n, size in sizes.items() if n < end and size > -math.inf][-3:]
-    # The next coefficient may have gone straight to 0. A line or a parabola through the last ones says so.
-    line = 2 * last[-1] - last[-2] if len(last) > 1 else math.inf
-    parabola = 3 * (last[2] - last[1]) + last[0] if len(last) > 2 else math.inf
-    return end if any(sources[end:]) or min(line, parabola) < least else len(sources)
-
-
-def _log2_least(number: Number) -> int:
-    """A double gets a margin, since it may have been computed through smaller numbers."""
-    kind = np.finfo(np.asarray(number).dtype)
-    return int(kind.minexp + (kind.nmant if kind.bits >= 64 else 0))
 
 
 def _decimal_bits(sources: Sequence[Number]) -> list[int]:

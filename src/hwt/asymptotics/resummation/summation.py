@@ -56,7 +56,7 @@ _NOISE_SHARE = 0.6
 # How often an integral is repeated, each time for a smaller sum.
 _DESCENTS = 6
 # Roots are found to about this angle.
-_ON_THE_AXIS = 1e-9
+_ROOT_ANGLE = 1e-9
 _ONE = acb(1)
 
 
@@ -249,7 +249,7 @@ class Summation:
             is_simple = all(math.isfinite(one.exponent_error) for one in self.known)
             if is_simple and all((one.place / self.w).imag.contains(0) for one in self.known):
                 return arb(0)
-        return self.scaled_error(self._laplace.pinch(_ON_THE_AXIS))
+        return self.scaled_error(self._laplace.pinch(_ROOT_ANGLE))
 
     @cached_property
     def _unseen(self) -> arb:
