@@ -182,3 +182,20 @@ def test_the_listed_laws_add_up_to_a_late_coefficient(coefficient):
 
 def test_a_polynomial_may_end_in_a_tiny_coefficient():
     assert summed([1.0, 2.0, 3.0, 1e-200, 0.0, 0.0, 0.0], 2, digits=10).value == 17
+
+
+def test_a_step_in_a_wave():
+    terms = [math.cos(n) / (n + 1) * (2 if n >= 30 else 1) for n in range(40)]
+    assert summed(terms, "9/10", digits=10) is None
+
+
+@pytest.mark.parametrize("method", ["auto", "hwt"])
+def test_the_hwt_needs_evidence_too(method):
+    def formal(a, b, sign):
+        return [sign**n * rising(a, n) * rising(b, n) / math.factorial(n) for n in range(40)]
+
+    other = hwt.Adjacent(formal(Fraction(3, 4), Fraction(2, 3), 1), -1, "-5/12")
+    own = formal(Fraction(1, 4), Fraction(1, 3), -1)
+    assert summed(own, "1/4", adjacent=other, method=method, digits=5) is not None
+    with_pole = [a + Fraction(4**n, 1000) for n, a in enumerate(own)]
+    assert summed(with_pole, "1/4", adjacent=other, method=method, digits=5) is None

@@ -9,6 +9,7 @@ from flint import acb, ctx
 from hwt.asymptotics.resummation.adjacent import Adjacent, by_hwt
 from hwt.asymptotics.resummation.choosing import by_method
 from hwt.asymptotics.resummation.circle import DivergenceError, PoleError
+from hwt.asymptotics.resummation.evidence import with_evidence_weighed
 from hwt.asymptotics.resummation.given import Given, listed
 from hwt.asymptotics.resummation.hints import DoubtfulHintError, hint_of
 from hwt.asymptotics.resummation.judging import Sum
@@ -138,7 +139,7 @@ def _attempt(
         try:
             rivals = [by_hwt(given, adjacent, z, turn, bits)] if adjacent else []
             if request.method == "hwt":
-                found = rivals[0]
+                found = _with_evidence(rivals[0], given, z, turn, bits)
             else:
                 found = by_method(Summation(given, z, turn, bits, hint), request.method, rivals)
         except DoubtfulHintError:
@@ -170,6 +171,13 @@ def _attempt(
             found = earlier
         wanted = log2_size(found.value) - bits_for(request.digits) - 1
         return found, not found.is_indicative and (is_stalled or log2_size(found.error) < wanted)
+
+
+def _with_evidence(found: Sum, given: Given, z: acb, side: int, bits: int) -> Sum:
+    """The H-WT rests on a few first coefficients and the last, so the others must bear it out."""
+    with suppress(ComputationError):
+        return with_evidence_weighed(Summation(given, z, side, bits), found)
+    return found._replace(is_indicative=True)
 
 
 def _with_rounded_zeros(found: Sum, given: Given, z: acb) -> Sum:

@@ -49,8 +49,7 @@ def by_method(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:
         exact = _of_rational_function(summation)
         if method in ("auto", "borel-pade"):
             return with_evidence_weighed(summation, exact)
-    found = _by_visible_parts(summation, method, rivals)
-    return found if found.method == "hwt" else with_evidence_weighed(summation, found)
+    return with_evidence_weighed(summation, _by_visible_parts(summation, method, rivals))
 
 
 def _by_visible_parts(summation: Summation, method: str, rivals: Sequence[Sum]) -> Sum:

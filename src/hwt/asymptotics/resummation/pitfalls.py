@@ -3,9 +3,8 @@
 import math
 from itertools import pairwise
 
-from flint import ctx
-
 from hwt.asymptotics.resummation.borel_plane import BITS_PER_TERM
+from hwt.asymptotics.resummation.breaks import has_break
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.hidden import last_size
 from hwt.asymptotics.resummation.judging import Sum
@@ -25,10 +24,6 @@ _ON_THE_AXIS = 1e-30
 _RISING_STEPS, _ABOVE_ROUNDING = 4, 12
 # Empirical: a singular point whose part is so many bits below the nearest one's does not bend the ratios.
 _FAINT_BITS = 12
-# Empirical: a smooth run has so many differences below 2^-this. A break is as far above them.
-_SMOOTH_RUN, _BREAK_BITS = 3, 10
-# The highest order of those differences.
-_MOST_DIFFERENCES = 8
 # Empirical: a low value of the c' of `_settles_too_slowly`, in bits, and the bits that an error overstates.
 _SETTLING, _SETTLING_SLACK = 1.4, 7
 # Keeps a power of 2 within floats.
@@ -42,7 +37,7 @@ def may_mislead(summation: Summation, found: Sum) -> bool:
         or _may_hide_pair(summation, found)
         or _settles_too_slowly(summation, found)
         or _is_far_out_for_rounding(summation, found)
-        or _has_break(summation, found)
+        or has_break(summation, found)
         or _has_late_feature(summation)
         or _has_slow_wave_on_circle(summation)
         or _is_behind_poles(summation)
@@ -87,28 +82,6 @@ def _is_far_out_for_rounding(summation: Summation, found: Sum) -> bool:
         return False
     is_beyond = summation.scaled_error(last_size(summation.terms)) > abs(found.value)
     return bool(is_beyond) and log2_size(found.error) > log2_size(found.value) - bits / 2
-
-
-def _has_break(summation: Summation, found: Sum) -> bool:
-    """Tell whether a term leaves a smooth run at once, by more than the error. The methods pass over it.
-
-    A term that is off by the share d moves every difference of the logarithms that ends on it by d.
-    """
-    terms = summation.terms
-    ratios = last_ratios(terms, len(terms) - 1)
-    noise = _MOST_DIFFERENCES - min(summation.given.fewest_bits(), ctx.prec // 2)
-    for _ in range(_MOST_DIFFERENCES):
-        ratios = [(after / before).mid() for before, after in pairwise(ratios)]
-        jumps = [max(noise, log2_size((ratio - 1).mid())) for ratio in ratios]
-        for m in range(_SMOOTH_RUN, len(jumps)):
-            run = max(jumps[m - _SMOOTH_RUN : m])
-            if run < -_BREAK_BITS and jumps[m] > run + _BREAK_BITS:
-                # A term that is too small is off by the size of the one before it.
-                last_two = terms[m - len(jumps) - 1], terms[m - len(jumps)]
-                size = max(log2_size(summation.scaled_error(abs(term))) for term in last_two)
-                if size + min(0.0, jumps[m]) > log2_size(found.error):
-                    return True
-    return False
 
 
 def _has_late_feature(summation: Summation) -> bool:
