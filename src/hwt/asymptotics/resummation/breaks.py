@@ -10,7 +10,7 @@ from itertools import pairwise
 from flint import acb, arb, ctx
 
 from hwt.asymptotics.resummation.judging import Sum
-from hwt.asymptotics.resummation.linear_fit import fitted
+from hwt.asymptotics.resummation.linear_fit import fitted, recurrence_columns
 from hwt.asymptotics.resummation.ratios import last_ratios
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
@@ -29,7 +29,7 @@ def has_break(summation: Summation, found: Sum) -> bool:
     """Tell whether a term is out of line by more than the error."""
     terms = summation.terms
     noise = _MOST_DIFFERENCES - min(summation.given.fewest_bits(), ctx.prec // 2)
-    error = log2_size(found.error) - log2_size(summation.scaled_error(arb(1)))
+    error = summation.log2_among_terms(found.error)
     for misses in (*_by_differences(terms), *_by_recurrences(summation.plain.series)):
         for m in range(_RUN, len(misses)):
             run = max(noise, *misses[m - _RUN : m])
@@ -53,11 +53,7 @@ def _by_recurrences(series: Sequence[acb]) -> Iterator[list[float]]:
     """Waves have no smooth logarithm. Fit a recurrence to the first terms, and try it on all the others."""
     for order, degree in _RECURRENCES:
         places = range(_SKIPPED + order, len(series))
-        wanted, *columns = (
-            [series[m - back] / (m + 1) ** power for m in places]
-            for back in range(order + 1)
-            for power in range(degree + 1)
-        )
+        wanted, *columns = recurrence_columns(series, places, order, degree)
         if len(places) <= len(columns) + _RUN:
             continue
         factors = fitted(wanted, columns, range(len(columns)))

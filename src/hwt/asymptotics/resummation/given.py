@@ -88,9 +88,9 @@ class Given:
 
     def rounding_of_zeros(self, z: acb) -> arb:
         """Return what the zeros like 0.000000 in a table of rounded numbers may add to its sum."""
-        kept = [n for n, zero in enumerate(self.zeros) if not zero]
         if not self._rounded_zeros:
             return arb(0)
+        kept = [n for n, zero in enumerate(self.zeros) if not zero]
         # The gaps of an even or odd series are exact, and `may_end_by_rounding` sees to the final zeros.
         stride = math.gcd(*(n - kept[0] for n in kept)) or 1
         total = arb(0)

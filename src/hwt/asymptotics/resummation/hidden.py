@@ -12,7 +12,7 @@ from flint import acb, arb
 from hwt.asymptotics.resummation.circle import NEAR, is_one_signed
 from hwt.asymptotics.resummation.growth import FEWEST_FOR_ORDERS
 from hwt.asymptotics.resummation.judging import Sum
-from hwt.asymptotics.resummation.linear_fit import fitted
+from hwt.asymptotics.resummation.linear_fit import fitted, recurrence_columns
 from hwt.asymptotics.resummation.ratios import is_smooth, ratio_law
 from hwt.asymptotics.resummation.summation import Summation
 from hwt.core.balls import ZERO, log2_size
@@ -151,11 +151,7 @@ def _miss(terms: Sequence[acb], order: int, degree: int) -> acb:
     """Fit a recurrence to the terms before the last, and return by how much it fails at the last."""
     unknowns = _unknowns(order, degree)
     places = range(len(terms) - 1 - unknowns, len(terms))
-    wanted, *columns = (
-        [terms[m - back] / (m + 1) ** power for m in places]
-        for back in range(order + 1)
-        for power in range(degree + 1)
-    )
+    wanted, *columns = recurrence_columns(terms, places, order, degree)
     factors = fitted(wanted, columns, range(unknowns))
     predicted = sum((factor * column[-1] for factor, column in zip(factors, columns, strict=True)), ZERO)
     return (wanted[-1] - predicted).mid()

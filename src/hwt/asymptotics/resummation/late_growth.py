@@ -146,7 +146,7 @@ def _with_margin(found: Singularity) -> Singularity:
 
 def _believed(known: Sequence[Singularity]) -> list[Singularity]:
     """A recurrence that holds exactly has all the singular points. Others are roots of smaller fits."""
-    is_exact = any(one.relative_error < 2.0 ** -(ctx.prec // 2) for one in known)
+    is_exact = any(one.is_exact for one in known)
     return [_with_margin(one) for one in known if one.relative_error < LAWFUL or not is_exact]
 
 

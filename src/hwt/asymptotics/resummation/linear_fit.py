@@ -17,3 +17,14 @@ def fitted(coefficients: Sequence[acb], columns: Sequence[Sequence[acb]], places
         return [entry.mid() for entry in system.solve(wanted, algorithm="approx").entries()]
     except ZeroDivisionError:
         return [acb("nan")] * len(columns)
+
+
+def recurrence_columns(
+    terms: Sequence[acb], places: Sequence[int], order: int, degree: int
+) -> list[list[acb]]:
+    """Return t_(m-j) / (m + 1)^k at the places m, for j <= order and k <= degree. The first is t_m itself."""
+    return [
+        [terms[m - back] / (m + 1) ** power for m in places]
+        for back in range(order + 1)
+        for power in range(degree + 1)
+    ]

@@ -6,7 +6,7 @@ Every method continues the terms before the valley, and all its orders agree. On
 from itertools import accumulate
 
 import numpy as np
-from flint import acb_poly, arb
+from flint import acb_poly
 
 from hwt.asymptotics.resummation.judging import Sum
 from hwt.asymptotics.resummation.summation import Summation
@@ -24,12 +24,12 @@ _FOLLOWED = 8
 def has_revived(summation: Summation, found: Sum) -> bool:
     """Tell whether terms that matter lie behind a valley, and no singular point explains their rise."""
     sizes = [log2_size(term) for term in summation.terms if not term.is_zero()]
-    has_law = summation.is_lawful or (summation.shape.power and summation.shows_singularity)
-    if has_law and not _has_passed_crest(sizes):
+    is_explained = summation.is_lawful or (summation.shape.power and summation.shows_singularity)
+    if is_explained and not _has_passed_crest(sizes):
         return False
     highest_before = list(accumulate(sizes, max))
     highest_after = list(accumulate(reversed(sizes), max))[::-1]
-    error = _on_scale_of_terms(summation, found.error)
+    error = summation.log2_among_terms(found.error)
     for m, (before, after) in enumerate(zip(highest_before, highest_after, strict=True)):
         is_valley = max(sizes[m : m + _VALLEY_WIDTH]) + _VALLEY_BITS < min(before, after)
         if is_valley and (after > error or after == sizes[-1]):
@@ -60,7 +60,7 @@ def will_revive(summation: Summation, found: Sum) -> bool:
     steps = _log2_sizes(above, places / count - 1) - _log2_sizes(below, places / count - 1)
     # Each term stands for up to as many as precede it.
     shares = log2_size(terms[-1]) + np.cumsum(steps) + np.log2(places)
-    return not (shares[places > min(poles)] <= _on_scale_of_terms(summation, found.error)).all()
+    return not (shares[places > min(poles)] <= summation.log2_among_terms(found.error)).all()
 
 
 def _log2_sizes(polynomial: acb_poly, points: np.ndarray) -> np.ndarray:
@@ -68,7 +68,3 @@ def _log2_sizes(polynomial: acb_poly, points: np.ndarray) -> np.ndarray:
     scaled = [complex(coefficient / scale) for coefficient in polynomial.coeffs()]
     sizes = abs(np.polynomial.polynomial.polyval(points, scaled))
     return np.log2(np.maximum(sizes, np.finfo(float).tiny)) + log2_size(scale)
-
-
-def _on_scale_of_terms(summation: Summation, size: arb) -> float:
-    return log2_size(size) - log2_size(summation.scaled_error(arb(1)))

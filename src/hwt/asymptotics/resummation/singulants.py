@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from hwt.asymptotics.estimates.pade import Rational
 from hwt.core.balls import log2_size, midpoints, power_of_two
@@ -57,6 +57,11 @@ class Singularity(NamedTuple):
     exponent_error: float
     # 0 where symmetry holds it on the real axis.
     angle_error: float = 0.0
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the recurrences agree on it as far as the precision in force can tell."""
+        return bool(self.relative_error < 2.0 ** -(ctx.prec // 2))
 
 
 class Pole(NamedTuple):

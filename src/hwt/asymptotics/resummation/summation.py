@@ -173,6 +173,10 @@ class Summation:
         """Turn a size on the scale of the `terms` into one on the scale of the series as it was given."""
         return self.scaled(ZERO, size, "sum", 1).error
 
+    def log2_among_terms(self, size: arb) -> float:
+        """Return log2 of a size of the series as it was given, on the scale of the `terms`."""
+        return log2_size(size) - log2_size(self.scaled_error(arb(1)))
+
     def scaled(self, value: acb, error: arb, method: str, count: int, on_line: bool = False) -> Sum:
         """Turn a sum of `count` of the `terms` into one of the series as it was given."""
         factor = self.z**self.shape.first
@@ -211,6 +215,7 @@ class Summation:
         kept = [self.terms[m] for m in places]
         deltas = cache(lambda order: delta(kept[:order]))
 
+        @cache
         def rounding(order: int) -> arb:
             if not any(self.given.bits):
                 return arb(0)
@@ -244,7 +249,7 @@ class Summation:
         """Return the size of what a pair of singulants would add, if the poles near z trace such a pair."""
         if not self.shape.power or self.rational_ratio is not None:
             return arb(0)
-        if all(one.relative_error < 2.0 ** -(ctx.prec // 2) for one in self.known) and self.known:
+        if self.known and all(one.is_exact for one in self.known):
             # An exact law has all the singular points. Only a multiple one may be a pair.
             is_simple = all(math.isfinite(one.exponent_error) for one in self.known)
             if is_simple and all((one.place / self.w).imag.contains(0) for one in self.known):
